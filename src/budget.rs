@@ -1,0 +1,112 @@
+//! When to stop. Every phase counts its work here, so effort is shared out the same way on every
+//! machine, and the clock is read only now and then.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+/// Work between two looks at the clock: about 0.1 ms.
+const CHECK_INTERVAL: u64 = 100_000;
+
+/// Stops a running [`Solver`](crate::Solver) from another thread. Clones share one flag.
+#[derive(Clone, Debug, Default)]
+pub struct CancelToken(Arc<AtomicBool>);
+
+impl CancelToken {
+    /// A token that is not cancelled.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks every solver that holds this token to return the best it has.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// The caller's limit, or the current phase's allowance, ran out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Exhausted;
+
+/// A meter for work. One unit is roughly a nanosecond of an optimised build.
+#[derive(Clone, Debug)]
+pub(crate) struct Budget {
+    deadline: Option<Instant>,
+    cancel: Option<CancelToken>,
+    work_limit: u64,
+    spent: u64,
+    /// The value of `spent` at which the current phase ends.
+    phase_end: u64,
+    next_check: u64,
+    interrupted: bool,
+}
+
+impl Budget {
+    pub fn new(
+        deadline: Option<Instant>,
+        work_limit: Option<u64>,
+        cancel: Option<CancelToken>,
+    ) -> Self {
+        let work_limit = work_limit.unwrap_or(u64::MAX);
+        Self {
+            deadline,
+            cancel,
+            work_limit,
+            spent: 0,
+            phase_end: work_limit,
+            next_check: 0,
+            interrupted: false,
+        }
+    }
+
+    pub fn unlimited() -> Self {
+        Self::new(None, None, None)
+    }
+
+    /// Records work, and fails if no more should be done.
+    #[inline]
+    pub fn spend(&mut self, work: u64) -> Result<(), Exhausted> {
+        self.spent = self.spent.saturating_add(work);
+        if self.spent >= self.next_check {
+            self.look_around();
+        }
+        if self.interrupted || self.spent >= self.phase_end {
+            Err(Exhausted)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Runs `phase` with an allowance of at most `work`.
+    pub fn within<T>(&mut self, work: u64, phase: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.phase_end;
+        self.phase_end = outer.min(self.spent.saturating_add(work));
+        let result = phase(self);
+        self.phase_end = outer;
+        result
+    }
+
+    /// Whether one of the caller's limits was reached, as opposed to a phase's allowance.
+    pub fn is_stopped(&mut self) -> bool {
+        self.look_around();
+        self.interrupted || self.spent >= self.work_limit
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    #[cold]
+    fn look_around(&mut self) {
+        self.next_check = self.spent.saturating_add(CHECK_INTERVAL);
+        self.interrupted |= self.cancel.as_ref().is_some_and(CancelToken::is_cancelled)
+            || self
+                .deadline
+                .is_some_and(|deadline| Instant::now() >= deadline);
+    }
+}

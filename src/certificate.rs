@@ -1,0 +1,179 @@
+//! Proofs of lower bounds, as data. `docs/certificates.md` specifies them.
+//!
+//! A proof speaks about a *view*: a capacity W, perhaps a class limit C, perhaps a shelf size Δ
+//! with a divisor per class, and the items that have copies. The first view is the instance, with
+//! the kerf added to the capacity and to every size. Some proofs derive another view and hand it
+//! to an inner proof. Classes are named by the caller's own numbers.
+//!
+//! In a view, a class's *shelf room* is min(Δ, W − its divisor), or W without shelves. What a bin
+//! *carries* with divisor d is the maximum over j ≥ 1 of min(jΔ, W − jd), or W without shelves.
+
+/// A proof that an instance needs some number of bins. Check it with
+/// [`verify::lower_bound`](crate::verify::lower_bound).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Certificate {
+    pub(crate) proof: Proof,
+}
+
+/// One argument for a lower bound on the bins of a view.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Proof {
+    /// The largest of: 1 if there is an item; ⌈(volume + Σ divisor · shelves) / W⌉; and
+    /// ⌈volume / what a bin carries with the smallest divisor⌉. A class has at least
+    /// max(1, ⌈volume / shelf room⌉) shelves, or what its entry in `shelves` proves about plain bin
+    /// packing of that class alone in bins of its shelf room.
+    Volume { shelves: Vec<ClassProof> },
+
+    /// ⌈Σ bins of each class / C⌉, with C the number of classes if there is no smaller limit. A
+    /// class is in at least max(1, ⌈volume / what a bin carries with its divisor⌉) bins, or what its
+    /// entry in `bins` proves about the view with that class alone.
+    Slots { bins: Vec<ClassProof> },
+
+    /// A dual feasible function, with classes ignored and V what a bin carries with the smallest
+    /// divisor. A size above V − `threshold` becomes V and one below `threshold` becomes 0, where
+    /// 2 · `threshold` ≤ V + 1. With `parts` = 0 the bound is ⌈Σ size / V⌉. With `parts` = k > 0 a
+    /// size s then weighs k · q if (k + 1) · s = q · V exactly and (k + 1) · ⌊(k + 1) · s / V⌋
+    /// otherwise, and the bound is ⌈Σ weight / (k · (k + 1))⌉.
+    DualFeasible { threshold: u64, parts: u32 },
+
+    /// `proof`, on the view in which all items are of class 0, which has the smallest divisor.
+    OneClass { proof: Box<Proof> },
+
+    /// For one class and no shelves: bins that some optimal packing has, taken out in order, plus
+    /// what `rest` proves about the items left.
+    Paired { pairs: Vec<Pair>, rest: Box<Proof> },
+
+    /// The class-group bound by weights, for C ≥ 2. A class's *load* is its volume plus its divisor
+    /// times max(1, ⌈volume / shelf room⌉). A set of g classes costs
+    /// max(1, ⌈load / W⌉, ⌈(g − 1) / (C − 1)⌉). If no set weighs more than `unit` times its cost,
+    /// the bound is ⌈total weight / `unit`⌉. To keep the check small, each load is first rounded
+    /// down to a multiple of `grid`. `weights` has one entry per class, in ascending order of class.
+    Groups {
+        weights: Vec<u64>,
+        unit: u64,
+        grid: u64,
+    },
+
+    /// The class-group bound by trying every partition of at most 16 classes into groups. With
+    /// loads as in `Groups`, and b(c) the default bins of a class as in `Slots`, a group of g
+    /// classes costs the least b ≥ max b(c) such that, with m = max(Σ b(c), g + b − 1): m ≤ b · C,
+    /// and load + (smallest divisor in the group) · max(0, m − Σ default shelves) ≤ b · W. A group
+    /// with no such b up to `bins` costs `bins`. The bound is `bins` if no partition costs less.
+    Partition { bins: u64 },
+
+    /// Weights, with branching if needed.
+    Search(Search),
+
+    /// `search`, on the view without shelves in which each class is only a fluid: its volume plus
+    /// its divisor times its shelves, counted as in `Volume`. Its classes have no rows.
+    Poured {
+        shelves: Vec<ClassProof>,
+        search: Search,
+    },
+}
+
+/// A proof about one class. Lists of these are in strictly ascending order of class.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct ClassProof {
+    pub class: u32,
+    pub proof: Proof,
+}
+
+/// `count` bins that each hold an item of size `first` and, if given, one of size `second`.
+///
+/// Valid if, for each of these bins in turn, among the other items left: none fits beside `first`
+/// and there is no `second`; or `second` fills the bin exactly; or `second` is the largest that
+/// fits beside `first` and no two fit there together. Items of size 0 are dropped beforehand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Pair {
+    pub first: u64,
+    pub second: Option<u64>,
+    pub count: u64,
+}
+
+/// A proof that a relaxation of the view does not fit `bins` − 1 bins.
+///
+/// A bin of the relaxation has j shelves of each class, perhaps empty, with j at most the class's
+/// *most shelves*: 1 if there are no shelves or W − 2d ≤ Δ, and otherwise
+/// 2 · ⌊min(W, volume) / (Δ + 1)⌋ + 1. At most C classes have j > 0. Copies of rows, no more than
+/// the row has, stand whole on shelves of their class; fluid, no more than the class has, takes any
+/// room left on them. Divisors, rows and fluid together take at most W. Volumes here are those of
+/// the relaxation: rows plus fluid.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Search {
+    pub bins: u64,
+    /// In strictly ascending order of class. Classes that are left out are dropped.
+    pub classes: Vec<RelaxedClass>,
+    /// A binary tree in preorder: a split, its "at most" side, then its "more than" side.
+    pub nodes: Vec<Node>,
+}
+
+/// What is kept of one class. Valid if for every row the class has at least as many items of that
+/// size or larger as the rows do, and rows plus fluid are no more than its volume.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct RelaxedClass {
+    pub class: u32,
+    /// `(size, count)`, in strictly descending order of size, with counts above 0.
+    pub rows: Vec<(u64, u64)>,
+    pub fluid: u128,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Node {
+    /// Summed over all bins, `feature` is either at most `at_most`, or at least one more.
+    Split {
+        feature: Feature,
+        at_most: u64,
+    },
+    Leaf(Leaf),
+}
+
+/// A whole number that a bin has. Classes are positions in [`Search::classes`]; rows are numbered
+/// through all of them.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Feature {
+    /// Its shelves of this class.
+    Shelves { class: usize },
+    /// 1 if it has at least so many copies of each `(row, copies)` and at least so many shelves of
+    /// each `(class, shelves)`, else 0. Both lists ascend strictly, every number is above 0, and
+    /// they are not both empty.
+    Holds {
+        rows: Vec<(usize, u64)>,
+        classes: Vec<(usize, u64)>,
+    },
+}
+
+/// Weights under which the packings in this part of the tree weigh at least some total T > 0,
+/// while no bin weighs more than ⌊(T − 1) / (`bins` − 1)⌋. Every weight is at most 2^62. A list
+/// may stop early; the weights left out are 0.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Leaf {
+    /// Per row, for each copy.
+    pub rows: Vec<u64>,
+    /// Per class, for W units of its fluid, and in proportion for less. T counts
+    /// ⌊weight · fluid / W⌋. A bin's fluid is weighed exactly, and its sum rounded up.
+    pub fluids: Vec<u64>,
+    /// Per class, for each shelf. T counts max(1, ⌈volume / shelf room⌉) of them, or none if the
+    /// class has neither rows nor fluid.
+    pub shelves: Vec<u64>,
+    /// Per split above this leaf, root first, for each unit of its feature: subtracted on the
+    /// "at most" side, where T loses `at_most` times as much, and added on the other, where T gains
+    /// `at_most` + 1 times as much.
+    pub splits: Vec<u64>,
+    pub cuts: Vec<Cut>,
+}
+
+/// A bin with n copies of these rows loses `weight` · ⌊n / 2⌋, and T loses the same for all copies.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Cut {
+    /// In strictly ascending order.
+    pub rows: Vec<usize>,
+    pub weight: u64,
+}
+
+/// A number of bins and its proof.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Bound {
+    pub bins: u64,
+    pub proof: Proof,
+}

@@ -1,0 +1,29 @@
+//! The dual approximation schemes: never more bins than the optimum, none fuller than 1 + eps.
+//!
+//! `Ok` always means the whole promise: every item is packed once, the class rules hold with no
+//! slack, no bin or shelf holds more than 1 + `eps` times its size, and there are no more bins than
+//! the best packing with no overflow has. These functions take as long as that needs; use a
+//! [`Solver`] to set a limit or to get the proof.
+
+use crate::{BinPacking, Error, Instance, IntoTolerance, ShelfPacking, Solver};
+
+/// Packs an instance without shelves into at most OPT bins.
+///
+/// # Errors
+///
+/// [`Error::InvalidTolerance`], or [`Error::HasShelves`].
+pub fn ccbp(instance: &Instance, eps: impl IntoTolerance) -> Result<BinPacking, Error> {
+    Ok(Solver::new().tolerance(eps)?.ccbp(instance)?.into_packing())
+}
+
+/// Packs an instance with shelves into at most OPT bins.
+///
+/// # Errors
+///
+/// [`Error::InvalidTolerance`], or [`Error::HasNoShelves`].
+pub fn ccsbp(instance: &Instance, eps: impl IntoTolerance) -> Result<ShelfPacking, Error> {
+    Ok(Solver::new()
+        .tolerance(eps)?
+        .ccsbp(instance)?
+        .into_packing())
+}

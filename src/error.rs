@@ -1,0 +1,112 @@
+//! Why a call was refused.
+
+/// Bad input, or a fault in a caller's plug-in. Reaching a limit is a [`Status`](crate::Status).
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The capacity is 0.
+    #[error("the capacity is 0; a bin must hold something")]
+    ZeroCapacity,
+
+    /// The class limit is 0.
+    #[error("the class limit is 0; a bin must admit at least one class")]
+    ZeroClassLimit,
+
+    /// An item does not fit an empty bin.
+    #[error("item {item} has size {size}, more than the capacity {capacity}{}", less(*divisor))]
+    #[non_exhaustive]
+    ItemExceedsBin {
+        /// The item's index.
+        item: usize,
+        /// Its size.
+        size: u64,
+        /// The divisor of its class, or 0 without shelves.
+        divisor: u64,
+        /// The capacity of a bin.
+        capacity: u64,
+    },
+
+    /// An item does not fit an empty shelf.
+    #[error("item {item} has size {size}, more than the shelf size {shelf_size}")]
+    #[non_exhaustive]
+    ItemExceedsShelf {
+        /// The item's index.
+        item: usize,
+        /// Its size.
+        size: u64,
+        /// The most that a shelf holds.
+        shelf_size: u64,
+    },
+
+    /// A number is beyond the documented limits.
+    #[error("{what} is {value}, above the limit of {limit}")]
+    #[non_exhaustive]
+    TooLarge {
+        /// Which number.
+        what: &'static str,
+        /// Its value.
+        value: u128,
+        /// The largest value accepted.
+        limit: u128,
+    },
+
+    /// Both a kerf and shelves were given.
+    #[error("a kerf cannot be combined with shelves")]
+    KerfWithShelves,
+
+    /// A class has a divisor, but the instance has no shelves.
+    #[error("class {class} has a divisor, but the instance has no shelves")]
+    #[non_exhaustive]
+    DivisorWithoutShelves {
+        /// The class.
+        class: u32,
+    },
+
+    /// The tolerance is negative, above 1 or not a number.
+    #[error("the tolerance {given} is not a number from 0 to 1")]
+    #[non_exhaustive]
+    InvalidTolerance {
+        /// The value, as text.
+        given: String,
+    },
+
+    /// A CCBP function was called on an instance with shelves.
+    #[error("the instance has shelves: call `ccsbp`, not `ccbp`")]
+    HasShelves,
+
+    /// A CCSBP function was called on an instance without shelves.
+    #[error("the instance has no shelves: call `ccbp`, not `ccsbp`")]
+    HasNoShelves,
+
+    /// A caller's `ConfigEnumerator` offered something that is not a feasible bin.
+    #[error("the configuration enumerator is faulty: {reason}")]
+    #[non_exhaustive]
+    FaultyEnumerator {
+        /// The rule that the configuration breaks.
+        reason: String,
+    },
+
+    /// A caller's `SmallItemFiller` lost small items or overfilled a bin.
+    #[error("the small-item filler is faulty: {reason}")]
+    #[non_exhaustive]
+    FaultyFiller {
+        /// The rule that its answer breaks.
+        reason: String,
+    },
+
+    /// The solver's answer failed its own check and was withheld. This is a bug in this crate.
+    #[error("internal fault, no answer is given: {reason}")]
+    #[non_exhaustive]
+    Internal {
+        /// What the check found.
+        reason: String,
+    },
+}
+
+fn less(divisor: u64) -> String {
+    if divisor == 0 {
+        String::new()
+    } else {
+        format!(" less its divisor {divisor}")
+    }
+}

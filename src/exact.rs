@@ -1,0 +1,24 @@
+//! Optimal packings with no overflow.
+//!
+//! The problems are NP-hard, and these functions take as long as the optimum needs. Use a
+//! [`Solver`](crate::Solver) to set a limit or to get the proof.
+
+use crate::{BinPacking, Error, Instance, ShelfPacking, Tolerance, dual_ptas};
+
+/// An optimal packing of an instance without shelves.
+///
+/// # Errors
+///
+/// [`Error::HasShelves`].
+pub fn ccbp(instance: &Instance) -> Result<BinPacking, Error> {
+    dual_ptas::ccbp(instance, Tolerance::ZERO)
+}
+
+/// An optimal packing of an instance with shelves.
+///
+/// # Errors
+///
+/// [`Error::HasNoShelves`].
+pub fn ccsbp(instance: &Instance) -> Result<ShelfPacking, Error> {
+    dual_ptas::ccsbp(instance, Tolerance::ZERO)
+}

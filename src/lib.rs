@@ -1,0 +1,27 @@
+//! Bin packing with class constraints.
+
+mod bounds;
+mod budget;
+mod certificate;
+mod error;
+mod model;
+mod problem;
+mod search;
+mod solver;
+
+pub mod dual_ptas;
+pub mod enumeration;
+pub mod exact;
+pub mod lp;
+pub mod rounding;
+pub mod verify;
+
+pub use budget::CancelToken;
+pub use certificate::Certificate;
+pub use error::Error;
+pub use model::{
+    Bin, BinPacking, Instance, InstanceBuilder, IntoTolerance, Item, Shelf, ShelfBin, ShelfPacking,
+    Tolerance,
+};
+pub use num_rational::Ratio;
+pub use solver::{Method, Progress, Solution, Solver, Status};

@@ -1,0 +1,1 @@
+//! Placing small items.

@@ -1,0 +1,13 @@
+//! What callers hand in and get back: instances, tolerances and packings.
+
+mod builder;
+mod instance;
+mod packing;
+mod patterns;
+mod tolerance;
+
+pub use builder::InstanceBuilder;
+pub use instance::{Instance, Item};
+pub use packing::{Bin, BinPacking, Shelf, ShelfBin, ShelfPacking};
+pub(crate) use patterns::{Entry, Pattern, Patterns};
+pub use tolerance::{IntoTolerance, Tolerance};

@@ -1,0 +1,160 @@
+//! Packings as callers see them: patterns with repeat counts, which can be walked bin by bin.
+
+use std::fmt;
+
+use super::{Entry, Pattern, Patterns};
+
+/// A packing without shelves. A bin that repeats is stored once, with a count.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct BinPacking(pub(crate) Patterns);
+
+/// A packing with shelves. A bin that repeats is stored once, with a count.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct ShelfPacking(pub(crate) Patterns);
+
+/// The contents of one bin of a [`BinPacking`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Bin<'a>(&'a [Entry]);
+
+/// The shelves of one bin of a [`ShelfPacking`].
+#[derive(Clone, Copy)]
+pub struct ShelfBin<'a>(Pattern<'a>);
+
+/// The contents of one shelf.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shelf<'a>(&'a [Entry]);
+
+impl BinPacking {
+    /// Wraps a list of bins, each naming an item's index once per copy. Nothing is checked or
+    /// reordered, so [`verify`](crate::verify) reports faults by your own bin numbers.
+    pub fn from_bins(bins: Vec<Vec<usize>>) -> Self {
+        let mut patterns = Patterns::default();
+        bins.into_iter()
+            .for_each(|bin| patterns.push_pattern([singly(bin)], 1));
+        Self(patterns)
+    }
+
+    /// Wraps a list of patterns: `(item, copies)` pairs, and how many bins are packed that way.
+    pub fn from_patterns(list: Vec<(Vec<(usize, u64)>, u64)>) -> Self {
+        let mut patterns = Patterns::default();
+        list.into_iter()
+            .for_each(|(bin, repeat)| patterns.push_pattern([bin], repeat));
+        Self(patterns)
+    }
+
+    /// The number of bins, repeats included.
+    pub fn num_bins(&self) -> u64 {
+        self.0.bins()
+    }
+
+    /// Each pattern, with the number of bins packed that way. The solver's patterns are distinct.
+    pub fn patterns(&self) -> impl ExactSizeIterator<Item = (Bin<'_>, u64)> {
+        self.0
+            .iter()
+            .map(|pattern| (Bin(pattern.entries()), pattern.repeat))
+    }
+
+    /// Every bin, repeats included.
+    pub fn bins(&self) -> impl Iterator<Item = Bin<'_>> {
+        expand(self.patterns())
+    }
+}
+
+impl ShelfPacking {
+    /// Wraps a list of bins, each a list of shelves that name an item's index once per copy.
+    /// Nothing is checked or reordered, so [`verify`](crate::verify) reports faults by your own
+    /// bin and shelf numbers.
+    pub fn from_bins(bins: Vec<Vec<Vec<usize>>>) -> Self {
+        let mut patterns = Patterns::default();
+        bins.into_iter()
+            .for_each(|bin| patterns.push_pattern(bin.into_iter().map(singly), 1));
+        Self(patterns)
+    }
+
+    /// Wraps a list of patterns: shelves of `(item, copies)` pairs, and how many bins are packed
+    /// that way.
+    #[allow(
+        clippy::type_complexity,
+        reason = "an alias would hide the shape from readers"
+    )]
+    pub fn from_patterns(list: Vec<(Vec<Vec<(usize, u64)>>, u64)>) -> Self {
+        let mut patterns = Patterns::default();
+        list.into_iter()
+            .for_each(|(bin, repeat)| patterns.push_pattern(bin, repeat));
+        Self(patterns)
+    }
+
+    /// The number of bins, repeats included.
+    pub fn num_bins(&self) -> u64 {
+        self.0.bins()
+    }
+
+    /// Each pattern, with the number of bins packed that way. The solver's patterns are distinct.
+    pub fn patterns(&self) -> impl ExactSizeIterator<Item = (ShelfBin<'_>, u64)> {
+        self.0
+            .iter()
+            .map(|pattern| (ShelfBin(pattern), pattern.repeat))
+    }
+
+    /// Every bin, repeats included.
+    pub fn bins(&self) -> impl Iterator<Item = ShelfBin<'_>> {
+        expand(self.patterns())
+    }
+}
+
+impl<'a> Bin<'a> {
+    /// `(item, copies)` pairs; `item` is an index into the instance's items.
+    pub fn items(self) -> &'a [(usize, u64)] {
+        self.0
+    }
+
+    /// An item's index once per copy, as [`BinPacking::from_bins`] takes them.
+    pub fn indices(self) -> impl Iterator<Item = usize> + 'a {
+        expand(self.0.iter().copied())
+    }
+}
+
+impl<'a> ShelfBin<'a> {
+    /// The shelves.
+    pub fn shelves(self) -> impl ExactSizeIterator<Item = Shelf<'a>> {
+        self.0.shelves().map(Shelf)
+    }
+}
+
+impl<'a> Shelf<'a> {
+    /// `(item, copies)` pairs; `item` is an index into the instance's items.
+    pub fn items(self) -> &'a [(usize, u64)] {
+        self.0
+    }
+
+    /// An item's index once per copy, as [`ShelfPacking::from_bins`] takes them.
+    pub fn indices(self) -> impl Iterator<Item = usize> + 'a {
+        expand(self.0.iter().copied())
+    }
+}
+
+fn singly(indices: Vec<usize>) -> impl Iterator<Item = Entry> {
+    indices.into_iter().map(|index| (index, 1))
+}
+
+fn expand<T: Copy>(runs: impl Iterator<Item = (T, u64)>) -> impl Iterator<Item = T> {
+    runs.flat_map(|(value, count)| (0..count).map(move |_| value))
+}
+
+impl fmt::Debug for BinPacking {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.patterns()).finish()
+    }
+}
+
+impl fmt::Debug for ShelfPacking {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.patterns()).finish()
+    }
+}
+
+impl fmt::Debug for ShelfBin<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.shelves()).finish()
+    }
+}

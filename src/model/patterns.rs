@@ -1,0 +1,121 @@
+//! Flat storage for a list of bins with repeat counts: three arrays, however many bins.
+
+/// An index and a number of copies. The index names an item in a caller's packing, and a kind or
+/// a group inside the solver.
+pub(crate) type Entry = (usize, u64);
+
+/// Patterns, each a list of shelves, each a list of entries. Without shelves, every pattern has
+/// exactly one shelf, which holds the whole bin.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Patterns {
+    entries: Vec<Entry>,
+    /// Where each shelf ends in `entries`.
+    shelf_ends: Vec<usize>,
+    /// Where each pattern ends in `shelf_ends`, and its repeat count.
+    pattern_ends: Vec<(usize, u64)>,
+    bins: u64,
+}
+
+/// One pattern of a [`Patterns`].
+#[derive(Clone, Copy)]
+pub(crate) struct Pattern<'a> {
+    entries: &'a [Entry],
+    start: usize,
+    shelf_ends: &'a [usize],
+    pub repeat: u64,
+}
+
+impl<'a> Pattern<'a> {
+    pub fn shelves(self) -> impl ExactSizeIterator<Item = &'a [Entry]> + Clone {
+        (0..self.shelf_ends.len()).map(move |shelf| {
+            let start = if shelf == 0 {
+                self.start
+            } else {
+                self.shelf_ends[shelf - 1]
+            };
+            &self.entries[start..self.shelf_ends[shelf]]
+        })
+    }
+
+    /// The entries of all shelves.
+    pub fn entries(self) -> &'a [Entry] {
+        &self.entries[self.start..self.shelf_ends.last().copied().unwrap_or(self.start)]
+    }
+}
+
+impl Patterns {
+    /// Adds copies to the shelf being written.
+    #[inline]
+    pub fn push(&mut self, index: usize, count: u64) {
+        let start = self.shelf_ends.last().copied().unwrap_or(0);
+        match self.entries[start..].last_mut() {
+            Some(last) if last.0 == index => last.1 = last.1.saturating_add(count),
+            _ => self.entries.push((index, count)),
+        }
+    }
+
+    #[inline]
+    pub fn end_shelf(&mut self) {
+        self.shelf_ends.push(self.entries.len());
+    }
+
+    /// Makes a pattern of the shelves ended since the last one.
+    #[inline]
+    pub fn end_pattern(&mut self, repeat: u64) {
+        self.pattern_ends.push((self.shelf_ends.len(), repeat));
+        self.bins = self.bins.saturating_add(repeat);
+    }
+
+    /// Appends a whole pattern.
+    pub fn push_pattern<S>(&mut self, shelves: impl IntoIterator<Item = S>, repeat: u64)
+    where
+        S: IntoIterator<Item = Entry>,
+    {
+        for shelf in shelves {
+            shelf
+                .into_iter()
+                .for_each(|(index, count)| self.push(index, count));
+            self.end_shelf();
+        }
+        self.end_pattern(repeat);
+    }
+
+    /// Appends all of `other`, renaming its indices.
+    pub fn append(&mut self, other: &Self, rename: impl Fn(usize) -> usize) {
+        for pattern in other.iter() {
+            let shelves = pattern
+                .shelves()
+                .map(|shelf| shelf.iter().map(|&(i, n)| (rename(i), n)));
+            self.push_pattern(shelves, pattern.repeat);
+        }
+    }
+
+    /// The sum of the repeat counts, saturating.
+    pub fn bins(&self) -> u64 {
+        self.bins
+    }
+
+    pub fn get(&self, index: usize) -> Pattern<'_> {
+        let first = if index == 0 {
+            0
+        } else {
+            self.pattern_ends[index - 1].0
+        };
+        let (end, repeat) = self.pattern_ends[index];
+        let start = if first == 0 {
+            0
+        } else {
+            self.shelf_ends[first - 1]
+        };
+        Pattern {
+            entries: &self.entries,
+            start,
+            shelf_ends: &self.shelf_ends[first..end],
+            repeat,
+        }
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Pattern<'_>> + Clone {
+        (0..self.pattern_ends.len()).map(|index| self.get(index))
+    }
+}

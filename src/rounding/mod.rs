@@ -1,0 +1,5 @@
+//! Rounding big items into groups and melting small ones into fluid.
+
+mod instance;
+
+pub use instance::{Group, RoundedClass, RoundedInstance};

@@ -1,0 +1,5 @@
+//! Finding packings without proving anything.
+
+mod construct;
+
+pub(crate) use construct::construct;

@@ -1,0 +1,219 @@
+//! The solver's settings, and the steps that every run shares: reduce, solve, restore, verify.
+
+mod run;
+mod solution;
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crate::budget::{Budget, CancelToken};
+use crate::model::Patterns;
+use crate::problem::reduce;
+use crate::{BinPacking, Error, Instance, IntoTolerance, ShelfPacking, Tolerance, verify};
+pub use solution::{Progress, Solution, Status};
+
+/// Which parts of the solver run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// Cheap bounds and searches first, then the scheme for whatever they leave open.
+    #[default]
+    Auto,
+    /// The approximation scheme alone. The promise is the same, but it is usually much slower.
+    Scheme,
+}
+
+/// A solver with settings. By default it finds the optimum, with no overflow and no limit.
+///
+/// Without a time limit or cancelling, the same input gives the same output on every run.
+#[derive(Clone)]
+#[must_use]
+pub struct Solver {
+    tolerance: Tolerance,
+    method: Method,
+    time_limit: Option<Duration>,
+    work_limit: Option<u64>,
+    cancel: Option<CancelToken>,
+    on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+/// What a run is after.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// A packing with no more bins than the bound, with as little overflow as a short effort gives.
+    Fewest,
+    /// A packing with at most this many bins, or else a bound above it.
+    AtMost(u64),
+}
+
+/// What the solver needs of the two kinds of packing.
+pub(crate) trait Packing: Sized {
+    fn accept(instance: &Instance) -> Result<(), Error>;
+    fn wrap(patterns: Patterns) -> Self;
+    fn check(&self, instance: &Instance, tolerance: Tolerance) -> Result<(), verify::Rejection>;
+}
+
+impl Solver {
+    /// A solver with the default settings.
+    pub fn new() -> Self {
+        Self {
+            tolerance: Tolerance::ZERO,
+            method: Method::Auto,
+            time_limit: None,
+            work_limit: None,
+            cancel: None,
+            on_progress: None,
+        }
+    }
+
+    /// Lets bins and shelves hold up to 1 + `eps` times their size.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidTolerance`] unless `eps` is a number from 0 to 1.
+    pub fn tolerance(mut self, eps: impl IntoTolerance) -> Result<Self, Error> {
+        self.tolerance = eps.into_tolerance()?;
+        Ok(self)
+    }
+
+    /// Chooses which parts of the solver run.
+    pub fn method(mut self, method: Method) -> Self {
+        self.method = method;
+        self
+    }
+
+    /// Stops after `limit` with the best packing and bound so far. A first packing is always
+    /// finished and verified, however short the limit.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.time_limit = Some(limit);
+        self
+    }
+
+    /// Stops after this much work, at the same point on every machine. A unit is very roughly a
+    /// nanosecond of an optimised build; what it buys may change between releases.
+    pub fn work_limit(mut self, units: u64) -> Self {
+        self.work_limit = Some(units);
+        self
+    }
+
+    /// Stops when `token` is cancelled.
+    pub fn cancel_token(mut self, token: CancelToken) -> Self {
+        self.cancel = Some(token);
+        self
+    }
+
+    /// Calls `callback` once there is a packing, and again as the packing or the bound improves.
+    pub fn on_progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.on_progress = Some(Arc::new(callback));
+        self
+    }
+
+    /// Solves an instance without shelves.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::HasShelves`], or a fault in a caller's enumerator or filler.
+    pub fn ccbp(&self, instance: &Instance) -> Result<Solution<BinPacking>, Error> {
+        self.solve(instance, Goal::Fewest, &mut self.budget())
+    }
+
+    /// Solves an instance with shelves.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::HasNoShelves`], or a fault in a caller's enumerator or filler.
+    pub fn ccsbp(&self, instance: &Instance) -> Result<Solution<ShelfPacking>, Error> {
+        self.solve(instance, Goal::Fewest, &mut self.budget())
+    }
+
+    /// The limits, with the clock starting now.
+    pub(crate) fn budget(&self) -> Budget {
+        let deadline = self
+            .time_limit
+            .and_then(|limit| Instant::now().checked_add(limit));
+        Budget::new(deadline, self.work_limit, self.cancel.clone())
+    }
+
+    pub(crate) fn solve<P: Packing>(
+        &self,
+        instance: &Instance,
+        goal: Goal,
+        budget: &mut Budget,
+    ) -> Result<Solution<P>, Error> {
+        P::accept(instance)?;
+        let (problem, origin) = reduce(instance);
+        let (plan, bound) = run::run(self, &problem, origin.room(self.tolerance), goal, budget)?;
+        let status = if plan.bins() > bound.bins {
+            Status::LimitReached
+        } else if problem.strict_room().holds(problem.room_used(&plan)) {
+            Status::Optimal
+        } else {
+            Status::WithinTolerance
+        };
+        let packing = P::wrap(origin.restore(&problem, plan));
+        let claimed = if status == Status::Optimal {
+            Tolerance::ZERO
+        } else {
+            self.tolerance
+        };
+        packing
+            .check(instance, claimed)
+            .map_err(|fault| Error::Internal {
+                reason: fault.to_string(),
+            })?;
+        Ok(Solution {
+            packing,
+            lower_bound: bound.bins,
+            status,
+            certificate: origin.certificate(bound.proof),
+        })
+    }
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solver")
+            .field("tolerance", &self.tolerance)
+            .field("method", &self.method)
+            .field("time_limit", &self.time_limit)
+            .field("work_limit", &self.work_limit)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Packing for BinPacking {
+    fn accept(instance: &Instance) -> Result<(), Error> {
+        instance
+            .shelf_size()
+            .map_or(Ok(()), |_| Err(Error::HasShelves))
+    }
+
+    fn wrap(patterns: Patterns) -> Self {
+        Self(patterns)
+    }
+
+    fn check(&self, instance: &Instance, tolerance: Tolerance) -> Result<(), verify::Rejection> {
+        verify::bin_packing(instance, self, tolerance)
+    }
+}
+
+impl Packing for ShelfPacking {
+    fn accept(instance: &Instance) -> Result<(), Error> {
+        instance.shelf_size().map(|_| ()).ok_or(Error::HasNoShelves)
+    }
+
+    fn wrap(patterns: Patterns) -> Self {
+        Self(patterns)
+    }
+
+    fn check(&self, instance: &Instance, tolerance: Tolerance) -> Result<(), verify::Rejection> {
+        verify::shelf_packing(instance, self, tolerance)
+    }
+}

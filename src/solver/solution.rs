@@ -1,0 +1,77 @@
+//! What a run returns, and what it reports on the way.
+
+use crate::Certificate;
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// Nothing overflows, and the bins equal the lower bound.
+    Optimal,
+    /// Something overflows, within the tolerance, and the bins are at most the lower bound.
+    WithinTolerance,
+    /// The run was stopped. The packing is valid within the tolerance, but has more bins than the
+    /// lower bound.
+    LimitReached,
+}
+
+/// A verified packing, a lower bound on the optimum, and the proof of that bound.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Solution<P> {
+    pub(crate) packing: P,
+    pub(crate) lower_bound: u64,
+    pub(crate) status: Status,
+    pub(crate) certificate: Certificate,
+}
+
+impl<P> Solution<P> {
+    /// The packing.
+    pub fn packing(&self) -> &P {
+        &self.packing
+    }
+
+    /// The packing, dropping the rest.
+    pub fn into_packing(self) -> P {
+        self.packing
+    }
+
+    /// No packing without overflow has fewer bins than this.
+    pub fn lower_bound(&self) -> u64 {
+        self.lower_bound
+    }
+
+    /// How the run ended.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The proof of the lower bound, for [`verify::lower_bound`](crate::verify::lower_bound).
+    pub fn certificate(&self) -> &Certificate {
+        &self.certificate
+    }
+}
+
+/// The state of a run, as passed to [`Solver::on_progress`](crate::Solver::on_progress).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Progress {
+    pub(crate) lower_bound: u64,
+    pub(crate) bins: u64,
+    pub(crate) work: u64,
+}
+
+impl Progress {
+    /// The best bound proved so far.
+    pub fn lower_bound(&self) -> u64 {
+        self.lower_bound
+    }
+
+    /// The bins of the best packing so far.
+    pub fn bins(&self) -> u64 {
+        self.bins
+    }
+
+    /// The work done so far, in the units of [`Solver::work_limit`](crate::Solver::work_limit).
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+}
