@@ -1,27 +1,72 @@
-//! Checking packings and certificates.
+//! Checking packings and certificates, in exact arithmetic and with none of the solver's code.
+//!
+//! ```
+//! use ccbp::verify::{self, Violation};
+//! use ccbp::{BinPacking, Instance};
+//!
+//! let instance = Instance::builder(100).item(60, 0).item(45, 0).build()?;
+//! let packing = BinPacking::from_bins(vec![vec![0, 1]]);
+//!
+//! verify::bin_packing(&instance, &packing, 0.05)?;
+//! let rejection = verify::bin_packing(&instance, &packing, 0).unwrap_err();
+//! assert!(matches!(
+//!     rejection.violations(),
+//!     [Violation::OverfullBin { bin: 0, load: 105, limit: 100, .. }]
+//! ));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod packing;
+mod rejection;
 
 use crate::{BinPacking, Certificate, Instance, IntoTolerance, ShelfPacking};
+pub use rejection::{Rejection, Violation};
 
-/// What a check found.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("rejected")]
-pub struct Rejection;
-
-/// Checks a packing without shelves.
-pub fn bin_packing(_: &Instance, _: &BinPacking, _: impl IntoTolerance) -> Result<(), Rejection> {
-    Ok(())
+/// Checks a packing without shelves: every copy is packed once, no bin has too many classes, and
+/// no bin holds more than (1 + `eps`) times the capacity, with a kerf between neighbouring items.
+///
+/// An empty bin is valid, and counts as a bin. The time is linear in the patterns and the items,
+/// whatever their counts.
+///
+/// # Errors
+///
+/// [`Rejection::InvalidPacking`] with the faults found, [`Rejection::HasShelves`] or
+/// [`Rejection::InvalidTolerance`].
+pub fn bin_packing(
+    instance: &Instance,
+    packing: &BinPacking,
+    eps: impl IntoTolerance,
+) -> Result<(), Rejection> {
+    let tolerance = eps.into_tolerance().map_err(Rejection::InvalidTolerance)?;
+    if instance.shelf_size().is_some() {
+        return Err(Rejection::HasShelves);
+    }
+    packing::check(instance, &packing.0, tolerance)
 }
 
-/// Checks a packing with shelves.
+/// Checks a packing with shelves: every copy is packed once, every shelf has one class, no bin has
+/// too many classes, and no shelf or bin holds more than (1 + `eps`) times its size.
+///
+/// Every shelf costs its bin the divisor of its class. An empty shelf has no class and costs the
+/// default divisor. An empty bin is valid, and counts as a bin.
+///
+/// # Errors
+///
+/// [`Rejection::InvalidPacking`] with the faults found, [`Rejection::HasNoShelves`] or
+/// [`Rejection::InvalidTolerance`].
 pub fn shelf_packing(
-    _: &Instance,
-    _: &ShelfPacking,
-    _: impl IntoTolerance,
+    instance: &Instance,
+    packing: &ShelfPacking,
+    eps: impl IntoTolerance,
 ) -> Result<(), Rejection> {
-    Ok(())
+    let tolerance = eps.into_tolerance().map_err(Rejection::InvalidTolerance)?;
+    if instance.shelf_size().is_none() {
+        return Err(Rejection::HasNoShelves);
+    }
+    packing::check(instance, &packing.0, tolerance)
 }
 
 /// The number of bins that a certificate proves necessary.
 pub fn lower_bound(_: &Instance, _: &Certificate) -> Result<u64, Rejection> {
-    Err(Rejection)
+    Err(Rejection::WorkLimit { limit: 0 })
 }

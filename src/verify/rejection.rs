@@ -1,0 +1,174 @@
+//! What a check found, as data. Messages are rendered from it.
+
+use std::fmt;
+
+/// Why a packing or a certificate was not accepted.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Rejection {
+    /// The packing breaks the rules of the instance.
+    #[error("the packing is invalid: {}", Summary(violations, *omitted))]
+    #[non_exhaustive]
+    InvalidPacking {
+        /// The first 100 faults, never none: those of bins in order, then those of items.
+        violations: Vec<Violation>,
+        /// How many more there are.
+        omitted: u64,
+    },
+
+    /// A [`BinPacking`](crate::BinPacking) was given for an instance with shelves.
+    #[error("the instance has shelves: call `verify::shelf_packing` with a `ShelfPacking`")]
+    HasShelves,
+
+    /// A [`ShelfPacking`](crate::ShelfPacking) was given for an instance without shelves.
+    #[error("the instance has no shelves: call `verify::bin_packing` with a `BinPacking`")]
+    HasNoShelves,
+
+    /// The tolerance is not a number from 0 to 1.
+    #[error(transparent)]
+    InvalidTolerance(crate::Error),
+
+    /// The certificate is malformed, or a step of its argument is false for this instance.
+    #[error("the certificate is invalid at {place}: {reason}")]
+    #[non_exhaustive]
+    InvalidCertificate {
+        /// The path to the faulty part, such as `slots, class 7, search, node 12`.
+        place: String,
+        /// What is wrong there.
+        reason: String,
+    },
+
+    /// The check of a certificate was given up. The certificate may still be valid.
+    #[error("checking the certificate takes more than the limit of {limit} units of work")]
+    #[non_exhaustive]
+    WorkLimit {
+        /// The limit that was reached.
+        limit: u64,
+    },
+}
+
+impl Rejection {
+    /// The faults found in a packing; none for any other kind of rejection.
+    pub fn violations(&self) -> &[Violation] {
+        match self {
+            Self::InvalidPacking { violations, .. } => violations,
+            _ => &[],
+        }
+    }
+}
+
+/// One fault of a packing.
+///
+/// Everything is numbered from 0. `bin` is a position in the packing's `patterns()`, which for a
+/// packing made by `from_bins` is your own bin number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, thiserror::Error)]
+#[non_exhaustive]
+pub enum Violation {
+    /// A bin names an item that the instance does not have.
+    #[error("bin {bin} names item {item}, which does not exist")]
+    #[non_exhaustive]
+    UnknownItem {
+        /// The bin.
+        bin: usize,
+        /// The index that it names.
+        item: usize,
+    },
+
+    /// A bin holds more than the capacity and the tolerance allow.
+    #[error("bin {bin} holds {load}, which is {} more than the {limit} allowed", excess(*load, *limit))]
+    #[non_exhaustive]
+    OverfullBin {
+        /// The bin.
+        bin: usize,
+        /// Its items, divisors and kerfs together, saturating.
+        load: u128,
+        /// The capacity, stretched by the tolerance.
+        limit: u64,
+    },
+
+    /// A shelf holds more than the shelf size and the tolerance allow.
+    #[error(
+        "shelf {shelf} of bin {bin} holds {load}, which is {} more than the {limit} allowed",
+        excess(*load, *limit)
+    )]
+    #[non_exhaustive]
+    OverfullShelf {
+        /// The bin.
+        bin: usize,
+        /// The shelf's position in the bin.
+        shelf: usize,
+        /// Its items together, saturating.
+        load: u128,
+        /// The shelf size, stretched by the tolerance.
+        limit: u64,
+    },
+
+    /// A shelf holds more than one class.
+    #[error("shelf {shelf} of bin {bin} mixes classes {first} and {second}")]
+    #[non_exhaustive]
+    MixedShelf {
+        /// The bin.
+        bin: usize,
+        /// The shelf's position in the bin.
+        shelf: usize,
+        /// The class of its first item.
+        first: u32,
+        /// The next class on it.
+        second: u32,
+    },
+
+    /// A bin holds more classes than the limit.
+    #[error("bin {bin} holds {classes} classes, more than the limit of {limit}")]
+    #[non_exhaustive]
+    TooManyClasses {
+        /// The bin.
+        bin: usize,
+        /// The number of classes in it.
+        classes: usize,
+        /// The class limit.
+        limit: usize,
+    },
+
+    /// Fewer copies of an item are packed than the instance has.
+    #[error("item {item} is missing copies: {packed} packed of {count}")]
+    #[non_exhaustive]
+    MissingCopies {
+        /// The item's index.
+        item: usize,
+        /// The copies in the packing.
+        packed: u64,
+        /// The copies in the instance.
+        count: u64,
+    },
+
+    /// More copies of an item are packed than the instance has.
+    #[error("item {item} has extra copies: {packed} packed of {count}")]
+    #[non_exhaustive]
+    ExtraCopies {
+        /// The item's index.
+        item: usize,
+        /// The copies in the packing, saturating.
+        packed: u64,
+        /// The copies in the instance.
+        count: u64,
+    },
+}
+
+fn excess(load: u128, limit: u64) -> u128 {
+    load.saturating_sub(limit.into())
+}
+
+/// The first few violations on one line, and how many others there are.
+struct Summary<'a>(&'a [Violation], u64);
+
+impl fmt::Display for Summary<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 5;
+        let (shown, hidden) = self.0.split_at(self.0.len().min(SHOWN));
+        write!(f, "{}", itertools::join(shown, "; "))?;
+        match self.1.saturating_add(hidden.len() as u64) {
+            0 => Ok(()),
+            more => write!(f, "; and {more} more"),
+        }
+    }
+}
