@@ -78,6 +78,26 @@ pub enum Error {
     #[error("the instance has no shelves: call `ccbp`, not `ccsbp`")]
     HasNoShelves,
 
+    /// Items were to be spread over no bins.
+    #[error("the number of bins is 0, but there are items to pack")]
+    NoBins,
+
+    /// A fixed number of bins has too few class slots, whatever their capacity.
+    #[error(
+        "{classes} classes at {max_classes} a bin need at least {needed} bins, more than the {bins} given"
+    )]
+    #[non_exhaustive]
+    TooFewBins {
+        /// The bins given.
+        bins: u64,
+        /// The fewest bins with a slot for every class.
+        needed: u64,
+        /// The classes that have copies.
+        classes: usize,
+        /// The class limit.
+        max_classes: usize,
+    },
+
     /// A caller's `ConfigEnumerator` offered something that is not a feasible bin.
     #[error("the configuration enumerator is faulty: {reason}")]
     #[non_exhaustive]

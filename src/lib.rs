@@ -24,4 +24,4 @@ pub use model::{
     Tolerance,
 };
 pub use num_rational::Ratio;
-pub use solver::{Method, Progress, Solution, Solver, Status};
+pub use solver::{Balance, Method, Progress, Solution, Solver, Status};

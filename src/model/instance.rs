@@ -105,4 +105,13 @@ impl Instance {
     pub fn items(&self) -> &[Item] {
         &self.items
     }
+
+    /// The same items and rules in other bins. Every item must fit `capacity` by itself.
+    pub(crate) fn with_capacity(&self, capacity: u64) -> Self {
+        debug_assert!((1..=Self::MAX_SIZE).contains(&capacity));
+        Self {
+            capacity,
+            ..self.clone()
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! The solver's settings, and the steps that every run shares: reduce, solve, restore, verify.
 
+mod balance;
 mod run;
 mod solution;
 
@@ -11,6 +12,7 @@ use crate::budget::{Budget, CancelToken};
 use crate::model::Patterns;
 use crate::problem::reduce;
 use crate::{BinPacking, Error, Instance, IntoTolerance, ShelfPacking, Tolerance, verify};
+pub use balance::Balance;
 pub use solution::{Progress, Solution, Status};
 
 /// Which parts of the solver run.
@@ -51,6 +53,7 @@ pub(crate) enum Goal {
 pub(crate) trait Packing: Sized {
     fn accept(instance: &Instance) -> Result<(), Error>;
     fn wrap(patterns: Patterns) -> Self;
+    fn stored(&self) -> &Patterns;
     fn check(&self, instance: &Instance, tolerance: Tolerance) -> Result<(), verify::Rejection>;
 }
 
@@ -199,6 +202,10 @@ impl Packing for BinPacking {
         Self(patterns)
     }
 
+    fn stored(&self) -> &Patterns {
+        &self.0
+    }
+
     fn check(&self, instance: &Instance, tolerance: Tolerance) -> Result<(), verify::Rejection> {
         verify::bin_packing(instance, self, tolerance)
     }
@@ -211,6 +218,10 @@ impl Packing for ShelfPacking {
 
     fn wrap(patterns: Patterns) -> Self {
         Self(patterns)
+    }
+
+    fn stored(&self) -> &Patterns {
+        &self.0
     }
 
     fn check(&self, instance: &Instance, tolerance: Tolerance) -> Result<(), verify::Rejection> {

@@ -16,10 +16,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod load;
 mod packing;
 mod rejection;
 
 use crate::{BinPacking, Certificate, Instance, IntoTolerance, ShelfPacking};
+pub use load::load_bound;
 pub use rejection::{Rejection, Violation};
 
 /// Checks a packing without shelves: every copy is packed once, no bin has too many classes, and

@@ -1,0 +1,180 @@
+//! Which capacity to try next, and for how long.
+//!
+//! Capacities near the best one can be very hard to decide, so a probe gets a fixed allowance of
+//! work. Those that it leaves undecided span a window. A round bisects above the window for a better
+//! packing and below it for a better bound; the next round has a larger allowance. A stop therefore
+//! finds both ends about as close as its work could bring them.
+
+use std::ops::Range;
+
+use crate::Error;
+use crate::budget::Budget;
+
+/// The first allowance, apart from the items: enough for the cheap bounds and a short search.
+const FIRST_ALLOWANCE: u64 = 4_000_000;
+/// What a probe costs per item before it searches: sorting, a greedy packing and its check.
+const WORK_PER_ITEM: u64 = 200;
+/// Each round's allowance over the last one's. Work repeated on a capacity is a seventh at most.
+const GROWTH: u64 = 8;
+/// A round leaves alone a side that is this many times narrower than the undecided window.
+const NEGLIGIBLE: u64 = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Answer {
+    /// This capacity and all larger ones are no longer open.
+    Packed,
+    /// This capacity and all smaller ones are no longer open.
+    Refuted,
+    Undecided,
+}
+
+pub(super) trait Oracle {
+    /// The capacities that are neither refuted nor matched by the best packing.
+    fn open(&self) -> Range<u64>;
+
+    fn probe(&mut self, capacity: u64, budget: &mut Budget) -> Result<Answer, Error>;
+}
+
+/// Probes until no capacity is open or the budget is spent.
+pub(super) fn close(
+    oracle: &mut impl Oracle,
+    items: u64,
+    budget: &mut Budget,
+) -> Result<(), Error> {
+    let overhead = (items + 1) * WORK_PER_ITEM;
+    let mut allowance = FIRST_ALLOWANCE + GROWTH * overhead;
+    let mut round = Round::default();
+    loop {
+        let open = oracle.open();
+        if open.is_empty() || budget.is_stopped() {
+            return Ok(());
+        }
+        let Some(capacity) = round.choose(&open) else {
+            round = Round::default();
+            allowance = allowance.saturating_mul(GROWTH);
+            continue;
+        };
+        // The last open capacity has no other to share with.
+        let last = open.end - open.start == 1;
+        let share = if last { u64::MAX } else { allowance };
+        let answer = budget.within(share, |budget| oracle.probe(capacity, budget))?;
+        let gave_up = answer == Answer::Undecided && share == u64::MAX;
+        if budget.spend(overhead).is_err() || gave_up {
+            return Ok(());
+        }
+        round.record(capacity, answer);
+    }
+}
+
+/// The probes made with one allowance.
+#[derive(Default)]
+struct Round {
+    probes: u32,
+    last: Option<Answer>,
+    undecided: Vec<u64>,
+}
+
+impl Round {
+    /// The next capacity, unless this allowance has given what it can.
+    fn choose(&self, open: &Range<u64>) -> Option<u64> {
+        let middle = |range: Range<u64>| range.start + (range.end - range.start) / 2;
+        let undecided = self.undecided.iter().filter(|&w| open.contains(w));
+        let (Some(&low), Some(&high)) = (undecided.clone().min(), undecided.max()) else {
+            return Some(match self.last {
+                // The bound is usually tight, or within the tolerance of being so.
+                None => open.start,
+                // Possible loads may lie far apart, so the packing in hand is often the best.
+                Some(Answer::Refuted) if self.probes > 1 => open.end - 1,
+                Some(_) => middle(open.clone()),
+            });
+        };
+        let (below, above) = (low - open.start, open.end - 1 - high);
+        if below.max(above) <= (high - low) / NEGLIGIBLE {
+            None
+        } else if above >= below {
+            Some(middle(high + 1..open.end))
+        } else {
+            Some(middle(open.start..low))
+        }
+    }
+
+    fn record(&mut self, capacity: u64, answer: Answer) {
+        self.probes += 1;
+        self.last = Some(answer);
+        if answer == Answer::Undecided {
+            self.undecided.push(capacity);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Capacities from `best` on are packed at once, except that those in `hard` take `cost`.
+    struct Scripted {
+        open: Range<u64>,
+        best: u64,
+        hard: Range<u64>,
+        cost: u64,
+        probes: u32,
+    }
+
+    impl Oracle for Scripted {
+        fn open(&self) -> Range<u64> {
+            self.open.clone()
+        }
+
+        fn probe(&mut self, capacity: u64, budget: &mut Budget) -> Result<Answer, Error> {
+            assert!(self.open.contains(&capacity));
+            self.probes += 1;
+            let step = FIRST_ALLOWANCE / 4;
+            let mut steps = 0..self.cost / step;
+            if self.hard.contains(&capacity) && steps.any(|_| budget.spend(step).is_err()) {
+                Ok(Answer::Undecided)
+            } else if capacity >= self.best {
+                self.open.end = capacity;
+                Ok(Answer::Packed)
+            } else {
+                self.open.start = capacity + 1;
+                Ok(Answer::Refuted)
+            }
+        }
+    }
+
+    fn run(best: u64, hard: Range<u64>, cost: u64, mut budget: Budget) -> Scripted {
+        let mut oracle = Scripted {
+            open: 1..1 << 40,
+            best,
+            hard,
+            cost,
+            probes: 0,
+        };
+        close(&mut oracle, 10, &mut budget).unwrap();
+        oracle
+    }
+
+    #[test]
+    fn easy_probes_close_the_range_in_logarithmic_steps() {
+        for best in [1, 2, 12_345, (1 << 40) - 1, 1 << 40] {
+            let oracle = run(best, 0..0, 0, Budget::unlimited());
+            assert_eq!(oracle.open, best..best);
+            assert!(oracle.probes <= 82);
+        }
+    }
+
+    #[test]
+    fn hard_probes_are_decided_in_a_later_round() {
+        let oracle = run(500, 400..700, 100 * FIRST_ALLOWANCE, Budget::unlimited());
+        assert_eq!(oracle.open, 500..500);
+    }
+
+    #[test]
+    fn a_hopeless_probe_does_not_take_the_whole_limit() {
+        for hard in [1..1000, 5000..6000] {
+            let budget = Budget::new(None, Some(100 * FIRST_ALLOWANCE), None);
+            let open = run(hard.start + 500, hard.clone(), u64::MAX, budget).open;
+            assert!(open.start + 250 >= hard.start && open.end <= hard.end + 250);
+        }
+    }
+}

@@ -1,0 +1,308 @@
+//! A fixed number of bins, the fullest as light as possible: the classic use of a dual scheme.
+//!
+//! A run at capacity W either packs the items into the bins with loads up to (1 + eps) · W, or
+//! proves that W is too small. A search over W closes the range from both ends. It takes a number
+//! of runs logarithmic in the range, and most of them end at a greedy packing or a cheap bound.
+
+mod capacities;
+mod spread;
+
+use std::ops::Range;
+
+use super::{Goal, Packing, Solver, Status};
+use crate::bounds::cheap_bound;
+use crate::budget::Budget;
+use crate::certificate::Proof;
+use crate::model::Patterns;
+use crate::problem::reduce;
+use crate::{BinPacking, Certificate, Error, Instance, ShelfPacking, Tolerance};
+use capacities::{Answer, Oracle};
+
+/// A packing into a fixed number of bins, and a proved bound on how light its fullest bin can be.
+///
+/// A bin's load is the sum of its items, its divisors and the kerf between its items.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Balance<P> {
+    packing: P,
+    max_load: u64,
+    lower_bound: u64,
+    status: Status,
+    certificate: Certificate,
+}
+
+impl<P> Balance<P> {
+    /// The packing. It leaves out empty bins, so it may have fewer than were allowed.
+    pub fn packing(&self) -> &P {
+        &self.packing
+    }
+
+    /// The packing, dropping the rest.
+    pub fn into_packing(self) -> P {
+        self.packing
+    }
+
+    /// The load of the fullest bin.
+    pub fn max_load(&self) -> u64 {
+        self.max_load
+    }
+
+    /// Every packing into these bins, with no shelf overflowing, has a bin at least this full.
+    pub fn lower_bound(&self) -> u64 {
+        self.lower_bound
+    }
+
+    /// How the run ended.
+    ///
+    /// - [`Status::Optimal`]: the fullest load equals the bound, and no shelf overflows.
+    /// - [`Status::WithinTolerance`]: it is at most 1 + eps times the bound.
+    /// - [`Status::LimitReached`]: it is more than that. The packing is still valid.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The proof of the lower bound, for [`verify::load_bound`](crate::verify::load_bound).
+    pub fn certificate(&self) -> &Certificate {
+        &self.certificate
+    }
+}
+
+impl Solver {
+    /// Spreads an instance without shelves over at most `bins` bins, so that the fullest is within
+    /// 1 + eps of the lightest possible. The instance's own capacity is ignored.
+    ///
+    /// The limits apply to the whole call. The progress callback is not called.
+    ///
+    /// ```
+    /// use ccbp::{Instance, Solver, verify};
+    ///
+    /// let jobs = Instance::builder(Instance::MAX_SIZE).items(3, 0, 2).items(2, 0, 3).build()?;
+    /// let balance = Solver::new().balance_ccbp(&jobs, 2)?;
+    /// assert_eq!(balance.max_load(), 6);
+    /// verify::load_bound(&jobs, 2, balance.lower_bound(), balance.certificate())?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::HasShelves`]; [`Error::NoBins`] or [`Error::TooFewBins`] if no capacity would do;
+    /// [`Error::TooLarge`] if the fullest bin must hold more than [`Instance::MAX_SIZE`]; or a
+    /// fault in a caller's enumerator or filler.
+    pub fn balance_ccbp(
+        &self,
+        instance: &Instance,
+        bins: u64,
+    ) -> Result<Balance<BinPacking>, Error> {
+        self.balance(instance, bins)
+    }
+
+    /// As [`balance_ccbp`](Self::balance_ccbp), for an instance with shelves. A shelf may hold
+    /// 1 + eps times its size.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::HasNoShelves`]; [`Error::TooLarge`] if the packing would list more than
+    /// 2<sup>26</sup> shelves beyond one per item; and the other errors of `balance_ccbp`.
+    pub fn balance_ccsbp(
+        &self,
+        instance: &Instance,
+        bins: u64,
+    ) -> Result<Balance<ShelfPacking>, Error> {
+        self.balance(instance, bins)
+    }
+
+    fn balance<P: Packing>(&self, instance: &Instance, bins: u64) -> Result<Balance<P>, Error> {
+        P::accept(instance)?;
+        let mut budget = self.budget();
+        let (lower_bound, certificate) = first_bound(instance, bins)?;
+        let packing = P::wrap(spread::spread(instance, bins, lower_bound, &mut budget)?);
+        let mut search = Search {
+            // A single run's progress is in bins at its own capacity, which would only mislead.
+            solver: Solver {
+                on_progress: None,
+                ..self.clone()
+            },
+            instance,
+            bins,
+            loads: Loads::of(instance, packing.stored()),
+            packing,
+            lower_bound,
+            certificate,
+        };
+        capacities::close(&mut search, instance.items().len() as u64, &mut budget)?;
+        search.finish()
+    }
+}
+
+/// The best packing and the best bound so far.
+struct Search<'a, P> {
+    solver: Solver,
+    instance: &'a Instance,
+    bins: u64,
+    packing: P,
+    loads: Loads,
+    lower_bound: u64,
+    certificate: Certificate,
+}
+
+impl<P: Packing> Oracle for Search<'_, P> {
+    fn open(&self) -> Range<u64> {
+        let tolerance = self.solver.tolerance;
+        let end = least(self.lower_bound..Instance::MAX_SIZE + 1, |capacity| {
+            u128::from(tolerance.stretch(capacity)) >= self.loads.bin
+        });
+        self.lower_bound..end
+    }
+
+    fn probe(&mut self, capacity: u64, budget: &mut Budget) -> Result<Answer, Error> {
+        let resized = self.instance.with_capacity(capacity);
+        let solution = self
+            .solver
+            .solve::<P>(&resized, Goal::AtMost(self.bins), budget)?;
+        Ok(if solution.packing.stored().bins() <= self.bins {
+            self.loads = Loads::of(self.instance, solution.packing.stored());
+            self.packing = solution.packing;
+            Answer::Packed
+        } else if solution.lower_bound > self.bins {
+            self.lower_bound = capacity + 1;
+            self.certificate = solution.certificate;
+            Answer::Refuted
+        } else {
+            Answer::Undecided
+        })
+    }
+}
+
+impl<P: Packing> Search<'_, P> {
+    fn finish(self) -> Result<Balance<P>, Error> {
+        let tolerance = self.solver.tolerance;
+        let lower_bound = self.lower_bound;
+        if lower_bound > Instance::MAX_SIZE {
+            return Err(too_heavy(lower_bound.into()));
+        }
+        let max_load = u64::try_from(self.loads.bin).map_err(|_| too_heavy(self.loads.bin))?;
+        let shelf_size = self.instance.shelf_size().unwrap_or(u64::MAX);
+        let (status, capacity, claimed) =
+            if max_load == lower_bound && self.loads.shelf <= shelf_size.into() {
+                (Status::Optimal, lower_bound, Tolerance::ZERO)
+            } else if max_load <= tolerance.stretch(lower_bound) {
+                (Status::WithinTolerance, lower_bound, tolerance)
+            } else {
+                (Status::LimitReached, max_load, tolerance)
+            };
+        let internal = |reason| Error::Internal { reason };
+        if self.packing.stored().bins() > self.bins {
+            return Err(internal(format!("more than {} bins are used", self.bins)));
+        }
+        self.packing
+            .check(&self.instance.with_capacity(capacity.max(1)), claimed)
+            .map_err(|fault| internal(fault.to_string()))?;
+        Ok(Balance {
+            packing: self.packing,
+            max_load,
+            lower_bound,
+            status,
+            certificate: self.certificate,
+        })
+    }
+}
+
+/// The load of the fullest bin and of the fullest shelf.
+#[derive(Clone, Copy, Default)]
+struct Loads {
+    bin: u128,
+    shelf: u128,
+}
+
+impl Loads {
+    fn of(instance: &Instance, patterns: &Patterns) -> Self {
+        let (items, kerf) = (instance.items(), u128::from(instance.kerf()));
+        let mut most = Self::default();
+        for pattern in patterns.iter() {
+            let mut bin = 0;
+            for shelf in pattern.shelves().filter(|shelf| !shelf.is_empty()) {
+                let load: u128 = shelf
+                    .iter()
+                    .map(|&(item, n)| (u128::from(items[item].size()) + kerf) * u128::from(n))
+                    .sum();
+                bin += load + u128::from(instance.divisor(items[shelf[0].0].class()));
+                most.shelf = most.shelf.max(load.saturating_sub(kerf));
+            }
+            most.bin = most.bin.max(bin.saturating_sub(kerf));
+        }
+        most
+    }
+}
+
+/// A proved bound from the largest item, the volume and the class slots. Refuses an instance that
+/// no capacity would fit.
+fn first_bound(instance: &Instance, bins: u64) -> Result<(u64, Certificate), Error> {
+    let mut certificate = Certificate {
+        proof: Proof::Volume {
+            shelves: Vec::new(),
+        },
+    };
+    let items = || instance.items().iter().filter(|item| item.count() > 0);
+    let alone = items().map(|item| item.size() + instance.divisor(item.class()));
+    let Some(largest) = alone.max() else {
+        return Ok((0, certificate));
+    };
+    if bins == 0 {
+        return Err(Error::NoBins);
+    }
+    let (problem, _) = reduce(instance);
+    if let Some(max_classes) = problem.max_classes {
+        let classes = problem.classes.len();
+        let needed = classes.div_ceil(max_classes) as u64;
+        if needed > bins {
+            return Err(Error::TooFewBins {
+                bins,
+                needed,
+                classes,
+                max_classes,
+            });
+        }
+    }
+
+    // Some bin has its share of the copies, with a kerf between each two.
+    let copies: u64 = items().map(|item| item.count()).sum();
+    let gaps = u128::from(copies.div_ceil(bins) - 1) * u128::from(instance.kerf());
+    let plain = gaps.max(largest.into());
+    let shared = spread::least_level(&problem, bins).saturating_sub(instance.kerf().into());
+    let estimate = plain.max(shared);
+    if estimate > Instance::MAX_SIZE.into() {
+        return Err(too_heavy(estimate));
+    }
+    let mut lower_bound = plain as u64;
+    if shared > plain {
+        let resized = instance.with_capacity(shared as u64 - 1);
+        let (problem, origin) = reduce(&resized);
+        let bound = cheap_bound(&problem);
+        if bound.bins > bins {
+            lower_bound = shared as u64;
+            certificate = origin.certificate(bound.proof);
+        }
+    }
+    Ok((lower_bound, certificate))
+}
+
+fn too_heavy(load: u128) -> Error {
+    Error::TooLarge {
+        what: "the load of the fullest bin",
+        value: load,
+        limit: Instance::MAX_SIZE.into(),
+    }
+}
+
+/// The first value in `range` that is `enough`, or its end. Every later value must be so too.
+fn least(range: Range<u64>, enough: impl Fn(u64) -> bool) -> u64 {
+    let Range { mut start, mut end } = range;
+    while start < end {
+        let middle = start + (end - start) / 2;
+        if enough(middle) {
+            end = middle;
+        } else {
+            start = middle + 1;
+        }
+    }
+    start
+}
