@@ -97,6 +97,11 @@ impl Budget {
         self.interrupted || self.spent >= self.work_limit
     }
 
+    /// The work left in the current phase.
+    pub fn left(&self) -> u64 {
+        self.phase_end.saturating_sub(self.spent)
+    }
+
     pub fn spent(&self) -> u64 {
         self.spent
     }

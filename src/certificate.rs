@@ -150,8 +150,9 @@ pub(crate) enum Feature {
 pub(crate) struct Leaf {
     /// Per row, for each copy.
     pub rows: Vec<u64>,
-    /// Per class, for W units of its fluid, and in proportion for less. T counts
-    /// ⌊weight · fluid / W⌋. A bin's fluid is weighed exactly, and its sum rounded up.
+    /// Per class, for a *portion* of its fluid, which is min(W, fluid) units, and in proportion for
+    /// less. T counts ⌊weight · fluid / portion⌋. A bin's fluid is poured densest first, and each
+    /// class's weight is rounded up.
     pub fluids: Vec<u64>,
     /// Per class, for each shelf. T counts max(1, ⌈volume / shelf room⌉) of them, or none if the
     /// class has neither rows nor fluid.

@@ -7,6 +7,7 @@ mod error;
 mod model;
 mod problem;
 mod search;
+mod simd;
 mod solver;
 
 pub mod dual_ptas;
@@ -18,6 +19,7 @@ pub mod verify;
 
 pub use budget::CancelToken;
 pub use certificate::Certificate;
+pub use enumeration::ConfigEnumerator;
 pub use error::Error;
 pub use model::{
     Bin, BinPacking, Instance, InstanceBuilder, IntoTolerance, Item, Shelf, ShelfBin, ShelfPacking,

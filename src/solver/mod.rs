@@ -9,6 +9,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::budget::{Budget, CancelToken};
+use crate::enumeration::{ConfigEnumerator, KnapsackEnumerator};
 use crate::model::Patterns;
 use crate::problem::reduce;
 use crate::{BinPacking, Error, Instance, IntoTolerance, ShelfPacking, Tolerance, verify};
@@ -34,6 +35,7 @@ pub enum Method {
 pub struct Solver {
     tolerance: Tolerance,
     method: Method,
+    enumerator: Arc<dyn ConfigEnumerator>,
     time_limit: Option<Duration>,
     work_limit: Option<u64>,
     cancel: Option<CancelToken>,
@@ -63,6 +65,7 @@ impl Solver {
         Self {
             tolerance: Tolerance::ZERO,
             method: Method::Auto,
+            enumerator: Arc::new(KnapsackEnumerator),
             time_limit: None,
             work_limit: None,
             cancel: None,
@@ -83,6 +86,13 @@ impl Solver {
     /// Chooses which parts of the solver run.
     pub fn method(mut self, method: Method) -> Self {
         self.method = method;
+        self
+    }
+
+    /// Takes configurations from `enumerator`. With [`Method::Auto`], an easy instance may be
+    /// solved without any.
+    pub fn enumerator(mut self, enumerator: impl ConfigEnumerator + 'static) -> Self {
+        self.enumerator = Arc::new(enumerator);
         self
     }
 
