@@ -21,6 +21,7 @@ pub use budget::CancelToken;
 pub use certificate::Certificate;
 pub use enumeration::ConfigEnumerator;
 pub use error::Error;
+pub use lp::SmallItemFiller;
 pub use model::{
     Bin, BinPacking, Instance, InstanceBuilder, IntoTolerance, Item, Shelf, ShelfBin, ShelfPacking,
     Tolerance,

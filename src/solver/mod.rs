@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 
 use crate::budget::{Budget, CancelToken};
 use crate::enumeration::{ConfigEnumerator, KnapsackEnumerator};
+use crate::lp::{LpFiller, SmallItemFiller};
 use crate::model::Patterns;
 use crate::problem::reduce;
 use crate::{BinPacking, Error, Instance, IntoTolerance, ShelfPacking, Tolerance, verify};
@@ -40,6 +41,7 @@ pub struct Solver {
     work_limit: Option<u64>,
     cancel: Option<CancelToken>,
     on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    filler: Arc<dyn SmallItemFiller>,
 }
 
 /// What a run is after.
@@ -70,6 +72,7 @@ impl Solver {
             work_limit: None,
             cancel: None,
             on_progress: None,
+            filler: Arc::new(LpFiller),
         }
     }
 
@@ -119,6 +122,13 @@ impl Solver {
     /// Calls `callback` once there is a packing, and again as the packing or the bound improves.
     pub fn on_progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         self.on_progress = Some(Arc::new(callback));
+        self
+    }
+
+    /// Places the scheme's small items with `filler` in place of [`LpFiller`]. Under
+    /// [`Method::Auto`] the shortcuts often end a run before it is asked.
+    pub fn filler(mut self, filler: impl SmallItemFiller + 'static) -> Self {
+        self.filler = Arc::new(filler);
         self
     }
 

@@ -1,0 +1,229 @@
+//! From configurations back to real items: share out the fluid, unmerge equal bins, untangle the
+//! partly filled shelves, and hand out the items. No step depends on a count or a repeat.
+
+use std::collections::BTreeMap;
+
+use super::forest::{Place, untangle};
+use super::runs::{Run, Share, Vacancy};
+use super::stock::Stock;
+use super::{Rounding, scale_slack};
+use crate::Error;
+use crate::budget::Budget;
+use crate::enumeration::Configuration;
+use crate::lp::{FillRequest, OpenShelf, SmallItemFiller};
+use crate::model::Entry;
+use crate::problem::{Plan, Problem, Room};
+
+/// When the fluid does not quite fit, the bins are widened by one part in so many of their slack.
+/// The first is for shortfalls the size of a float's error.
+const WIDENINGS: [u32; 4] = [1 << 16, 64, 4, 1];
+
+/// Work for each kind handed out, and for each open shelf put to a filler.
+const KIND_WORK: u64 = 30;
+const SHELF_WORK: u64 = 2_000;
+
+/// Distinct configurations with their repeats.
+type Bins<'a> = [(&'a Configuration, u64)];
+
+impl Rounding {
+    /// A plan for `problem`, in no more bins than `bins`, that fits the room this was rounded for.
+    ///
+    /// The configurations must be feasible and cover every group; surplus copies are dropped. If
+    /// their open shelves can take all fluid, there is a plan. If not, there may still be one, and
+    /// otherwise the result is `None`. It is also `None` once a caller's limit is reached, but the
+    /// end of a phase's allowance does not stop the work.
+    pub fn restore(
+        &self,
+        problem: &Problem,
+        bins: &[(Configuration, u64)],
+        filler: &dyn SmallItemFiller,
+        budget: &mut Budget,
+    ) -> Result<Option<Plan>, Error> {
+        let mut merged = BTreeMap::new();
+        for (configuration, repeat) in bins.iter().filter(|&&(_, repeat)| repeat > 0) {
+            *merged.entry(configuration).or_insert(0) += repeat;
+        }
+        let bins: Vec<_> = merged.into_iter().collect();
+        let fits = |plan: &Plan| self.room.holds(problem.room_used(plan));
+
+        let vacancies = self.vacancies(&bins, problem.strict_room())?;
+        let request = self.request(&vacancies);
+        let amounts = if request.places_all(&[]) {
+            vec![0; request.shelves.len()]
+        } else {
+            filler.fill(&request)
+        };
+        if request.check(&amounts)? {
+            return match self.assemble(problem, &bins, &vacancies, &amounts, budget)? {
+                Some(plan) if !fits(&plan) => Err(internal("a restored bin exceeds its room")),
+                plan => Ok(plan),
+            };
+        }
+        // The proved bound is a worst case, so there is usually slack to spare for a shortfall.
+        for parts in WIDENINGS {
+            let vacancies = self.vacancies(&bins, scale_slack(problem, self.room, 1, parts))?;
+            let request = self.request(&vacancies);
+            let amounts = request.complete([]);
+            if request.places_all(&amounts) {
+                let plan = self.assemble(problem, &bins, &vacancies, &amounts, budget)?;
+                return Ok(plan.filter(fits));
+            }
+        }
+        Ok(None)
+    }
+
+    /// What each configuration leaves of `room` to the classes that have fluid.
+    fn vacancies(&self, bins: &Bins<'_>, room: Room) -> Result<Vec<Vacancy>, Error> {
+        let instance = &self.instance;
+        let less = |room: u64, load: u128| match u128::from(room).checked_sub(load) {
+            Some(left) => Ok(left as u64),
+            None => Err(internal("a configuration exceeds the capacity")),
+        };
+        let vacancy = |&(configuration, repeat): &(&Configuration, u64)| {
+            let (mut bin_room, mut shares) = (room.bin, Vec::new());
+            for (shelf, (class, groups)) in configuration.shelves().enumerate() {
+                let volume = |&(group, copies): &Entry| {
+                    u128::from(instance.groups[group].size) * u128::from(copies)
+                };
+                let load: u128 = groups.iter().map(volume).sum();
+                let divisor = u128::from(instance.classes[class].divisor);
+                bin_room = less(bin_room, load + divisor)?;
+                let room = less(room.shelf, load)?;
+                if room > 0 && !self.small[class].is_empty() {
+                    shares.push(Share {
+                        shelf,
+                        class,
+                        amount: 0,
+                        room,
+                    });
+                }
+            }
+            Ok(Vacancy {
+                repeat,
+                bin_room,
+                shares,
+            })
+        };
+        bins.iter().map(vacancy).collect()
+    }
+
+    fn request(&self, vacancies: &[Vacancy]) -> FillRequest {
+        let classes = self.instance.classes.iter();
+        let mut request = FillRequest {
+            fluids: classes.map(|class| class.fluid).collect(),
+            bin_rooms: Vec::new(),
+            shelves: Vec::new(),
+        };
+        for (bin, vacancy) in vacancies.iter().enumerate() {
+            let merged = |room: u64| u128::from(room) * u128::from(vacancy.repeat);
+            request.bin_rooms.push(merged(vacancy.bin_room));
+            let open = |share: &Share| OpenShelf {
+                class: share.class,
+                bin,
+                room: merged(share.room),
+            };
+            request.shelves.extend(vacancy.shares.iter().map(open));
+        }
+        request
+    }
+
+    /// The plan for `amounts` that place all fluid, unless a caller's limit is reached first.
+    fn assemble(
+        &self,
+        problem: &Problem,
+        bins: &Bins<'_>,
+        vacancies: &[Vacancy],
+        mut amounts: &[u128],
+        budget: &mut Budget,
+    ) -> Result<Option<Plan>, Error> {
+        // Only counted: a plan that is this close is worth finishing.
+        let _ = budget
+            .spend(KIND_WORK * problem.kinds.len() as u64 + SHELF_WORK * amounts.len() as u64);
+        let mut runs = Vec::new();
+        for (configuration, vacancy) in vacancies.iter().enumerate() {
+            let totals;
+            (totals, amounts) = amounts.split_at(vacancy.shares.len());
+            vacancy.unmerge(configuration, totals, &mut runs);
+        }
+        match untangle(problem.classes.len(), &mut runs, budget) {
+            Ok(to_parent) => self.hand_out(problem, bins, &runs, &to_parent).map(Some),
+            Err(_) => Ok(None),
+        }
+    }
+
+    /// Gives every share at least its amount, except that the one from a class to its parent gets
+    /// whatever is left in the end, which is then no more than its amount.
+    fn hand_out(
+        &self,
+        problem: &Problem,
+        bins: &Bins<'_>,
+        runs: &[Run],
+        to_parent: &[Option<Place>],
+    ) -> Result<Plan, Error> {
+        let mut stock = Stock::new(&problem.kinds);
+        let (mut members, mut small) = (self.members.clone(), self.small.clone());
+        let mut plan = Plan::default();
+        let mut waiting = Vec::new();
+        for (index, run) in runs.iter().enumerate() {
+            let mut bins_left = run.repeat;
+            while bins_left > 0 {
+                let mut shelves = Vec::new();
+                for (_, groups) in bins[run.configuration].0.shelves() {
+                    let mut shelf = Vec::new();
+                    for &(group, copies) in groups {
+                        stock.take_copies(&mut members[group], copies, &mut shelf);
+                    }
+                    shelves.push(shelf);
+                }
+                let mut rests = Vec::new();
+                for (position, share) in run.shares.iter().enumerate() {
+                    if to_parent[share.class] == Some((index, position)) {
+                        rests.push(share);
+                    } else {
+                        let shelf = &mut shelves[share.shelf];
+                        stock.take_volume(&mut small[share.class], share.amount, shelf);
+                    }
+                }
+                let repeat = stock.repeat_bin(bins_left);
+                bins_left -= repeat;
+                if rests.is_empty() {
+                    push_bins(problem, &mut plan, shelves, repeat);
+                } else {
+                    debug_assert_eq!(run.repeat, 1);
+                    waiting.push((shelves, rests));
+                }
+            }
+        }
+        for (mut shelves, rests) in waiting {
+            for share in rests {
+                let shelf = &mut shelves[share.shelf];
+                stock.take_volume(&mut small[share.class], share.amount, shelf);
+            }
+            push_bins(problem, &mut plan, shelves, stock.repeat_bin(1));
+        }
+        if stock.is_empty() {
+            Ok(plan)
+        } else {
+            Err(internal("the configurations leave items unpacked"))
+        }
+    }
+}
+
+/// Adds bins to a plan, leaving out whatever is empty.
+fn push_bins(problem: &Problem, plan: &mut Plan, mut shelves: Vec<Vec<Entry>>, repeat: u64) {
+    shelves.retain(|shelf| !shelf.is_empty());
+    if shelves.is_empty() {
+        return;
+    }
+    if problem.shelf_size.is_some() {
+        plan.push_pattern(shelves, repeat);
+    } else {
+        plan.push_pattern([shelves.into_iter().flatten()], repeat);
+    }
+}
+
+fn internal(reason: &str) -> Error {
+    Error::Internal {
+        reason: reason.to_owned(),
+    }
+}
