@@ -6,12 +6,14 @@
 
 mod column;
 mod configuration;
+mod exhaustive;
 mod knapsack;
 mod prices;
 mod request;
 
 pub(crate) use column::{Column, Demand};
 pub use configuration::Configuration;
+pub use exhaustive::ExhaustiveEnumerator;
 pub(crate) use knapsack::Knapsack;
 pub(crate) use prices::{Prices, Term, Weights};
 pub use request::Request;
