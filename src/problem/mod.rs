@@ -1,11 +1,13 @@
 //! The instance as the solver sees it: sorted, with equal items merged and the kerf folded in.
 
+mod origin;
 mod reduce;
 
 use std::ops::Range;
 
 use crate::model::Patterns;
-pub(crate) use reduce::{Origin, reduce};
+pub(crate) use origin::Origin;
+pub(crate) use reduce::reduce;
 
 /// A packing of a [`Problem`]. Its entries name kinds; no shelf or pattern is empty.
 pub(crate) type Plan = Patterns;

@@ -1,117 +1,112 @@
-//! From an instance to a [`Problem`], and from a plan back to the caller's items.
+//! From an instance to a [`Problem`], at the cost of one sort of 16 bytes an item.
 
-use std::cmp::Reverse;
+use super::origin::Origin;
+use super::{Kind, Problem};
+use crate::Instance;
 
-use super::{Plan, Problem, Room};
-use crate::certificate::{Certificate, Proof};
-use crate::model::Patterns;
-use crate::{Instance, Tolerance};
+/// An item as one integer that sorts by class, then by falling size, then by index.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Key(u128);
 
-/// What is needed to speak of the caller's items again.
-pub(crate) struct Origin<'a> {
-    instance: &'a Instance,
-    /// Whether the classes were merged because no rule tells them apart.
-    merged: bool,
-    members: Vec<Vec<usize>>,
-    riders: Vec<Vec<usize>>,
+impl Key {
+    fn new(label: u32, size: u64, index: usize) -> Self {
+        Self(u128::from(label) << 96 | u128::from(!size) << 32 | index as u128)
+    }
+
+    fn label(self) -> u32 {
+        (self.0 >> 96) as u32
+    }
+
+    fn size(self) -> u64 {
+        !((self.0 >> 32) as u64)
+    }
+
+    fn index(self) -> u32 {
+        self.0 as u32
+    }
 }
 
+/// Sorts the items, merges equal ones and folds the kerf in. Classes that no rule tells apart
+/// become one.
 pub(crate) fn reduce(instance: &Instance) -> (Problem, Origin<'_>) {
     let items = instance.items();
-    let mut order: Vec<usize> = (0..items.len()).filter(|&i| items[i].count() > 0).collect();
-    let classes = order
-        .iter()
-        .map(|&i| items[i].class())
-        .collect::<std::collections::BTreeSet<_>>()
-        .len();
-    let limit = instance.max_classes().filter(|&limit| limit < classes);
+    let limit = instance
+        .max_classes()
+        .filter(|&limit| has_more_classes(instance, limit));
     let merged = limit.is_none() && instance.shelf_size().is_none();
-    let label = |i: usize| if merged { 0 } else { items[i].class() };
-    let size = |i: usize| items[i].size() + instance.kerf();
-    order.sort_by_key(|&i| (label(i), Reverse(size(i))));
-    let mut problem = Problem::new(
-        instance.capacity() + instance.kerf(),
-        instance.shelf_size(),
-        limit,
-    );
-    let mut origin = Origin {
-        instance,
-        merged,
-        members: Vec::new(),
-        riders: Vec::new(),
-    };
-    for class in order.chunk_by(|&a, &b| label(a) == label(b)) {
-        let mut kinds = Vec::new();
-        for kind in class.chunk_by(|&a, &b| size(a) == size(b)) {
-            if size(kind[0]) > 0 {
-                kinds.push((size(kind[0]), kind.iter().map(|&i| items[i].count()).sum()));
-                origin.members.push(kind.to_vec());
-            } else if kinds.is_empty() {
-                kinds.push((0, 1));
-                origin.members.push(Vec::new());
-            }
+
+    let mut keys = Vec::with_capacity(items.len());
+    let mut all_single = true;
+    for (index, item) in items.iter().enumerate() {
+        if item.count() > 0 {
+            let label = if merged { 0 } else { item.class() };
+            keys.push(Key::new(label, item.size() + instance.kerf(), index));
+            all_single &= item.count() == 1;
         }
-        origin
-            .riders
-            .push(class.iter().copied().filter(|&i| size(i) == 0).collect());
-        problem.push_class(label(class[0]), instance.divisor(label(class[0])), kinds);
+    }
+    keys.sort_unstable();
+
+    // Looking a count up misses the cache, which most large instances need not pay for.
+    let copies = |equal: &[Key]| match all_single {
+        true => equal.len() as u64,
+        false => indices(equal).map(|i| items[i as usize].count()).sum(),
+    };
+    let capacity = instance.capacity() + instance.kerf();
+    let mut problem = Problem::new(capacity, instance.shelf_size(), limit);
+    problem.kinds.reserve(keys.len());
+    let mut origin = Origin::new(instance, merged, keys.len());
+    for class in keys.chunk_by(|a, b| a.label() == b.label()) {
+        let label = class[0].label();
+        let (sized, mut riders) = class.split_at(class.partition_point(|key| key.size() > 0));
+        if sized.is_empty() {
+            origin.push_shared(indices(&[]), indices(riders));
+            problem.push_class(label, instance.divisor(label), [(0, 1)]);
+            continue;
+        }
+        let kinds = sized.chunk_by(|a, b| a.size() == b.size()).map(|equal| {
+            let count = copies(equal);
+            match (equal, std::mem::take(&mut riders)) {
+                ([only], []) => origin.push_sole(only.index(), count),
+                (_, riders) => origin.push_shared(indices(equal), indices(riders)),
+            }
+            (equal[0].size(), count)
+        });
+        problem.push_class(label, instance.divisor(label), kinds);
     }
     (problem, origin)
 }
 
-impl Origin<'_> {
-    /// The room that `tolerance` allows, in the problem's terms.
-    pub fn room(&self, tolerance: Tolerance) -> Room {
-        let bin = tolerance.stretch(self.instance.capacity()) + self.instance.kerf();
-        Room {
-            bin,
-            shelf: self
-                .instance
-                .shelf_size()
-                .map_or(bin, |size| tolerance.stretch(size).min(bin)),
-        }
+fn indices(keys: &[Key]) -> impl Iterator<Item = u32> + '_ {
+    keys.iter().map(|key| key.index())
+}
+
+/// Whether more than `limit` classes have copies. The first few items usually settle it.
+fn has_more_classes(instance: &Instance, limit: usize) -> bool {
+    let mut seen = std::collections::BTreeSet::new();
+    let mut present = instance.items().iter().filter(|item| item.count() > 0);
+    limit < instance.items().len()
+        && present.any(|item| seen.insert(item.class()) && seen.len() > limit)
+}
+
+impl Problem {
+    /// The view of [`Proof::OneClass`](crate::certificate::Proof::OneClass): all items in class 0,
+    /// which has the smallest divisor.
+    pub fn one_class(&self) -> Self {
+        let pair = |kind: &Kind| (kind.size, kind.count);
+        let mut sizes: Vec<_> = self.kinds.iter().map(pair).collect();
+        sizes.sort_unstable_by_key(|&(size, _)| std::cmp::Reverse(size));
+        sizes.truncate(sizes.partition_point(|&(size, _)| size > 0).max(1));
+        let kinds = sizes
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|equal| (equal[0].0, equal.iter().map(|&(_, count)| count).sum()));
+        let mut merged = Self::new(self.capacity, self.shelf_size, None);
+        merged.push_class(0, self.smallest_divisor(), kinds);
+        merged
     }
 
-    /// Distinct patterns over the caller's items.
-    pub fn restore(&self, problem: &Problem, plan: Plan) -> Patterns {
-        let items = self.instance.items();
-        let mut left: Vec<u64> = items.iter().map(|item| item.count()).collect();
-        let mut riders = self.riders.clone();
-        let mut out = Patterns::default();
-        for pattern in plan.iter() {
-            for _ in 0..pattern.repeat {
-                for shelf in pattern.shelves() {
-                    for &(kind, mut count) in shelf {
-                        for &item in &self.members[kind] {
-                            let take = count.min(left[item]);
-                            if take > 0 {
-                                out.push(item, take);
-                                left[item] -= take;
-                                count -= take;
-                            }
-                        }
-                        for item in riders[problem.kinds[kind].class as usize].drain(..) {
-                            out.push(item, items[item].count());
-                        }
-                    }
-                    out.end_shelf();
-                }
-                out.end_pattern(1);
-            }
-        }
-        out
-    }
-
-    /// The certificate for the instance, from a proof about the problem.
-    pub fn certificate(&self, proof: Proof) -> Certificate {
-        Certificate {
-            proof: if self.merged {
-                Proof::OneClass {
-                    proof: Box::new(proof),
-                }
-            } else {
-                proof
-            },
-        }
+    /// The smallest divisor of any class, or 0 if there are none.
+    pub fn smallest_divisor(&self) -> u64 {
+        let divisors = self.classes.iter().map(|class| class.divisor);
+        divisors.min().unwrap_or(0)
     }
 }

@@ -1,5 +1,7 @@
 //! Flat storage for a list of bins with repeat counts: three arrays, however many bins.
 
+mod tidy;
+
 /// An index and a number of copies. The index names an item in a caller's packing, and a kind or
 /// a group inside the solver.
 pub(crate) type Entry = (usize, u64);
@@ -44,6 +46,16 @@ impl<'a> Pattern<'a> {
 }
 
 impl Patterns {
+    /// No patterns, with memory set aside for those of `other` and `extra` more of everything.
+    pub fn with_capacity_of(other: &Self, extra: usize) -> Self {
+        Self {
+            entries: Vec::with_capacity(other.entries.len() + extra),
+            shelf_ends: Vec::with_capacity(other.shelf_ends.len() + extra),
+            pattern_ends: Vec::with_capacity(other.pattern_ends.len() + extra),
+            bins: 0,
+        }
+    }
+
     /// Adds copies to the shelf being written.
     #[inline]
     pub fn push(&mut self, index: usize, count: u64) {
@@ -90,11 +102,19 @@ impl Patterns {
         }
     }
 
+    /// Replaces every index.
+    pub fn rename(&mut self, rename: impl Fn(usize) -> usize) {
+        for entry in &mut self.entries {
+            entry.0 = rename(entry.0);
+        }
+    }
+
     /// The sum of the repeat counts, saturating.
     pub fn bins(&self) -> u64 {
         self.bins
     }
 
+    #[inline]
     pub fn get(&self, index: usize) -> Pattern<'_> {
         let first = if index == 0 {
             0

@@ -1,0 +1,103 @@
+//! The bounds that add something up over the classes: [`Proof::Volume`] and [`Proof::Slots`].
+//! Each takes one pass over the classes, and stronger bounds on single classes if there are any.
+
+use crate::certificate::{Bound, ClassProof, Proof};
+use crate::problem::{Class, Problem};
+
+/// The most volume that a bin holds when each of its shelves costs `divisor`.
+pub(crate) fn carried(problem: &Problem, divisor: u64) -> u64 {
+    let capacity = problem.capacity;
+    let Some(shelf) = problem.shelf_size else {
+        return capacity;
+    };
+    // Either every shelf is full, or one more takes the rest.
+    let full = capacity.checked_div(shelf + divisor).unwrap_or(0);
+    let with_one_more = capacity.saturating_sub((full + 1) * divisor);
+    (full * shelf).max(with_one_more.min((full + 1) * shelf))
+}
+
+/// The shelves that `class` needs by its volume alone.
+pub(crate) fn fewest_shelves(problem: &Problem, class: &Class) -> u64 {
+    containers(class.volume, problem.shelf_room(class))
+}
+
+/// The bins that `class` is in by its volume alone.
+pub(crate) fn fewest_bins(problem: &Problem, class: &Class) -> u64 {
+    containers(class.volume, carried(problem, class.divisor))
+}
+
+/// At least 1. Every item fits, so the result is at most the copies, and `room` is 0 only if
+/// `volume` is.
+pub(super) fn containers(volume: u128, room: u64) -> u64 {
+    if volume <= room.into() {
+        1
+    } else {
+        volume.div_ceil(room.into()) as u64
+    }
+}
+
+/// The bound by volume. `shelves` gives a bound on [`Problem::class_on_shelves`] for any class,
+/// by its index; it is used where it beats [`fewest_shelves`].
+pub(crate) fn volume_bound(
+    problem: &Problem,
+    mut shelves: impl FnMut(usize) -> Option<Bound>,
+) -> Bound {
+    let mut proofs = Vec::new();
+    let (mut volume, mut divisors) = (0, 0);
+    for (index, class) in problem.classes.iter().enumerate() {
+        volume += class.volume;
+        if class.divisor > 0 {
+            let default = fewest_shelves(problem, class);
+            let count = stronger(class, default, shelves(index), &mut proofs);
+            divisors += u128::from(class.divisor) * u128::from(count);
+        }
+    }
+    let bins = if problem.classes.is_empty() {
+        0
+    } else {
+        let most = carried(problem, problem.smallest_divisor());
+        containers(volume + divisors, problem.capacity).max(containers(volume, most))
+    };
+    Bound {
+        bins,
+        proof: Proof::Volume { shelves: proofs },
+    }
+}
+
+/// The bound by class slots. `bins` gives a bound on [`Problem::class_alone`] for any class, by
+/// its index; it is used where it beats [`fewest_bins`].
+pub(crate) fn slots_bound(
+    problem: &Problem,
+    mut bins: impl FnMut(usize) -> Option<Bound>,
+) -> Bound {
+    let mut proofs = Vec::new();
+    let slots: u64 = (problem.classes.iter().enumerate())
+        .map(|(index, class)| {
+            stronger(class, fewest_bins(problem, class), bins(index), &mut proofs)
+        })
+        .sum();
+    let per_bin = problem.max_classes.unwrap_or(problem.classes.len().max(1));
+    Bound {
+        bins: slots.div_ceil(per_bin as u64),
+        proof: Proof::Slots { bins: proofs },
+    }
+}
+
+/// The larger of `default` and `offered`, whose proof is noted if it is needed.
+fn stronger(
+    class: &Class,
+    default: u64,
+    offered: Option<Bound>,
+    proofs: &mut Vec<ClassProof>,
+) -> u64 {
+    match offered {
+        Some(Bound { bins, proof }) if bins > default => {
+            proofs.push(ClassProof {
+                class: class.label,
+                proof,
+            });
+            bins
+        }
+        _ => default,
+    }
+}

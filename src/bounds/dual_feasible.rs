@@ -1,0 +1,165 @@
+//! The search for the best [`Proof::DualFeasible`]: the bound L2 of Martello and Toth, and the
+//! functions of Fekete and Schepers, each with its best threshold.
+//!
+//! Every such function gives a size s and its complement V − s weights that add up to one bin. So
+//! an item above V / 2 is one bin less the weight of its *gap*, a smaller item is the weight of its
+//! size, and a threshold drops all gaps and sizes below it. With both in one sorted list of
+//! *marks*, the best threshold is the best suffix: one pass for each function.
+
+use crate::certificate::{Bound, Proof};
+use crate::problem::Kind;
+
+/// Above this many kinds the marks are gathered in as many buckets instead of being sorted. The
+/// buckets only choose a function; its bound is then computed from the true sizes.
+const MOST_MARKS: usize = 2048;
+
+/// Keeps a weight times a count far inside an `i128`.
+const MOST_PARTS: u64 = 1 << 16;
+
+/// A size or a gap, and the items of that size less the items with that gap.
+type Mark = (u64, i64);
+
+#[derive(Clone, Copy)]
+struct Function {
+    room: u64,
+    parts: u64,
+}
+
+/// The best bound found for `kinds` in bins of `room`. It tries up to `parts` parts, and the number
+/// of the smallest items that a bin holds. `is_sorted` says that the sizes fall.
+pub(super) fn dual_feasible_bound(
+    kinds: &[Kind],
+    room: u64,
+    parts: u64,
+    is_sorted: bool,
+) -> Option<Bound> {
+    let sizes = kinds.iter().map(|kind| kind.size);
+    let most_items = room / sizes.filter(|&size| size > 0).min()?;
+    let large: u64 = (kinds.iter())
+        .map(|kind| if 2 * kind.size > room { kind.count } else { 0 })
+        .sum();
+    let is_exact = kinds.len() <= MOST_MARKS;
+    let marks = match is_exact {
+        true => sorted_marks(kinds, room),
+        false => bucketed_marks(kinds, room),
+    };
+    let counting = (most_items > parts && most_items <= MOST_PARTS).then_some(most_items);
+    let (mut bins, mut threshold, mut function) = (0, 0, Function { room, parts: 0 });
+    for parts in (0..=parts).chain(counting) {
+        let other = Function { room, parts };
+        let (other_bins, other_threshold) = other.best_suffix(&marks, large);
+        if other_bins > bins {
+            (bins, threshold, function) = (other_bins, other_threshold, other);
+        }
+    }
+    if !is_exact {
+        if is_sorted && function.parts == 0 && large > 0 {
+            threshold = function.best_suffix(&sorted_marks(kinds, room), large).1;
+        }
+        bins = function.bound(kinds, threshold);
+    }
+    debug_assert_eq!(bins, function.bound(kinds, threshold));
+    let parts = function.parts as u32;
+    Some(Bound {
+        bins,
+        proof: Proof::DualFeasible { threshold, parts },
+    })
+}
+
+fn mark(kind: &Kind, room: u64) -> Mark {
+    if 2 * kind.size > room {
+        (room - kind.size, -(kind.count as i64))
+    } else {
+        (kind.size, kind.count as i64)
+    }
+}
+
+/// In strictly ascending order.
+fn sorted_marks(kinds: &[Kind], room: u64) -> Vec<Mark> {
+    let mut marks: Vec<_> = kinds.iter().map(|kind| mark(kind, room)).collect();
+    // The marks of one class are two runs, which a stable sort merges in one pass.
+    marks.sort_by_key(|mark| mark.0);
+    marks.dedup_by(|later, first| {
+        let is_equal = later.0 == first.0;
+        first.1 += if is_equal { later.1 } else { 0 };
+        is_equal
+    });
+    marks
+}
+
+/// Each bucket stands at its largest mark, so that a threshold just above it drops all of it.
+fn bucketed_marks(kinds: &[Kind], room: u64) -> Vec<Mark> {
+    let shift = (room / 2 / MOST_MARKS as u64 + 1)
+        .next_power_of_two()
+        .ilog2();
+    let mut marks = vec![(0, 0); MOST_MARKS];
+    for kind in kinds {
+        let (position, count) = mark(kind, room);
+        let bucket = &mut marks[(position >> shift) as usize];
+        *bucket = (position.max(bucket.0), bucket.1 + count);
+    }
+    marks.retain(|mark| mark.1 != 0);
+    marks
+}
+
+impl Function {
+    /// The weight of a full bin.
+    fn unit(self) -> u64 {
+        match self.parts {
+            0 => self.room,
+            parts => parts * (parts + 1),
+        }
+    }
+
+    /// The weight of `size`, and the least size from which on, up to `size`, it is the same.
+    fn step(self, size: u64) -> (u64, u64) {
+        if self.parts == 0 {
+            return (size, size);
+        }
+        let (steps, room) = (u128::from(self.parts + 1), u128::from(self.room));
+        let level = steps * u128::from(size) / room;
+        if level * room == steps * u128::from(size) {
+            (self.parts * level as u64, size)
+        } else {
+            ((steps * level) as u64, (level * room / steps) as u64 + 1)
+        }
+    }
+
+    /// The best bound by `marks` and `large` items above half, and the threshold that gives it.
+    fn best_suffix(self, marks: &[Mark], large: u64) -> (u64, u64) {
+        let mut sum = i128::from(large) * i128::from(self.unit());
+        let (mut best, mut threshold) = (0, 0);
+        let (mut weight, mut same_from) = (0, u64::MAX);
+        for &(position, count) in marks.iter().rev() {
+            // No threshold drops an item of exactly half a bin.
+            if sum >= best && 2 * position < self.room {
+                (best, threshold) = (sum, position + 1);
+            }
+            if position < same_from {
+                (weight, same_from) = self.step(position);
+            }
+            sum += i128::from(weight) * i128::from(count);
+        }
+        if sum >= best {
+            (best, threshold) = (sum, 0);
+        }
+        (
+            (best as u128).div_ceil(self.unit().into()) as u64,
+            threshold,
+        )
+    }
+
+    /// The bound as the proof defines it.
+    fn bound(self, kinds: &[Kind], threshold: u64) -> u64 {
+        let weigh = |kind: &Kind| {
+            let size = match kind.size {
+                size if size > self.room - threshold => self.room,
+                size if size < threshold => 0,
+                size => size,
+            };
+            u128::from(self.step(size).0) * u128::from(kind.count)
+        };
+        let total: u128 = kinds.iter().map(weigh).sum();
+        total.div_ceil(self.unit().into()) as u64
+    }
+}

@@ -1,0 +1,93 @@
+//! One entry per index on a shelf, and one pattern per kind of bin. Both work in place.
+
+use super::{Entry, Pattern, Patterns};
+
+impl Patterns {
+    /// Sorts each shelf by index, and joins its entries of one index.
+    pub fn sort_shelves(&mut self) {
+        let (mut start, mut written) = (0, 0);
+        for end in &mut self.shelf_ends {
+            self.entries[start..*end].sort_unstable_by_key(|entry| entry.0);
+            let first = written;
+            for read in start..*end {
+                let (index, copies) = self.entries[read];
+                if written > first && self.entries[written - 1].0 == index {
+                    self.entries[written - 1].1 += copies;
+                } else {
+                    self.entries[written] = (index, copies);
+                    written += 1;
+                }
+            }
+            start = std::mem::replace(end, written);
+        }
+        self.entries.truncate(written);
+    }
+
+    /// Adds each pattern to the first that has the same shelves in any order. Equal shelves must
+    /// list their entries alike. A pattern with an index that `occurs_once` is not compared.
+    pub fn merge_equal(&mut self, occurs_once: impl Fn(usize) -> bool) {
+        let mut suspects: Vec<(u64, usize)> = (self.iter().enumerate())
+            .filter(|(_, pattern)| !pattern.entries().iter().any(|entry| occurs_once(entry.0)))
+            .map(|(position, pattern)| (fingerprint(pattern), position))
+            .collect();
+        suspects.sort_unstable();
+        let mut moves = Vec::new();
+        for alike in suspects.chunk_by(|a, b| a.0 == b.0) {
+            if alike.len() > 1 {
+                let mut forms: Vec<_> = (alike.iter())
+                    .map(|&(_, position)| (sorted_shelves(self.get(position)), position))
+                    .collect();
+                forms.sort_unstable();
+                for equal in forms.chunk_by(|a, b| a.0 == b.0) {
+                    moves.extend(equal[1..].iter().map(|later| (later.1, equal[0].1)));
+                }
+            }
+        }
+        for &(later, first) in &moves {
+            self.pattern_ends[first].1 += std::mem::take(&mut self.pattern_ends[later].1);
+        }
+        if !moves.is_empty() {
+            self.drop_unused();
+        }
+    }
+
+    /// Removes the patterns that repeat 0 times.
+    fn drop_unused(&mut self) {
+        let (mut next_entry, mut next_shelf) = (0, 0);
+        let (mut entries, mut shelves) = (0, 0);
+        self.pattern_ends.retain_mut(|(end, repeat)| {
+            for shelf in next_shelf..*end {
+                let range = next_entry..self.shelf_ends[shelf];
+                next_entry = range.end;
+                if *repeat > 0 {
+                    self.entries.copy_within(range.clone(), entries);
+                    entries += range.len();
+                    self.shelf_ends[shelves] = entries;
+                    shelves += 1;
+                }
+            }
+            next_shelf = std::mem::replace(end, shelves);
+            *repeat > 0
+        });
+        self.entries.truncate(entries);
+        self.shelf_ends.truncate(shelves);
+    }
+}
+
+/// Equal for patterns with the same shelves in any order.
+fn fingerprint(pattern: Pattern<'_>) -> u64 {
+    let mix = |hash: u64, word: u64| {
+        let product = (hash ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        product ^ product >> 29
+    };
+    let of_shelf = |shelf: &[Entry]| {
+        (shelf.iter()).fold(1, |hash, entry| mix(mix(hash, entry.0 as u64), entry.1))
+    };
+    pattern.shelves().map(of_shelf).fold(0, u64::wrapping_add)
+}
+
+fn sorted_shelves(pattern: Pattern<'_>) -> Vec<&[Entry]> {
+    let mut shelves: Vec<_> = pattern.shelves().collect();
+    shelves.sort_unstable();
+    shelves
+}
