@@ -3,6 +3,7 @@
 
 mod pouring;
 mod restoring;
+mod slack;
 
 use std::collections::BTreeMap;
 
