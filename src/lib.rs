@@ -13,6 +13,7 @@ mod solver;
 pub mod dual_ptas;
 pub mod enumeration;
 pub mod exact;
+pub mod heuristics;
 pub mod lp;
 pub mod rounding;
 pub mod verify;

@@ -2,6 +2,10 @@
 
 mod origin;
 mod reduce;
+#[cfg(test)]
+pub(crate) mod samples;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 

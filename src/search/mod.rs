@@ -1,5 +1,5 @@
 //! Finding packings without proving anything.
 
-mod construct;
+mod greedy;
 
-pub(crate) use construct::construct;
+pub(crate) use greedy::{best_fit, construct, first_fit, unhurried};

@@ -1,0 +1,213 @@
+//! Filling bins one at a time, each until it is full enough to reach a target number of bins.
+//!
+//! Large items are hard to place, so they go first, each with whatever completes its bin. Small
+//! items flow almost like a fluid, so their bins are planned by whole classes. A short search
+//! closes every shelf and bin.
+
+use super::packer::Packer;
+use super::queue::ClassQueue;
+use super::subset::{Gap, SubsetSearch};
+use crate::budget::{Budget, Exhausted};
+use crate::problem::{Plan, Problem, Room};
+
+const WORK_PER_STEP: u64 = 25;
+
+/// How many draws in a row may be refused before the search takes over.
+const DRAWS: u32 = 4;
+
+/// One way of filling.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Style {
+    /// Items go one by one while a bin holds fewer than this many of the largest; then by class.
+    pub large_below: u64,
+    /// The steps that a search for a better fit may take.
+    pub effort: u32,
+    /// Whether the last two shelves of a bin are made alike, in place of a full and a narrow one.
+    pub even_shelves: bool,
+    /// Draws items from all sizes with this seed. Taking the largest first uses up both ends of a
+    /// narrow band of sizes, and leaves a middle that fills no bin.
+    pub seed: Option<u64>,
+}
+
+struct Filling<'a> {
+    packer: Packer<'a>,
+    style: Style,
+    search: SubsetSearch,
+    /// What a bin may leave unused.
+    waste: u64,
+    /// What a shelf may leave unused if more follow.
+    shelf_waste: u64,
+    random: u64,
+}
+
+/// A plan whose bins leave at most `waste` unused where that is easy, with `target` bins in mind.
+pub(super) fn fill(
+    problem: &Problem,
+    room: Room,
+    (target, waste): (u64, u64),
+    style: Style,
+    budget: &mut Budget,
+) -> Result<Plan, Exhausted> {
+    let share = u128::from(waste) * u128::from(room.shelf) / u128::from(room.bin.max(1));
+    let stretch = room.shelf.saturating_sub(problem.strict_room().shelf);
+    let mut filling = Filling {
+        packer: Packer::new(problem, room),
+        style,
+        search: SubsetSearch::default(),
+        waste,
+        shelf_waste: (share as u64).min(stretch / 2),
+        random: style.seed.unwrap_or(0),
+    };
+    let mut queue = None;
+    while filling.packer.open_bin() {
+        if queue.is_none() && !filling.has_large_item() {
+            queue = Some(ClassQueue::new(&filling.packer));
+        }
+        let last_class = queue.as_mut().and_then(|queue| {
+            let later_bins = target.saturating_sub(filling.packer.plan.bins() + 1);
+            filling.add_classes(queue, later_bins)
+        });
+        if filling.packer.entries() == 0 || filling.packer.free > waste {
+            filling.add_items();
+        }
+        let packer = &mut filling.packer;
+        packer.close_bin();
+        if let Some(queue) = &mut queue {
+            let unused = last_class.filter(|class| !packer.classes.contains(class));
+            for class in packer.classes.iter().copied().chain(unused) {
+                queue.put_back(packer, class);
+            }
+        }
+        let searching = WORK_PER_STEP * std::mem::take(&mut filling.search.steps);
+        budget.spend(super::WORK_PER_ENTRY * packer.entries() as u64 + searching)?;
+    }
+    Ok(filling.packer.plan)
+}
+
+impl Filling<'_> {
+    fn has_large_item(&self) -> bool {
+        let packer = &self.packer;
+        let is_large = |size| packer.room.bin / self.style.large_below.max(1) < size;
+        packer.problem.classes.len() == 1
+            || self.style.large_below > 0 && packer.stock.of_all().largest().is_some_and(is_large)
+    }
+
+    /// Adds classes from `queue` until one is cut. Returns the last that it popped.
+    fn add_classes(&mut self, queue: &mut ClassQueue, later_bins: u64) -> Option<usize> {
+        let mut last = None;
+        while let Some((class, is_whole)) = queue.pop(&self.packer, self.waste, later_bins) {
+            last = Some(class);
+            let divisor = self.packer.problem.classes[class].divisor;
+            while let Some(room) = self.packer.free.checked_sub(divisor)
+                && let Some(first) = self.packer.stock.of_class(class).fitting(room)
+            {
+                self.add_shelf(first);
+            }
+            if !is_whole || self.packer.stock.of_class(class).largest().is_some() {
+                break;
+            }
+        }
+        last
+    }
+
+    /// Adds the largest item that the bin admits and what goes with it, while there is one.
+    fn add_items(&mut self) {
+        let problem = self.packer.problem;
+        let is_mixed = problem.shelf_size.is_none() && problem.classes.len() > 1;
+        while let Some(first) = self.packer.largest_admitted() {
+            if is_mixed {
+                self.add_mixed(first);
+            } else {
+                self.add_shelf(first);
+            }
+        }
+    }
+
+    /// Adds `first`, then completes the bin from any classes or from its own if it can.
+    fn add_mixed(&mut self, first: usize) {
+        self.packer.put(first, 1);
+        let mut gap = Gap {
+            room: self.packer.free,
+            waste: self.waste,
+            kinds: self.packer.slots(),
+            effort: self.style.effort,
+        };
+        if gap.kinds > 0 && self.search.run(&self.packer.stock.of_all(), gap) <= gap.waste {
+            return self.put_found();
+        }
+        gap.kinds = usize::MAX;
+        let own = self.packer.stock.of_class(self.packer.class_of(first));
+        let free = self.search.run(&own, gap);
+        // Going on one item at a time only pays while few items make a bin.
+        let is_small = self.packer.problem.kinds[first].size <= gap.room / 4;
+        if free <= gap.waste || is_small {
+            self.put_found();
+        }
+    }
+
+    /// Opens a shelf with `first`, and fills it from its class.
+    fn add_shelf(&mut self, first: usize) {
+        let class = self.packer.class_of(first);
+        let mut room = self.packer.open_shelf(class);
+        let mut waste = self.waste;
+        if room < self.packer.free {
+            waste = self.shelf_waste;
+            let divisor = self.packer.problem.classes[class].divisor;
+            let for_two = self.packer.free.saturating_sub(divisor);
+            if self.style.even_shelves && for_two > room + self.waste {
+                room = room.min((for_two / 2).max(self.packer.problem.kinds[first].size));
+            }
+        }
+        room -= self.packer.put(first, 1);
+        if self.style.seed.is_some() {
+            room = self.draw(class, room, waste);
+        }
+        let gap = Gap {
+            room,
+            waste,
+            kinds: usize::MAX,
+            effort: self.style.effort,
+        };
+        self.search.run(&self.packer.stock.of_class(class), gap);
+        self.put_found();
+        self.packer.close_shelf();
+    }
+
+    /// Adds random items of `class` that leave a room which its sizes could fill, until one more
+    /// item may be enough. Returns the room left.
+    fn draw(&mut self, class: usize, mut room: u64, waste: u64) -> u64 {
+        let mut refused = 0;
+        while refused < DRAWS {
+            let choice = self.packer.stock.of_class(class);
+            let (ladder, range) = (choice.ladder, choice.range.clone());
+            let (Some(first), Some(last)) = (ladder.first(range.clone()), ladder.last(range))
+            else {
+                break;
+            };
+            let (largest, smallest) = (ladder.size(first), ladder.size(last));
+            if room <= largest + waste || smallest == 0 {
+                break;
+            }
+            self.random = self.random.wrapping_add(0x9E37_79B9_7F4A_7C15);
+            let offset = ((self.random >> 32) * (last - first + 1) as u64) >> 32;
+            let kind = ladder.first(first + offset as usize..last).unwrap_or(last);
+            let size = ladder.size(kind);
+            let copies = choice.left(kind).min(room / size / 8).max(1);
+            let rest = room - copies * size;
+            if (rest / smallest).saturating_mul(largest) >= rest.saturating_sub(waste) {
+                room -= self.packer.put(kind, copies);
+                refused = 0;
+            } else {
+                refused += 1;
+            }
+            self.search.steps += 1;
+        }
+        room
+    }
+
+    fn put_found(&mut self) {
+        for &(kind, copies) in &self.search.best {
+            self.packer.put(kind, copies);
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Sorted sizes from which some are struck out, for finding the largest that fits.
+//!
+//! A binary search finds the first size that fits, and a tree of 64-bit words skips what is struck
+//! out after it: O(log n) a query, and little more than a bit a size on top of the sizes.
+
+use std::ops::Range;
+
+/// Sizes that fall within every range that is asked about.
+pub(super) struct Ladder {
+    sizes: Vec<u64>,
+    /// A bit per size that is present, then a bit per word of the level below that is not 0.
+    levels: Vec<Vec<u64>>,
+}
+
+impl Ladder {
+    pub fn new(sizes: Vec<u64>) -> Self {
+        let mut levels = Vec::new();
+        let mut bits = sizes.len();
+        loop {
+            let mut words = vec![u64::MAX; bits / 64 + 1];
+            words[bits / 64] = (1 << (bits % 64)) - 1;
+            levels.push(words);
+            if bits < 64 {
+                return Self { sizes, levels };
+            }
+            bits = bits.div_ceil(64);
+        }
+    }
+
+    #[inline]
+    pub fn size(&self, position: usize) -> u64 {
+        self.sizes[position]
+    }
+
+    #[inline]
+    pub fn strike(&mut self, mut position: usize) {
+        for words in &mut self.levels {
+            let word = &mut words[position / 64];
+            *word &= !(1 << (position % 64));
+            if *word != 0 {
+                return;
+            }
+            position /= 64;
+        }
+    }
+
+    /// The position of the largest size in `range`.
+    #[inline]
+    pub fn first(&self, range: Range<usize>) -> Option<usize> {
+        let (mut position, mut level) = (range.start, 0);
+        loop {
+            let word = self.levels.get(level)?[position / 64] >> (position % 64);
+            if word != 0 {
+                position += word.trailing_zeros() as usize;
+                break;
+            }
+            (position, level) = (position / 64 + 1, level + 1);
+            if position << (6 * level) >= range.end {
+                return None;
+            }
+        }
+        for words in self.levels[..level].iter().rev() {
+            position = 64 * position + words[position].trailing_zeros() as usize;
+        }
+        (position < range.end).then_some(position)
+    }
+
+    /// The position of the smallest size in `range`.
+    #[inline]
+    pub fn last(&self, range: Range<usize>) -> Option<usize> {
+        let (mut position, mut level) = (range.end.checked_sub(1)?, 0);
+        loop {
+            let word = self.levels[level][position / 64] << (63 - position % 64);
+            if word != 0 {
+                position -= word.leading_zeros() as usize;
+                break;
+            }
+            (position, level) = ((position / 64).checked_sub(1)?, level + 1);
+        }
+        for words in self.levels[..level].iter().rev() {
+            position = 64 * position + words[position].ilog2() as usize;
+        }
+        (position >= range.start).then_some(position)
+    }
+
+    /// The position of the largest size in `range` that is at most `room`.
+    #[inline]
+    pub fn fitting(&self, range: Range<usize>, room: u64) -> Option<usize> {
+        let first = self.first(range.clone())?;
+        if self.sizes[first] <= room {
+            return Some(first);
+        }
+        if self.sizes[range.end - 1] > room {
+            return None;
+        }
+        let too_large = self.sizes[first..range.end].partition_point(|&size| size > room);
+        self.first(first + too_large..range.end)
+    }
+}

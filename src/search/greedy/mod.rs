@@ -1,0 +1,38 @@
+//! Packings built in one pass, in about the time of a sort and whatever the counts.
+
+mod best_fit;
+mod filling;
+mod first_fit;
+mod ladder;
+mod packer;
+mod portfolio;
+mod queue;
+mod stages;
+mod stock;
+mod subset;
+
+use crate::budget::{Budget, Exhausted};
+use crate::problem::{Plan, Problem, Room};
+pub(crate) use first_fit::first_fit;
+pub(crate) use portfolio::construct;
+
+/// The work of finding and placing one kind.
+const WORK_PER_ENTRY: u64 = 60;
+
+/// Best fit decreasing. With shelves: each class into shelves, then the shelves into bins.
+pub(crate) fn best_fit(
+    problem: &Problem,
+    room: Room,
+    budget: &mut Budget,
+) -> Result<Plan, Exhausted> {
+    let stage = best_fit::best_fit;
+    match problem.shelf_size {
+        Some(_) => stages::in_two_stages(problem, room, budget, stage, stage),
+        None => stage(problem, room, budget),
+    }
+}
+
+/// Runs a construction to its end.
+pub(crate) fn unhurried(construction: impl FnOnce(&mut Budget) -> Result<Plan, Exhausted>) -> Plan {
+    construction(&mut Budget::unlimited()).expect("no construction does 2^64 units of work")
+}

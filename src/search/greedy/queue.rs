@@ -1,0 +1,80 @@
+//! Which class a bin takes next, so that it runs out of room and of slots together.
+//!
+//! A bin takes the lightest classes whole, as long as the heaviest could still fill it, and cuts at
+//! most one. So nearly every slot finishes a class. Each choice costs O(log Q) for Q classes.
+
+use std::collections::BTreeSet;
+
+use super::packer::Packer;
+
+/// The classes that have copies left, by their *load*: volume and divisors.
+pub(super) struct ClassQueue {
+    by_load: BTreeSet<(u64, usize)>,
+    /// Per class, its load when it was last queued.
+    loads: Vec<u64>,
+}
+
+impl ClassQueue {
+    pub fn new(packer: &Packer<'_>) -> Self {
+        let classes = 0..packer.problem.classes.len();
+        let loads: Vec<_> = classes.map(|class| load(packer, class)).collect();
+        let by_load = (loads.iter().copied().zip(0..))
+            .filter(|&(_, class)| has_copies(packer, class))
+            .collect();
+        Self { by_load, loads }
+    }
+
+    /// The next class for a bin that may leave `waste` unused and is followed by `later_bins`, and
+    /// whether all of it should fit. The class is out of the queue until it is put back.
+    pub fn pop(
+        &mut self,
+        packer: &Packer<'_>,
+        waste: u64,
+        later_bins: u64,
+    ) -> Option<(usize, bool)> {
+        let &heaviest = self.by_load.last()?;
+        let lightest_from = |load| *self.by_load.range((load, 0)..).next().unwrap_or(&heaviest);
+        let free = packer.free;
+        let chosen = match packer.slots().checked_sub(1)? as u64 {
+            // It must be cut anyway, and the bins of the lightest classes have most room for it.
+            0 if heaviest.0 > packer.room.bin => heaviest,
+            0 => {
+                let limit = packer.problem.max_classes.unwrap_or(usize::MAX) as u64;
+                let may_cut = later_bins.saturating_mul(limit) >= self.by_load.len() as u64;
+                match self.by_load.range(..(free + 1, 0)).next_back() {
+                    Some(&whole) if !may_cut || free - whole.0 <= 2 * waste => whole,
+                    _ => heaviest,
+                }
+            }
+            later_slots => {
+                let wanted = free.saturating_sub(waste);
+                lightest_from(wanted.saturating_sub(later_slots.saturating_mul(heaviest.0)))
+            }
+        };
+        self.by_load.remove(&chosen);
+        Some((chosen.1, chosen.0 <= free))
+    }
+
+    /// Queues what is left of `class`, whether or not it was popped.
+    pub fn put_back(&mut self, packer: &Packer<'_>, class: usize) {
+        self.by_load.remove(&(self.loads[class], class));
+        if has_copies(packer, class) {
+            self.loads[class] = load(packer, class);
+            self.by_load.insert((self.loads[class], class));
+        }
+    }
+}
+
+fn has_copies(packer: &Packer<'_>, class: usize) -> bool {
+    packer.stock.of_class(class).largest().is_some()
+}
+
+fn load(packer: &Packer<'_>, class: usize) -> u64 {
+    let mut load = packer.stock.volume(class);
+    let divisor = packer.problem.classes[class].divisor;
+    if divisor > 0 {
+        let shelves = load.div_ceil(packer.room.shelf.max(1).into()).max(1);
+        load += shelves * u128::from(divisor);
+    }
+    load.try_into().unwrap_or(u64::MAX)
+}
