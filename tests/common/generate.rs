@@ -1,0 +1,123 @@
+//! Seeded cases small enough for the brute force, in families that reach each part of the solver.
+
+use fastrand::Rng;
+
+use super::Case;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    /// No shelves; perhaps a class limit or a kerf.
+    Classes,
+    /// Shelves; perhaps a class limit or class divisors.
+    Shelves,
+    /// Either problem, with a few large items and many that are small at any usual tolerance.
+    Dust,
+    /// A shelf and its divisor take at most a twelfth of the bin.
+    TinyShelves,
+    /// Either problem, with tiny numbers, sizes and counts of 0, and classes far apart.
+    Corners,
+}
+
+pub const FAMILIES: [Family; 5] = [
+    Family::Classes,
+    Family::Shelves,
+    Family::Dust,
+    Family::TinyShelves,
+    Family::Corners,
+];
+
+/// `count` cases, taking the families in turn. None has more than `subsets` subsets of its items.
+pub fn cases(seed: u64, count: usize, subsets: u64) -> impl Iterator<Item = Case> {
+    let mut rng = Rng::with_seed(seed);
+    let families = FAMILIES.into_iter().cycle().take(count);
+    families.map(move |family| case(&mut rng, family, subsets))
+}
+
+pub fn case(rng: &mut Rng, family: Family, mut subsets: u64) -> Case {
+    use Family::*;
+    let mut case = rules(rng, family);
+    let classes = rng.u32(1..=if family == TinyShelves { 3 } else { 6 });
+    let entries = if family == Corners {
+        rng.u64(0..=7)
+    } else {
+        16
+    };
+    for entry in 0..entries {
+        let mut class = rng.u32(0..classes);
+        if family == Corners {
+            class = [0, 1, 2, 77, 1 << 31, u32::MAX][class as usize];
+        }
+        let room = case.room(class);
+        let (size, count) = match family {
+            Corners => (rng.u64(0..=room), rng.u64(0..=3)),
+            TinyShelves => (rng.u64(room / 4..=room), rng.u64(4..=24)),
+            Dust if entry % 2 == 1 => (rng.u64(1..=case.capacity / 25).min(room), rng.u64(2..=12)),
+            _ => match rng.u64(0..6) {
+                0 => (rng.u64(1..=room), 1),
+                1 => ((room / rng.u64(2..=4) + rng.u64(0..=1)).min(room), 2),
+                2 => (rng.u64(room / 2..=room), rng.u64(1..=2)),
+                _ => (rng.u64(room / 5..=room / 2), rng.u64(1..=3)),
+            },
+        };
+        if subsets > count {
+            subsets /= count + 1;
+            case.items.push((size, class, count));
+        }
+    }
+    case
+}
+
+fn rules(rng: &mut Rng, family: Family) -> Case {
+    use Family::*;
+    let capacity = match family {
+        Corners => rng.u64(1..=8),
+        Dust | TinyShelves => rng.u64(200..=1000),
+        _ if rng.bool() => rng.u64(10..=40),
+        _ => rng.u64(40..=1000),
+    };
+    let mut case = Case::new(capacity, &[]);
+    let shelves = match family {
+        Classes => false,
+        Shelves | TinyShelves => true,
+        Dust | Corners => rng.bool(),
+    };
+    if rng.u64(0..4) < if shelves { 1 } else { 3 } {
+        case.max_classes = Some(rng.u64(1..=3) as usize);
+    }
+    if !shelves {
+        if rng.u64(0..4) == 0 {
+            case.kerf = rng.u64(1..=1 + capacity / 30);
+        }
+        return case;
+    }
+    let (size, widest) = match family {
+        TinyShelves => (rng.u64(capacity / 30..=capacity / 15), capacity / 60),
+        Corners => (rng.u64(0..=capacity + 2), capacity),
+        _ => (rng.u64(capacity / 4..=capacity), capacity / 5),
+    };
+    case.shelves = Some((size, rng.u64(0..=widest)));
+    if rng.u64(0..3) == 0 {
+        for class in 0..2 {
+            case.class_divisors.insert(class, rng.u64(0..=widest));
+        }
+    }
+    case
+}
+
+/// The same case in a unit `factor` times finer, with some lengths moved by a unit or two. Exact
+/// fits then hang on the last digit.
+pub fn blurred(rng: &mut Rng, case: &Case, factor: u64) -> Case {
+    let mut case = case.scaled(factor);
+    for item in 0..case.items.len() {
+        let (size, class, _) = case.items[item];
+        let size = (size + rng.u64(0..=2)).saturating_sub(rng.u64(0..=2));
+        case.items[item].0 = size.min(case.room(class));
+    }
+    case
+}
+
+pub fn shuffle<T>(rng: &mut Rng, list: &mut [T]) {
+    for last in 1..list.len() {
+        list.swap(last, rng.u64(0..=last as u64) as usize);
+    }
+}
