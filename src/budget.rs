@@ -97,6 +97,11 @@ impl Budget {
         self.interrupted || self.spent >= self.work_limit
     }
 
+    /// Whether the caller has set a limit that will end the run by itself.
+    pub fn is_limited(&self) -> bool {
+        self.deadline.is_some() || self.work_limit < u64::MAX
+    }
+
     /// The work left in the current phase.
     pub fn left(&self) -> u64 {
         self.phase_end.saturating_sub(self.spent)

@@ -1,13 +1,18 @@
 //! Bin packing with class constraints.
 
 mod bounds;
+mod branch;
 mod budget;
 mod certificate;
 mod error;
+mod lab;
+use lab::{trace, tune};
 mod model;
 mod problem;
+mod random;
 mod search;
 mod simd;
+mod simplex;
 mod solver;
 
 pub mod dual_ptas;

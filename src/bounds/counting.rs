@@ -42,15 +42,13 @@ pub(crate) fn volume_bound(
     problem: &Problem,
     mut shelves: impl FnMut(usize) -> Option<Bound>,
 ) -> Bound {
-    let mut proofs = Vec::new();
+    let (counts, proofs) = shelf_counts(problem, |class| {
+        (problem.classes[class].divisor > 0).then(|| shelves(class))?
+    });
     let (mut volume, mut divisors) = (0, 0);
-    for (index, class) in problem.classes.iter().enumerate() {
+    for (class, count) in problem.classes.iter().zip(counts) {
         volume += class.volume;
-        if class.divisor > 0 {
-            let default = fewest_shelves(problem, class);
-            let count = stronger(class, default, shelves(index), &mut proofs);
-            divisors += u128::from(class.divisor) * u128::from(count);
-        }
+        divisors += u128::from(class.divisor) * u128::from(count);
     }
     let bins = if problem.classes.is_empty() {
         0
@@ -62,6 +60,26 @@ pub(crate) fn volume_bound(
         bins,
         proof: Proof::Volume { shelves: proofs },
     }
+}
+
+/// The shelves of each class as [`volume_bound`] counts them, and the proofs of those counts.
+pub(crate) fn shelf_counts(
+    problem: &Problem,
+    mut shelves: impl FnMut(usize) -> Option<Bound>,
+) -> (Vec<u64>, Vec<ClassProof>) {
+    let mut proofs = Vec::new();
+    let count = |(index, class)| {
+        stronger(
+            class,
+            fewest_shelves(problem, class),
+            shelves(index),
+            &mut proofs,
+        )
+    };
+    (
+        problem.classes.iter().enumerate().map(count).collect(),
+        proofs,
+    )
 }
 
 /// The bound by class slots. `bins` gives a bound on [`Problem::class_alone`] for any class, by

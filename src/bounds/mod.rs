@@ -3,6 +3,10 @@
 mod cheap;
 mod counting;
 mod dual_feasible;
+mod groups;
+mod pairs;
 
 pub(crate) use cheap::cheap_bound;
-pub(crate) use counting::{carried, fewest_bins, fewest_shelves, slots_bound, volume_bound};
+pub(crate) use counting::{fewest_bins, fewest_shelves, shelf_counts, slots_bound, volume_bound};
+pub(crate) use groups::{ClassGroup, Grouping};
+pub(crate) use pairs::take_pairs;

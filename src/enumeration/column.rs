@@ -43,6 +43,16 @@ impl Demand {
         self.fluids[class].min(capacity.into()) as u64
     }
 
+    /// The shelves that what is left of a class needs by its volume alone.
+    pub fn fewest_shelves(&self, instance: &RoundedInstance, class: usize) -> u64 {
+        let groups = instance.classes[class].groups();
+        let volume =
+            |group: usize| u128::from(instance.groups[group].size) * u128::from(self.groups[group]);
+        let volume = self.fluids[class] + groups.clone().map(volume).sum::<u128>();
+        let shelves = volume.div_ceil(instance.shelf_room(class).max(1).into()) as u64;
+        shelves.max(self.groups[groups].iter().any(|&count| count > 0).into())
+    }
+
     pub fn is_met(&self) -> bool {
         self.groups.iter().all(|&count| count == 0) && self.fluids.iter().all(|&fluid| fluid == 0)
     }

@@ -9,8 +9,8 @@ mod tests;
 
 use std::ops::Range;
 
-use crate::model::Patterns;
-pub(crate) use origin::Origin;
+use crate::model::{Pattern, Patterns};
+
 pub(crate) use reduce::reduce;
 
 /// A packing of a [`Problem`]. Its entries name kinds; no shelf or pattern is empty.
@@ -130,20 +130,37 @@ impl Problem {
         self.kinds.iter().map(|kind| kind.count).sum()
     }
 
+    /// These classes alone, under the same rules. Kinds keep their order.
+    pub fn some_classes(&self, classes: &[usize]) -> Self {
+        let limit = self.max_classes.filter(|&limit| limit < classes.len());
+        let mut part = Self::new(self.capacity, self.shelf_size, limit);
+        for class in classes.iter().map(|&class| &self.classes[class]) {
+            part.push_class(class.label, class.divisor, self.sizes_of(class));
+        }
+        part
+    }
+
     /// The fullest bin, divisors included, and the fullest shelf of `plan`.
     pub fn room_used(&self, plan: &Plan) -> Room {
+        let wider = |a: Room, b: Room| Room {
+            bin: a.bin.max(b.bin),
+            shelf: a.shelf.max(b.shelf),
+        };
+        plan.iter()
+            .map(|pattern| self.room_of(pattern))
+            .fold(Room { bin: 0, shelf: 0 }, wider)
+    }
+
+    /// The load of one bin, divisors included, and its fullest shelf.
+    pub fn room_of(&self, pattern: Pattern<'_>) -> Room {
         let mut used = Room { bin: 0, shelf: 0 };
-        for pattern in plan.iter() {
-            let mut total = 0;
-            for shelf in pattern.shelves() {
-                let load: u64 = shelf
-                    .iter()
-                    .map(|&(kind, n)| self.kinds[kind].size * n)
-                    .sum();
-                total += load + self.classes[self.kinds[shelf[0].0].class as usize].divisor;
-                used.shelf = used.shelf.max(load);
-            }
-            used.bin = used.bin.max(total);
+        for shelf in pattern.shelves() {
+            let load: u64 = shelf
+                .iter()
+                .map(|&(kind, n)| self.kinds[kind].size * n)
+                .sum();
+            used.bin += load + self.classes[self.kinds[shelf[0].0].class as usize].divisor;
+            used.shelf = used.shelf.max(load);
         }
         used
     }

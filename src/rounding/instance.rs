@@ -148,6 +148,11 @@ impl RoundedInstance {
         }
     }
 
+    /// The rows of its linear program: one for each group and each fluid.
+    pub(crate) fn rows(&self) -> usize {
+        self.groups.len() + self.classes.iter().filter(|class| class.fluid > 0).count()
+    }
+
     /// The most that one shelf of `class` holds; the capacity without shelves.
     pub(crate) fn shelf_room(&self, class: usize) -> u64 {
         self.shelf_size

@@ -11,6 +11,7 @@ mod pour;
 mod restore;
 mod round;
 mod runs;
+mod seeds;
 mod stock;
 #[cfg(test)]
 mod tests;

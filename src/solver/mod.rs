@@ -3,6 +3,9 @@
 mod balance;
 mod run;
 mod solution;
+mod standing;
+mod tactics;
+mod trim;
 
 use std::fmt;
 use std::sync::Arc;
@@ -166,7 +169,8 @@ impl Solver {
     ) -> Result<Solution<P>, Error> {
         P::accept(instance)?;
         let (problem, origin) = reduce(instance);
-        let (plan, bound) = run::run(self, &problem, origin.room(self.tolerance), goal, budget)?;
+        let standing::Outcome { plan, bound, .. } =
+            run::run(self, &problem, origin.room(self.tolerance), goal, budget)?;
         let status = if plan.bins() > bound.bins {
             Status::LimitReached
         } else if problem.strict_room().holds(problem.room_used(&plan)) {

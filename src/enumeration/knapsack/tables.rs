@@ -52,7 +52,7 @@ impl Tables {
         let exact_grid = if has_fluid {
             1
         } else {
-            sizes.chain(divisors).fold(0, gcd).max(1)
+            sizes.chain(divisors).fold(0, num_integer::gcd).max(1)
         };
         let shelved = (0..instance.classes.len()).any(|class| {
             instance.most_shelves(class) > 1
@@ -277,8 +277,4 @@ pub(super) fn add_fluid(row: &mut [i64], spare: &mut [i64], part: &Part, amount:
 /// The work of one vectorised pass over `entries`.
 pub(super) fn pass_work(entries: usize) -> u64 {
     10 + entries as u64 / 4
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

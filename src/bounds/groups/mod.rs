@@ -1,0 +1,76 @@
+//! The class-group bound.
+//!
+//! Join two classes when they share a bin. A connected group of g classes in b bins has at least
+//! g + b − 1 pairs of a class and a bin that it is in, each of which takes a class slot or a
+//! divisor. So a packing either splits into many small groups, which waste room, or spends slots
+//! and divisors on connecting large ones. The configuration LP sees neither cost.
+
+mod cover;
+mod partition;
+mod subsets;
+
+use crate::budget::{Budget, Exhausted};
+use crate::certificate::Bound;
+use crate::problem::Problem;
+use crate::random::Random;
+use cover::Cover;
+use partition::Partition;
+
+/// Classes that are to share `bins` bins among themselves.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ClassGroup {
+    /// Ascending.
+    pub classes: Vec<usize>,
+    pub bins: u64,
+}
+
+/// The cheapest ways to divide the classes into groups.
+pub(crate) enum Grouping {
+    /// Every partition of a few classes.
+    Exact(Partition),
+    /// A linear program over groups, for more classes under a class limit.
+    Relaxed(Box<Cover>),
+}
+
+impl Grouping {
+    /// False if one group of all classes fits `bins` bins, so that groups have nothing to say.
+    pub fn matters(problem: &Problem, bins: u64) -> bool {
+        problem.classes.len() > 1
+            && problem.max_classes != Some(1)
+            && !partition::fits_connected(problem, bins)
+    }
+
+    /// `None` if groups do not matter for `bins` bins, or there are too many classes.
+    pub fn new(problem: &Problem, bins: u64) -> Option<Self> {
+        if !Self::matters(problem, bins) {
+            None
+        } else if problem.classes.len() <= partition::MOST_CLASSES {
+            Some(Self::Exact(Partition::new(problem)))
+        } else {
+            Cover::new(problem).map(|cover| Self::Relaxed(Box::new(cover)))
+        }
+    }
+
+    /// The bound, where `enough` bins are known to be enough.
+    pub fn bound(&mut self, enough: u64, budget: &mut Budget) -> Result<Bound, Exhausted> {
+        match self {
+            Self::Exact(partition) => partition.bound(enough, budget),
+            Self::Relaxed(cover) => cover.bound(budget),
+        }
+    }
+
+    /// Divides all classes into groups with at most `bins` bins in all, each of which `accept` has
+    /// agreed to. Call [`bound`](Self::bound) first. `None` means that this try found no way.
+    pub fn divide<E: From<Exhausted>>(
+        &mut self,
+        bins: u64,
+        random: &mut Random,
+        accept: &mut dyn FnMut(&ClassGroup, &mut Budget) -> Result<bool, E>,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<ClassGroup>>, E> {
+        match self {
+            Self::Exact(partition) => partition.divide(bins, random, accept, budget),
+            Self::Relaxed(cover) => cover.divide(bins, random, accept, budget),
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! The best partition of a few classes into groups, by a table over subsets: 3^Q steps.
+
+use super::ClassGroup;
+use crate::bounds::{fewest_bins, fewest_shelves};
+use crate::budget::{Budget, Exhausted};
+use crate::certificate::{Bound, Proof};
+use crate::problem::{Class, Problem};
+use crate::random::Random;
+
+pub(super) const MOST_CLASSES: usize = 16;
+
+/// Sums over some classes.
+#[derive(Clone, Copy, Debug)]
+struct Totals {
+    classes: u64,
+    /// With the divisors of the fewest shelves.
+    load: u128,
+    shelves: u128,
+    /// The bins that each class is in: their sum and the largest.
+    slots: u128,
+    most_bins: u64,
+    least_divisor: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Rules {
+    capacity: u64,
+    max_classes: Option<usize>,
+}
+
+pub(crate) struct Partition {
+    rules: Rules,
+    classes: Vec<Totals>,
+    /// Per subset: its bins as one group, and in its best partition.
+    connected: Vec<u64>,
+    best: Vec<u64>,
+}
+
+impl Totals {
+    const NONE: Self = Self {
+        classes: 0,
+        load: 0,
+        shelves: 0,
+        slots: 0,
+        most_bins: 0,
+        least_divisor: u64::MAX,
+    };
+
+    fn of(problem: &Problem, class: &Class) -> Self {
+        let (shelves, bins) = (
+            u128::from(fewest_shelves(problem, class)),
+            fewest_bins(problem, class),
+        );
+        let load = class.volume + shelves * u128::from(class.divisor);
+        Self {
+            classes: 1,
+            load,
+            shelves,
+            slots: bins.into(),
+            most_bins: bins,
+            least_divisor: class.divisor,
+        }
+    }
+
+    fn and(self, other: Self) -> Self {
+        Self {
+            classes: self.classes + other.classes,
+            load: self.load + other.load,
+            shelves: self.shelves + other.shelves,
+            slots: self.slots + other.slots,
+            most_bins: self.most_bins.max(other.most_bins),
+            least_divisor: self.least_divisor.min(other.least_divisor),
+        }
+    }
+
+    /// Whether these classes could be one group in `bins` bins. If so, they could in more.
+    fn fit(&self, rules: Rules, bins: u64) -> bool {
+        let slots = self.slots.max(u128::from(self.classes + bins - 1));
+        let divisors = u128::from(self.least_divisor) * slots.saturating_sub(self.shelves);
+        bins >= self.most_bins
+            && rules
+                .max_classes
+                .is_none_or(|limit| slots <= u128::from(bins) * limit as u128)
+            && self.load + divisors <= u128::from(bins) * u128::from(rules.capacity)
+    }
+
+    /// The fewest bins that they fit, or else `most`.
+    fn bins(&self, rules: Rules, most: u64) -> u64 {
+        let (mut low, mut high) = (self.most_bins.min(most), most);
+        while low < high {
+            let middle = low + (high - low) / 2;
+            (low, high) = if self.fit(rules, middle) {
+                (low, middle)
+            } else {
+                (middle + 1, high)
+            };
+        }
+        low
+    }
+}
+
+/// Whether all classes could be one group in `bins` bins.
+pub(super) fn fits_connected(problem: &Problem, bins: u64) -> bool {
+    let all = problem
+        .classes
+        .iter()
+        .map(|class| Totals::of(problem, class))
+        .fold(Totals::NONE, Totals::and);
+    all.fit(
+        Rules {
+            capacity: problem.capacity,
+            max_classes: problem.max_classes,
+        },
+        bins,
+    )
+}
+
+impl Partition {
+    pub fn new(problem: &Problem) -> Self {
+        Self {
+            rules: Rules {
+                capacity: problem.capacity,
+                max_classes: problem.max_classes,
+            },
+            classes: problem
+                .classes
+                .iter()
+                .map(|class| Totals::of(problem, class))
+                .collect(),
+            connected: vec![0],
+            best: vec![0],
+        }
+    }
+
+    pub fn bound(&mut self, enough: u64, budget: &mut Budget) -> Result<Bound, Exhausted> {
+        let all = (1usize << self.classes.len()) - 1;
+        for set in self.best.len()..=all {
+            let totals = self
+                .members(set)
+                .map(|class| self.classes[class])
+                .fold(Totals::NONE, Totals::and);
+            self.connected.push(totals.bins(self.rules, enough));
+            let best = groups_in(set)
+                .map(|group| self.connected[group] + self.best[set ^ group])
+                .min();
+            self.best.push(best.unwrap_or(0).min(enough));
+            budget.spend(100 + (1 << set.count_ones()))?;
+        }
+        Ok(Bound {
+            bins: self.best[all],
+            proof: Proof::Partition {
+                bins: self.best[all],
+            },
+        })
+    }
+
+    /// Takes groups off one by one, small ones first, as they are the quickest to try.
+    pub fn divide<E: From<Exhausted>>(
+        &self,
+        mut bins: u64,
+        random: &mut Random,
+        accept: &mut dyn FnMut(&ClassGroup, &mut Budget) -> Result<bool, E>,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<ClassGroup>>, E> {
+        let (mut set, mut groups) = (self.best.len() - 1, Vec::new());
+        'groups: while set != 0 {
+            let mut options: Vec<usize> = subsets_of(set).filter(|&group| group != 0).collect();
+            budget.spend(4 * options.len() as u64)?;
+            options.retain(|&group| self.connected[group] + self.best[set ^ group] <= bins);
+            random.choose(&mut options, usize::MAX);
+            for group in options {
+                let cost = if group == set {
+                    bins
+                } else {
+                    self.connected[group]
+                };
+                let candidate = ClassGroup {
+                    classes: self.members(group).collect(),
+                    bins: cost,
+                };
+                if accept(&candidate, budget)? {
+                    (set, bins) = (set ^ group, bins - cost);
+                    groups.push(candidate);
+                    continue 'groups;
+                }
+            }
+            return Ok(None);
+        }
+        Ok(Some(groups))
+    }
+
+    fn members(&self, set: usize) -> impl Iterator<Item = usize> + use<> {
+        (0..self.classes.len()).filter(move |class| set >> class & 1 == 1)
+    }
+}
+
+/// The subsets of `set` that hold its lowest member.
+fn groups_in(set: usize) -> impl Iterator<Item = usize> {
+    let lowest = set & set.wrapping_neg();
+    subsets_of(set ^ lowest).map(move |rest| rest | lowest)
+}
+
+fn subsets_of(set: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(set), move |&subset| Some(subset.checked_sub(1)? & set))
+}

@@ -1,0 +1,211 @@
+//! Branch-and-price on a rounded instance.
+//!
+//! The configuration LP bounds the bins from below. Dives round it to packings, and the tree
+//! settles what they leave open. Each of the three can be stopped at any point and resumed.
+
+mod cuts;
+mod dive;
+mod generation;
+mod master;
+mod split;
+mod tree;
+
+use std::sync::Arc;
+
+use crate::Error;
+use crate::budget::{Budget, Exhausted};
+use crate::certificate::{Node, RelaxedClass, Search};
+use crate::enumeration::{ConfigEnumerator, Configuration};
+use crate::rounding::RoundedInstance;
+use dive::Dive;
+use generation::{Aim, Generator};
+use master::Master;
+use tree::{MOST_PROOF_NUMBERS, Tree, Verdict};
+
+/// The most rows of a configuration LP. The inverse of its basis then takes 288 MB.
+const MOST_ROWS: usize = 6000;
+/// The least work that the tree gets between two dives.
+const LEAST_TREE_TURN: u64 = 200_000;
+
+/// Configurations with repeat counts, which together hold at least the whole instance.
+pub(crate) type Layout = Vec<(Configuration, u64)>;
+
+/// Why a step ended early.
+#[derive(Debug)]
+pub(crate) enum Halt {
+    Exhausted,
+    Fault(Error),
+}
+
+impl From<Exhausted> for Halt {
+    fn from(_: Exhausted) -> Self {
+        Self::Exhausted
+    }
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Fault(error)
+    }
+}
+
+pub(crate) struct BranchAndPrice {
+    root: Generator,
+    is_bounded: bool,
+    dive: Option<Dive>,
+    dives: u64,
+    tree: Option<Tree>,
+    trees: u64,
+    /// The work of the first dive, of all dives, and of all trees.
+    first_dive_work: u64,
+    dive_work: u64,
+    tree_work: u64,
+    proof: Option<(u64, Vec<Node>)>,
+}
+
+impl BranchAndPrice {
+    /// `seeds` are feasible configurations to start from.
+    pub fn new(
+        instance: RoundedInstance,
+        seeds: Vec<Configuration>,
+        enumerator: Arc<dyn ConfigEnumerator>,
+    ) -> Result<Self, Error> {
+        if instance.rows() > MOST_ROWS {
+            let what = "the number of distinct sizes and classes left at this tolerance";
+            return Err(Error::TooLarge {
+                what,
+                value: instance.rows() as u128,
+                limit: MOST_ROWS as u128,
+            });
+        }
+        let root = Generator::new(Master::new(Arc::new(instance), seeds), enumerator);
+        Ok(Self {
+            root,
+            is_bounded: false,
+            dive: None,
+            dives: 0,
+            tree: None,
+            trees: 0,
+            first_dive_work: 0,
+            dive_work: 0,
+            tree_work: 0,
+            proof: None,
+        })
+    }
+
+    /// Solves the LP as far as it can raise the bound above `known`, and no further than `enough`.
+    pub fn bound(&mut self, known: u64, enough: u64, budget: &mut Budget) -> Result<(), Halt> {
+        let aim = Aim {
+            settle: known as f64,
+            known,
+            enough,
+            prove: true,
+        };
+        let result = self.root.optimise(aim, budget);
+        crate::trace!(
+            "root {result:?} rows {} spent {}",
+            self.root.master.rows(),
+            budget.spent() / 1000
+        );
+        if let Some((bins, leaf)) = self.root.proved.take() {
+            self.proof = Some((bins, vec![Node::Leaf(leaf)]));
+        }
+        self.is_bounded = result.is_ok();
+        result.map(|_| ())
+    }
+
+    /// Does the next piece of work: the LP, then a dive, then the tree and more dives in turn. Over
+    /// and over, it comes to a layout in `target` bins or a proof of more. The layouts on the way
+    /// may have more bins.
+    pub fn step(
+        &mut self,
+        target: u64,
+        enough: u64,
+        budget: &mut Budget,
+    ) -> Result<Option<Layout>, Halt> {
+        if !self.is_bounded {
+            return self.bound(target, enough, budget).map(|()| None);
+        }
+        let start = budget.spent();
+        if self.dives == 0
+            || self.dive_work as f64 * crate::tune("TREE", 1.0) <= self.tree_work as f64
+        {
+            let layout = self.dive(target, budget);
+            self.dive_work += budget.spent() - start;
+            if self.dives <= 1 {
+                self.first_dive_work = self.dive_work;
+            }
+            return layout.map(Some);
+        }
+        let verdict = budget.within(self.first_dive_work.max(LEAST_TREE_TURN), |budget| {
+            self.branch(target, budget)
+        });
+        self.tree_work += budget.spent() - start;
+        match verdict {
+            Err(Halt::Exhausted) => Ok(budget.spend(0).map(|()| None)?),
+            verdict => verdict,
+        }
+    }
+
+    /// Finishes one more dive.
+    fn dive(&mut self, target: u64, budget: &mut Budget) -> Result<Layout, Halt> {
+        let dive = self
+            .dive
+            .get_or_insert_with(|| Dive::new(&self.root, self.dives));
+        let layout = dive.run(target, budget)?;
+        (self.dive, self.dives) = (None, self.dives + 1);
+        Ok(layout)
+    }
+
+    /// Searches until it has a layout in `target` bins, or else a proof of more.
+    fn branch(&mut self, target: u64, budget: &mut Budget) -> Result<Option<Layout>, Halt> {
+        loop {
+            self.tree.take_if(|tree| tree.target != target);
+            let tree = self.tree.get_or_insert_with(|| {
+                self.trees += 1;
+                let mut generator = self.root.clone();
+                generator.master.reseed(self.trees << 32);
+                Tree::new(generator, target)
+            });
+            let verdict = tree.run(budget)?;
+            self.tree = None;
+            match verdict {
+                Verdict::Fits(layout) => return Ok(Some(layout)),
+                Verdict::TooFew(Some(nodes)) => {
+                    self.proof = Some((target + 1, nodes));
+                    return Ok(None);
+                }
+                Verdict::TooFew(None) => {
+                    let limit = MOST_PROOF_NUMBERS as u128;
+                    return Err(Error::TooLarge {
+                        what: "the length of the proof",
+                        value: limit + 1,
+                        limit,
+                    }
+                    .into());
+                }
+                // Other perturbations lead to another tree.
+                Verdict::Undecided => budget.spend(1000)?,
+            }
+        }
+    }
+
+    /// The best bound proved since this was last called.
+    pub fn take_proof(&mut self) -> Option<Search> {
+        let (bins, nodes) = self.proof.take()?;
+        let instance = &self.root.master.instance;
+        let classes = instance.classes.iter().map(|class| RelaxedClass {
+            class: class.label,
+            rows: instance.groups[class.groups()]
+                .iter()
+                .map(|group| (group.size, group.count))
+                .collect(),
+            fluid: class.fluid,
+        });
+        Some(Search {
+            bins,
+            classes: classes.collect(),
+            nodes,
+        })
+    }
+}

@@ -1,0 +1,224 @@
+//! Local search at a fixed number of bins.
+//!
+//! The bins always obey the rules, and the items that do not fit wait in a pool. Each step repacks
+//! one bin with the most valuable choice from its own items and the pool's. An item's value is its
+//! size times an urgency that grows while it waits, so awkward items get placed first and easy ones
+//! are left to fill the gaps. When the pool empties, the lightest bin is tipped into it.
+
+mod refill;
+
+use crate::budget::{Budget, Exhausted};
+use crate::problem::{Plan, Problem, Room};
+use crate::random::Random;
+use refill::Refill;
+
+/// The most copies that are moved one by one. The fullest bins beyond these stay as they are.
+const MOST_COPIES: u64 = 60_000;
+
+/// One copy of a kind, on one of its bin's shelves. Without shelves, each class has one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Piece {
+    shelf: u32,
+    kind: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Bin {
+    pieces: Vec<Piece>,
+    /// With divisors.
+    load: u64,
+}
+
+pub(crate) struct LocalSearch<'a> {
+    problem: &'a Problem,
+    /// The bins that take no part.
+    settled: Plan,
+    bins: Vec<Bin>,
+    pool: Vec<u32>,
+    values: Vec<f64>,
+    refill: Refill<'a>,
+    random: Random,
+    cursor: usize,
+    /// Steps since values were last raised.
+    steps: usize,
+}
+
+impl<'a> LocalSearch<'a> {
+    /// Starts from `plan`, with whatever does not fit `room` in the pool. Gives up on plans whose
+    /// bins hold too many copies.
+    pub fn new(problem: &'a Problem, room: Room, plan: &Plan, seed: u64) -> Option<Self> {
+        let mut search = Self {
+            problem,
+            settled: Plan::default(),
+            bins: Vec::new(),
+            pool: Vec::new(),
+            values: problem
+                .kinds
+                .iter()
+                .map(|kind| base_value(kind.size, room))
+                .collect(),
+            refill: Refill::new(problem, room),
+            random: Random::new(seed),
+            cursor: 0,
+            steps: 0,
+        };
+        let used: Vec<Room> = plan
+            .iter()
+            .map(|pattern| problem.room_of(pattern))
+            .collect();
+        let mut order: Vec<usize> = (0..used.len()).collect();
+        order.sort_by_key(|&index| (room.holds(used[index]), used[index].bin));
+        let mut spare = MOST_COPIES;
+        for (rank, &index) in order.iter().enumerate() {
+            let pattern = plan.get(index);
+            let copies: u64 = pattern.entries().iter().map(|entry| entry.1).sum();
+            let fits = room.holds(used[index]);
+            // Leave the later patterns their share, so that the search has a variety to work with.
+            let share = if fits {
+                (spare / copies).div_ceil((order.len() - rank) as u64)
+            } else {
+                spare / copies
+            };
+            let taken = pattern.repeat.min(share);
+            if taken < pattern.repeat {
+                if !fits {
+                    return None;
+                }
+                search.settled.push_pattern(
+                    pattern.shelves().map(|shelf| shelf.iter().copied()),
+                    pattern.repeat - taken,
+                );
+            }
+            spare -= taken * copies;
+            for _ in 0..taken {
+                let kinds = pattern.shelves().map(|shelf| {
+                    shelf
+                        .iter()
+                        .flat_map(|&(kind, n)| (0..n).map(move |_| kind as u32))
+                });
+                let bin = search.refill.load(kinds, &mut search.pool);
+                search.bins.push(bin);
+            }
+        }
+        (!search.bins.is_empty()).then_some(search)
+    }
+
+    /// The bins being packed, without any for the pool.
+    pub fn bins(&self) -> u64 {
+        self.settled.bins() + self.bins.len() as u64
+    }
+
+    /// Adds empty bins until there are `bins`, as far as there are items for them.
+    pub fn widen(&mut self, bins: u64) {
+        let more = bins.saturating_sub(self.bins()).min(self.pool.len() as u64);
+        self.bins
+            .resize(self.bins.len() + more as usize, Bin::default());
+    }
+
+    /// Searches until everything is packed in `target` bins.
+    pub fn run(&mut self, target: u64, budget: &mut Budget) -> Result<(), Exhausted> {
+        self.widen(target);
+        loop {
+            if self.pool.is_empty() {
+                if self.bins() <= target {
+                    return Ok(());
+                }
+                if self.bins.len() == 1 {
+                    return Err(Exhausted);
+                }
+                self.tip_lightest();
+                budget.spend(self.bins.len() as u64)?;
+            }
+            self.cursor = if self.cursor + 1 < self.bins.len() {
+                self.cursor + 1
+            } else {
+                0
+            };
+            let work = self.refill.improve(
+                &mut self.bins[self.cursor],
+                &mut self.pool,
+                &self.values,
+                &mut self.random,
+            );
+            self.steps += 1;
+            if self.steps >= self.bins.len() {
+                self.steps = 0;
+                self.raise_values();
+            }
+            budget.spend(work)?;
+        }
+    }
+
+    /// The present packing, with new bins for the pool.
+    pub fn plan(&mut self) -> Plan {
+        let mut plan = self.settled.clone();
+        let mut pool = self.pool.clone();
+        let mut extra = Vec::new();
+        while !pool.is_empty() {
+            let (mut bin, mut waiting) = (Bin::default(), usize::MAX);
+            while pool.len() < waiting {
+                waiting = pool.len();
+                self.refill
+                    .improve(&mut bin, &mut pool, &self.values, &mut self.random);
+            }
+            extra.push(bin);
+        }
+        let mut pieces = Vec::new();
+        for bin in self
+            .bins
+            .iter()
+            .chain(&extra)
+            .filter(|bin| !bin.pieces.is_empty())
+        {
+            pieces.clone_from(&bin.pieces);
+            pieces.sort_unstable();
+            for shelf in
+                pieces.chunk_by(|a, b| a.shelf == b.shelf || self.problem.shelf_size.is_none())
+            {
+                shelf
+                    .iter()
+                    .for_each(|piece| plan.push(piece.kind as usize, 1));
+                plan.end_shelf();
+            }
+            plan.end_pattern(1);
+        }
+        plan
+    }
+
+    fn tip_lightest(&mut self) {
+        let lightest = (0..self.bins.len())
+            .min_by_key(|&index| self.bins[index].load)
+            .unwrap_or(0);
+        self.pool.extend(
+            self.bins
+                .swap_remove(lightest)
+                .pieces
+                .iter()
+                .map(|piece| piece.kind),
+        );
+    }
+
+    fn raise_values(&mut self) {
+        let (rate, decay) = *PARAMS;
+        for &kind in &self.pool {
+            let base = base_value(self.problem.kinds[kind as usize].size, self.refill.room);
+            self.values[kind as usize] += rate * base * (0.5 + self.random.unit());
+        }
+        if decay > 0.0 {
+            for (value, kind) in self.values.iter_mut().zip(&self.problem.kinds) {
+                *value += decay * (base_value(kind.size, self.refill.room) - *value);
+            }
+        }
+    }
+}
+
+static PARAMS: std::sync::LazyLock<(f64, f64)> =
+    std::sync::LazyLock::new(|| (crate::tune("RATE", 0.05), crate::tune("DECAY", 0.0)));
+static CURVE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| crate::tune("CURVE", 0.1));
+
+/// A little more than in proportion to size: of two equally full bins, the one with larger items
+/// leaves an easier pool.
+fn base_value(size: u64, room: Room) -> f64 {
+    let share = (size as f64 + 0.01) / room.bin as f64;
+    share * (1.0 + *CURVE * share)
+}
