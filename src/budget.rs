@@ -29,6 +29,13 @@ impl CancelToken {
     }
 }
 
+/// Cancels when the flag is set, which a signal handler can do.
+impl From<Arc<AtomicBool>> for CancelToken {
+    fn from(flag: Arc<AtomicBool>) -> Self {
+        Self(flag)
+    }
+}
+
 /// The caller's limit, or the current phase's allowance, ran out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Exhausted;

@@ -17,6 +17,11 @@ pub struct Certificate {
 
 /// One argument for a lower bound on the bins of a view.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(deny_unknown_fields, rename_all = "snake_case", remote = "Self")
+)]
 pub(crate) enum Proof {
     /// The largest of: 1 if there is an item; ⌈(volume + Σ divisor · shelves) / W⌉; and
     /// ⌈volume / what a bin carries with the smallest divisor⌉. A class has at least
@@ -74,6 +79,8 @@ pub(crate) enum Proof {
 
 /// A proof about one class. Lists of these are in strictly ascending order of class.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub(crate) struct ClassProof {
     pub class: u32,
     pub proof: Proof,
@@ -85,6 +92,8 @@ pub(crate) struct ClassProof {
 /// and there is no `second`; or `second` fills the bin exactly; or `second` is the largest that
 /// fits beside `first` and no two fit there together. Items of size 0 are dropped beforehand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub(crate) struct Pair {
     pub first: u64,
     pub second: Option<u64>,
@@ -100,6 +109,8 @@ pub(crate) struct Pair {
 /// room left on them. Divisors, rows and fluid together take at most W. Volumes here are those of
 /// the relaxation: rows plus fluid.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub(crate) struct Search {
     pub bins: u64,
     /// In strictly ascending order of class. Classes that are left out are dropped.
@@ -111,6 +122,8 @@ pub(crate) struct Search {
 /// What is kept of one class. Valid if for every row the class has at least as many items of that
 /// size or larger as the rows do, and rows plus fluid are no more than its volume.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub(crate) struct RelaxedClass {
     pub class: u32,
     /// `(size, count)`, in strictly descending order of size, with counts above 0.
@@ -119,6 +132,11 @@ pub(crate) struct RelaxedClass {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(deny_unknown_fields, rename_all = "snake_case")
+)]
 pub(crate) enum Node {
     /// Summed over all bins, `feature` is either at most `at_most`, or at least one more.
     Split {
@@ -131,6 +149,11 @@ pub(crate) enum Node {
 /// A whole number that a bin has. Classes are positions in [`Search::classes`]; rows are numbered
 /// through all of them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(deny_unknown_fields, rename_all = "snake_case")
+)]
 pub(crate) enum Feature {
     /// Its shelves of this class.
     Shelves { class: usize },
@@ -147,6 +170,8 @@ pub(crate) enum Feature {
 /// while no bin weighs more than ⌊(T − 1) / (`bins` − 1)⌋. Every weight is at most 2^62. A list
 /// may stop early; the weights left out are 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields, default))]
 pub(crate) struct Leaf {
     /// Per row, for each copy.
     pub rows: Vec<u64>,
@@ -166,6 +191,8 @@ pub(crate) struct Leaf {
 
 /// A bin with n copies of these rows loses `weight` · ⌊n / 2⌋, and T loses the same for all copies.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub(crate) struct Cut {
     /// In strictly ascending order.
     pub rows: Vec<usize>,

@@ -50,6 +50,38 @@ pub enum Error {
         limit: u128,
     },
 
+    /// A value is negative, is not a number, or has more digits than a [`Size`](crate::Size) holds.
+    #[error("{given:?} {reason}")]
+    #[non_exhaustive]
+    InvalidSize {
+        /// The start of the value, as text.
+        given: String,
+        /// What is wrong with it, such as `is negative`.
+        reason: &'static str,
+    },
+
+    /// No common unit makes all sizes whole and keeps them within the limits.
+    #[error(
+        "sizes as fine as {finest} and as large as {largest} need more than 18 digits in a common unit; round them to fewer places"
+    )]
+    #[non_exhaustive]
+    TooFine {
+        /// The size with the largest denominator.
+        finest: crate::Size,
+        /// The largest size.
+        largest: crate::Size,
+    },
+
+    /// An error whose sizes are the caller's, multiplied by `factor` to make them whole.
+    #[error("{error} (in units of 1/{factor})")]
+    #[non_exhaustive]
+    Scaled {
+        /// The factor of the [`Scale`](crate::Scale).
+        factor: u64,
+        /// The error.
+        error: Box<Error>,
+    },
+
     /// Both a kerf and shelves were given.
     #[error("a kerf cannot be combined with shelves")]
     KerfWithShelves,

@@ -11,6 +11,8 @@ mod model;
 mod problem;
 mod random;
 mod search;
+#[cfg(feature = "serde")]
+mod serial;
 mod simd;
 mod simplex;
 mod solver;
@@ -29,8 +31,8 @@ pub use enumeration::ConfigEnumerator;
 pub use error::Error;
 pub use lp::SmallItemFiller;
 pub use model::{
-    Bin, BinPacking, Instance, InstanceBuilder, IntoTolerance, Item, Shelf, ShelfBin, ShelfPacking,
-    Tolerance,
+    Bin, BinPacking, Instance, InstanceBuilder, IntoSize, IntoTolerance, Item, Scale,
+    ScaledBuilder, Shelf, ShelfBin, ShelfPacking, Size, Tolerance,
 };
 pub use num_rational::Ratio;
 pub use solver::{Balance, Method, Progress, Solution, Solver, Status};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::InstanceBuilder;
+use super::{InstanceBuilder, IntoSize, ScaledBuilder};
 
 /// Some copies of one size and class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,6 +59,11 @@ impl Instance {
     /// Starts an instance whose bins hold `capacity`.
     pub fn builder(capacity: u64) -> InstanceBuilder {
         InstanceBuilder::new(capacity)
+    }
+
+    /// Starts an instance whose sizes may be decimals or fractions.
+    pub fn scaled_builder(capacity: impl IntoSize) -> ScaledBuilder {
+        ScaledBuilder::new(capacity)
     }
 
     /// What a bin holds, divisors included.

@@ -4,10 +4,14 @@ mod builder;
 mod instance;
 mod packing;
 mod patterns;
+mod scaled;
+mod size;
 mod tolerance;
 
 pub use builder::InstanceBuilder;
 pub use instance::{Instance, Item};
 pub use packing::{Bin, BinPacking, Shelf, ShelfBin, ShelfPacking};
 pub(crate) use patterns::{Entry, Pattern, Patterns};
+pub use scaled::{Scale, ScaledBuilder};
+pub use size::{IntoSize, Size};
 pub use tolerance::{IntoTolerance, Tolerance};

@@ -23,11 +23,11 @@ use capacities::{Answer, Oracle};
 /// A bin's load is the sum of its items, its divisors and the kerf between its items.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Balance<P> {
-    packing: P,
-    max_load: u64,
-    lower_bound: u64,
-    status: Status,
-    certificate: Certificate,
+    pub(crate) packing: P,
+    pub(crate) max_load: u64,
+    pub(crate) lower_bound: u64,
+    pub(crate) status: Status,
+    pub(crate) certificate: Certificate,
 }
 
 impl<P> Balance<P> {

@@ -1,0 +1,75 @@
+//! Certificates: `{"format": 1, "proof": {"volume": {…}}}`. The proof's own form is derived.
+
+use std::cell::Cell;
+
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::Format;
+use crate::Certificate;
+use crate::certificate::Proof;
+
+/// The most proofs inside one another. The solver nests a handful; a search tree is a flat list.
+const MAX_DEPTH: u32 = 16;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a certificate")]
+struct Versioned<P> {
+    format: Format,
+    proof: P,
+}
+
+impl Serialize for Certificate {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Versioned {
+            format: Format,
+            proof: &self.proof,
+        }
+        .serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Certificate {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Versioned::deserialize(deserializer).map(|Versioned { proof, .. }| Self { proof })
+    }
+}
+
+// `Proof` derives with `remote = "Self"`, which gives it inherent functions for these to call.
+impl Serialize for Proof {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Self::serialize(self, serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Proof {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let _level = Level::enter().ok_or_else(|| {
+            D::Error::custom(format_args!("proofs are nested more than {MAX_DEPTH} deep"))
+        })?;
+        Self::deserialize(deserializer)
+    }
+}
+
+thread_local! {
+    /// Derived code passes no state down, and not every format limits its own recursion.
+    static DEPTH: Cell<u32> = const { Cell::new(0) };
+}
+
+/// One level of nesting, held while a proof is read.
+struct Level;
+
+impl Level {
+    fn enter() -> Option<Self> {
+        (DEPTH.get() < MAX_DEPTH).then(|| {
+            DEPTH.set(DEPTH.get() + 1);
+            Self
+        })
+    }
+}
+
+impl Drop for Level {
+    fn drop(&mut self) {
+        DEPTH.set(DEPTH.get() - 1);
+    }
+}
