@@ -45,6 +45,10 @@ pub enum Rejection {
         /// The limit that was reached.
         limit: u64,
     },
+
+    /// The check of a certificate was given up for want of memory. It may still be valid.
+    #[error("checking the certificate takes more memory than the checker allows itself")]
+    MemoryLimit,
 }
 
 impl Rejection {
@@ -54,6 +58,39 @@ impl Rejection {
             Self::InvalidPacking { violations, .. } => violations,
             _ => &[],
         }
+    }
+}
+
+/// A fault of a certificate, whose place is filled in on the way out.
+pub(super) fn invalid(reason: String) -> Rejection {
+    Rejection::InvalidCertificate {
+        place: String::new(),
+        reason,
+    }
+}
+
+/// Rejects the certificate with this reason unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $($reason:tt)+) => {
+        if !$condition {
+            return Err($crate::verify::rejection::invalid(format!($($reason)+)));
+        }
+    };
+}
+pub(super) use ensure;
+
+pub(super) trait Locate {
+    /// Records that a fault of a certificate lies inside `part`.
+    fn within(self, part: impl fmt::Display) -> Self;
+}
+
+impl<T> Locate for Result<T, Rejection> {
+    fn within(mut self, part: impl fmt::Display) -> Self {
+        if let Err(Rejection::InvalidCertificate { place, .. }) = &mut self {
+            let separator = if place.is_empty() { "" } else { ", " };
+            *place = format!("{part}{separator}{place}");
+        }
+        self
     }
 }
 

@@ -1,0 +1,348 @@
+//! The depth-first search for a bin that weighs more than the limit, on true sizes and weights.
+//!
+//! The bounds only decide where not to look. The stack holds one frame for each stage at which the
+//! bin takes something, and numbers are tried in ranges that widen while the bounds discard them.
+
+use itertools::Itertools;
+
+use super::knapsack::{Knapsack, Pick, Stage};
+use super::outlook::{Outlook, Rest, Waiting, pour};
+use super::shelves;
+use super::tally::Tally;
+use crate::verify::Rejection;
+use crate::verify::rejection::invalid;
+use crate::verify::work::Work;
+
+/// A bin so far, and what is left to try for it.
+#[derive(Clone, Copy, Default)]
+struct Frame {
+    /// The bin has taken nothing else before this stage.
+    stage: usize,
+    /// Without the fluids.
+    weight: i128,
+    room: u64,
+    /// The class slots left, counting that of the open class.
+    slots: usize,
+    /// The room left on the shelves of the open class.
+    shelf_room: u64,
+    /// What is left to try at `stage`; `None` on arrival there.
+    untried: Option<Untried>,
+    /// What the frame above this one has taken at `stage`.
+    taken: u64,
+}
+
+/// The numbers `low..=high`, of which the next `stride` are tried together.
+#[derive(Clone, Copy)]
+struct Untried {
+    low: u64,
+    high: u64,
+    stride: u64,
+}
+
+enum Step {
+    Take(u64),
+    /// Every stage is past, and the bin may be too heavy.
+    Weigh,
+    Back,
+}
+
+struct Branching<'a> {
+    knapsack: &'a Knapsack,
+    limit: i128,
+    outlook: &'a mut Outlook,
+    work: &'a mut Work,
+    /// The frames below the current one.
+    stack: Vec<Frame>,
+    tally: Tally<'a>,
+    /// Densest first.
+    fluids: Vec<Waiting>,
+}
+
+/// Checks that no bin of `knapsack` weighs more than `limit`, which is not negative.
+pub(super) fn rule_out(
+    knapsack: &Knapsack,
+    limit: i128,
+    outlook: &mut Outlook,
+    work: &mut Work,
+) -> Result<(), Rejection> {
+    outlook.reset(knapsack);
+    let mut search = Branching {
+        knapsack,
+        limit,
+        outlook,
+        work,
+        stack: Vec::new(),
+        tally: Tally::new(knapsack),
+        fluids: Vec::new(),
+    };
+    let mut current = Some(Frame {
+        room: knapsack.capacity,
+        slots: knapsack.slots,
+        ..Frame::default()
+    });
+    while let Some(mut frame) = current {
+        current = match search.advance(&mut frame)? {
+            Step::Take(units) => Some(search.take(frame, units)?),
+            Step::Weigh => search.weigh(&frame)?,
+            Step::Back => search.back(),
+        };
+    }
+    Ok(())
+}
+
+impl Branching<'_> {
+    /// Moves `frame` on to the next thing worth taking.
+    fn advance(&mut self, frame: &mut Frame) -> Result<Step, Rejection> {
+        let stages = &self.knapsack.stages;
+        loop {
+            self.outlook.keep_up(self.knapsack, self.work)?;
+            let mut untried = match frame.untried {
+                Some(_) if stages[frame.stage].pick == Pick::Fluid => return Ok(Step::Back),
+                Some(untried) => untried,
+                None => {
+                    self.skip_misfits(frame);
+                    let slack = self.slack(frame)?;
+                    let rest = rest(frame, &self.fluids);
+                    if !(self.outlook.open_by_price(rest, slack)
+                        && self.outlook.open_by_tables(rest, slack, self.work)?)
+                    {
+                        return Ok(Step::Back);
+                    }
+                    let Some(stage) = stages.get(frame.stage) else {
+                        return Ok(Step::Weigh);
+                    };
+                    let untried = choices(frame, stage);
+                    if stage.pick == Pick::Fluid {
+                        frame.untried = Some(untried);
+                        return Ok(Step::Take(untried.high));
+                    }
+                    untried
+                }
+            };
+            let stage = &stages[frame.stage];
+            if untried.low > untried.high {
+                frame.stage = if stage.pick == Pick::Shelves {
+                    stage.class_end
+                } else {
+                    frame.stage + 1
+                };
+                frame.untried = None;
+                continue;
+            }
+            let low = untried.low;
+            let high = untried.high.min(low + untried.stride - 1);
+            let open = self.is_open(frame, stage, low, high)?;
+            if !open {
+                (untried.low, untried.stride) = (high + 1, 2 * (high - low + 1));
+            } else if low < high {
+                untried.stride = (high - low).div_ceil(2);
+            } else {
+                (untried.low, untried.stride) = (low + 1, 1);
+            }
+            frame.untried = Some(untried);
+            if open && low == high {
+                return Ok(Step::Take(low));
+            }
+        }
+    }
+
+    /// Steps over the rows that are too large, and over all classes once no slot is left.
+    fn skip_misfits(&self, frame: &mut Frame) {
+        let stages = &self.knapsack.stages;
+        if frame.slots == 0 {
+            frame.stage = stages.len();
+        }
+        let room = frame.room.min(frame.shelf_room);
+        while let Some(&Stage {
+            pick: Pick::Copies { run_end },
+            size,
+            ..
+        }) = stages.get(frame.stage)
+            && size > room
+        {
+            frame.stage += stages[frame.stage..run_end].partition_point(|stage| stage.size > room);
+        }
+    }
+
+    /// What the rest of the bin may weigh, if it earns every bonus that is under way.
+    fn slack(&mut self, frame: &Frame) -> Result<i128, Rejection> {
+        self.work
+            .spend(self.tally.under_way() + self.fluids.len() + 5, 3)?;
+        Ok(self
+            .limit
+            .saturating_sub(frame.weight + self.tally.hoped_for(frame.stage)))
+    }
+
+    /// Whether taking from `low` to `high` units at `stage` might end in too heavy a bin.
+    fn is_open(
+        &mut self,
+        frame: &Frame,
+        stage: &Stage,
+        low: u64,
+        high: u64,
+    ) -> Result<bool, Rejection> {
+        let slack = self.slack(frame)?.saturating_sub(stage.bonus_within(high));
+        let after = |units: u64| Rest {
+            stage: frame.stage + 1,
+            room: frame.room - stage.size * units,
+            ..rest(frame, &self.fluids)
+        };
+        let slack_after = |units: u64| slack.saturating_sub(stage.weigh(units));
+        let by_price = |units: u64| self.outlook.open_by_price(after(units), slack_after(units));
+        if !(by_price(low) || low < high && by_price(high)) {
+            return Ok(false);
+        }
+        let heaviest = if stage.weight < 0 { low } else { high };
+        self.outlook
+            .open_by_tables(after(low), slack_after(heaviest), self.work)
+    }
+
+    /// Stacks `frame`, and returns the bin that has taken `units` more.
+    fn take(&mut self, frame: Frame, units: u64) -> Result<Frame, Rejection> {
+        let stage = &self.knapsack.stages[frame.stage];
+        self.work
+            .spend(stage.conditions.len() + stage.cuts.len() + 5, 6)?;
+        self.stack.push(Frame {
+            taken: units,
+            ..frame
+        });
+        let mut next = Frame {
+            stage: frame.stage + 1,
+            untried: None,
+            ..frame
+        };
+        if stage.pick == Pick::Fluid {
+            next.slots -= 1;
+            if units > 0 {
+                let place = self
+                    .fluids
+                    .partition_point(|fluid| self.knapsack.stages[fluid.stage].is_denser(stage));
+                let rate = stage.rate;
+                self.fluids.insert(
+                    place,
+                    Waiting {
+                        stage: frame.stage,
+                        amount: units,
+                        rate,
+                    },
+                );
+            }
+            return Ok(next);
+        }
+        next.room -= stage.size * units;
+        next.shelf_room = match stage.pick {
+            Pick::Shelves => self.knapsack.shelf_room(units),
+            _ => frame.shelf_room - stage.size * units,
+        };
+        let change = stage
+            .weigh(units)
+            .saturating_add(self.tally.take(frame.stage, units));
+        next.weight = frame.weight.saturating_add(change);
+        Ok(next)
+    }
+
+    /// Undoes the last thing taken.
+    fn back(&mut self) -> Option<Frame> {
+        let frame = self.stack.pop()?;
+        match self.knapsack.stages[frame.stage].pick {
+            Pick::Fluid => self.fluids.retain(|fluid| fluid.stage != frame.stage),
+            _ => self.tally.put_back(frame.stage, frame.taken),
+        }
+        Some(frame)
+    }
+
+    /// Weighs a finished bin exactly. Unless it refutes the leaf, returns where to go on.
+    fn weigh(&mut self, frame: &Frame) -> Result<Option<Frame>, Rejection> {
+        let fluid: i128 = pour(&self.fluids, frame.room)
+            .map(|(fluid, amount)| self.knapsack.stages[fluid.stage].weigh_fluid(amount))
+            .sum();
+        let weight = frame.weight + fluid;
+        if weight <= self.limit {
+            return Ok(self.back());
+        }
+        let Some(closing) = self.first_misfit()? else {
+            let (bin, limit) = (self.describe(), self.limit);
+            return Err(invalid(format!(
+                "a bin weighs {weight}, more than the limit of {limit}: {bin}"
+            )));
+        };
+        // No choice after that class can mend it.
+        while self.stack.len() > closing + 1 {
+            self.back();
+        }
+        Ok(self.back())
+    }
+
+    /// The position in the stack that closes the first class whose rows do not fit its shelves.
+    fn first_misfit(&mut self) -> Result<Option<usize>, Rejection> {
+        self.work.spend(self.stack.len() + 10, 5)?;
+        let (mut count, mut rows) = (0, Vec::new());
+        for (position, frame) in self.stack.iter().enumerate() {
+            let stage = &self.knapsack.stages[frame.stage];
+            match stage.pick {
+                Pick::Shelves => count = frame.taken,
+                Pick::Copies { .. } => rows.push((stage.size, frame.taken)),
+                Pick::Fluid
+                    if shelves::fit(&mut rows, count, self.knapsack.shelf_size, self.work)? =>
+                {
+                    rows.clear()
+                }
+                Pick::Fluid => return Ok(Some(position)),
+            }
+        }
+        Ok(None)
+    }
+
+    fn describe(&self) -> String {
+        const SHOWN: usize = 20;
+        let mut parts = self.stack.iter().filter_map(|frame| {
+            let Stage { pick, origin, .. } = self.knapsack.stages[frame.stage];
+            match pick {
+                Pick::Shelves => Some(format!(
+                    "{} × shelf of the class at position {origin}",
+                    frame.taken
+                )),
+                Pick::Copies { .. } => Some(format!("{} × row {origin}", frame.taken)),
+                Pick::Fluid => (frame.taken > 0).then(|| "fluid".to_owned()),
+            }
+        });
+        let shown = parts.by_ref().take(SHOWN).join(", ");
+        if parts.next().is_some() {
+            shown + " and more"
+        } else {
+            shown
+        }
+    }
+}
+
+fn rest<'a>(frame: &Frame, fluids: &'a [Waiting]) -> Rest<'a> {
+    Rest {
+        stage: frame.stage,
+        slots: frame.slots,
+        room: frame.room,
+        fluids,
+    }
+}
+
+/// The numbers above 0 that `frame` can take at `stage`. Of a fluid it takes the highest, even 0.
+fn choices(frame: &Frame, stage: &Stage) -> Untried {
+    let room = match stage.pick {
+        Pick::Shelves => frame.room,
+        _ => frame.room.min(frame.shelf_room),
+    };
+    let high = if stage.size * stage.most <= room {
+        stage.most
+    } else {
+        room / stage.size
+    };
+    // What takes no room and can cost nothing is best taken in full.
+    let harmless = stage.size == 0
+        && stage.weight >= 0
+        && stage.conditions.is_empty()
+        && stage.cuts.is_empty();
+    Untried {
+        low: if harmless { high } else { 1 },
+        high,
+        stride: high,
+    }
+}

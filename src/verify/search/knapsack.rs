@@ -1,0 +1,346 @@
+//! The question that a leaf asks, as a list of stages at each of which a bin picks a number: for
+//! each class its shelves, then the copies of each row, then its fluid.
+//!
+//! Whatever cannot make a bin heavier is left out, and sizes are divided by their common factor.
+//! Rows and classes that a condition or a cut names come first: the bounds know only part of
+//! these, so they are tight as soon as those stages are past.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use num_integer::Integer;
+
+use super::leaf::{Weights, entry, too_heavy};
+use super::relaxation::Relaxation;
+use super::scale::Scale;
+use crate::verify::Rejection;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Pick {
+    Shelves,
+    /// Sizes fall from here to the stage `run_end`.
+    Copies {
+        run_end: usize,
+    },
+    Fluid,
+}
+
+pub(super) struct Stage {
+    pub pick: Pick,
+    /// The position of the row or the class in the certificate.
+    pub origin: usize,
+    /// The room that each unit takes.
+    pub size: u64,
+    /// For each unit; for a fluid, for each portion. Only shelves can weigh less than 0.
+    pub weight: i128,
+    /// For a fluid, the units in a portion, and [`Scale::rate`].
+    pub portion: u64,
+    pub rate: u128,
+    /// So many units fit a bin.
+    pub most: u64,
+    /// The conditions with a gain whose first demand is here: their sum, and the least they ask.
+    pub bonus: i128,
+    pub bonus_from: u64,
+    /// Where the stages of this class end.
+    pub class_end: usize,
+    /// The conditions with a demand here.
+    pub conditions: Vec<usize>,
+    pub cuts: Vec<usize>,
+}
+
+pub(super) struct Condition {
+    /// `(stage, least)`, by rising stage.
+    pub demands: Vec<(usize, u64)>,
+    pub weight: i128,
+}
+
+pub(super) struct Knapsack {
+    pub capacity: u64,
+    pub shelf_size: u64,
+    /// The most classes in a bin; no more than there are.
+    pub slots: usize,
+    pub stages: Vec<Stage>,
+    /// The stages of each class.
+    pub classes: Vec<Range<usize>>,
+    pub conditions: Vec<Condition>,
+    /// The weight of each cut.
+    pub cuts: Vec<i128>,
+    pub scale: Scale,
+}
+
+/// How the conditions and cuts bear on a row or a class.
+#[derive(Clone, Copy, Default)]
+struct Role {
+    named: bool,
+    in_bonus: bool,
+    stage: Option<usize>,
+}
+
+impl Stage {
+    fn new(pick: Pick, origin: usize, size: u64, weight: i128, most: u64) -> Self {
+        Self {
+            pick,
+            origin,
+            size,
+            weight,
+            portion: 0,
+            rate: 0,
+            most,
+            bonus: 0,
+            bonus_from: u64::MAX,
+            class_end: 0,
+            conditions: Vec::new(),
+            cuts: Vec::new(),
+        }
+    }
+
+    /// The weight of so many shelves or copies. Only a loss can saturate, and a loss that large
+    /// outweighs all gains.
+    pub fn weigh(&self, units: u64) -> i128 {
+        match i64::try_from(self.weight) {
+            Ok(small) => i128::from(small) * i128::from(units),
+            Err(_) => self.weight.saturating_mul(units.into()),
+        }
+    }
+
+    /// The weight of so much fluid, rounded up.
+    pub fn weigh_fluid(&self, amount: u64) -> i128 {
+        if amount == 0 {
+            0
+        } else {
+            Integer::div_ceil(&self.weigh(amount), &self.portion.into())
+        }
+    }
+
+    /// Whether this fluid is poured before `other`.
+    pub fn is_denser(&self, other: &Self) -> bool {
+        (self.weigh(other.portion), other.origin) > (other.weigh(self.portion), self.origin)
+    }
+
+    /// The most that up to `units` can earn from the conditions that start here.
+    pub fn bonus_within(&self, units: u64) -> i128 {
+        if units >= self.bonus_from {
+            self.bonus
+        } else {
+            0
+        }
+    }
+}
+
+impl Knapsack {
+    pub fn new(relaxation: &Relaxation, weights: &Weights<'_>) -> Result<Self, Rejection> {
+        let (mut rows, mut classes) = roles(relaxation, weights);
+        let mut knapsack = Self {
+            capacity: relaxation.capacity,
+            shelf_size: relaxation.shelf_size,
+            slots: 0,
+            stages: Vec::new(),
+            classes: Vec::new(),
+            conditions: Vec::new(),
+            cuts: Vec::new(),
+            scale: Scale::default(),
+        };
+        let mut order: Vec<usize> = (0..classes.len()).collect();
+        order.sort_by_cached_key(|&class| {
+            let own = &rows[relaxation.classes[class].rows.clone()];
+            Reverse(classes[class].named || own.iter().any(|row| row.named))
+        });
+        for class in order {
+            knapsack.add_class(relaxation, weights, class, &mut classes[class], &mut rows);
+        }
+        knapsack.slots = relaxation.class_limit.min(knapsack.classes.len());
+        knapsack.add_conditions(weights, &rows, &classes);
+        knapsack.add_cuts(weights, &rows);
+        knapsack.divide_sizes();
+        knapsack.scale = Scale::new(
+            knapsack.gains().ok_or_else(too_heavy)?,
+            knapsack.has_fluid(),
+        );
+        for fluid in knapsack.stages.iter_mut().filter(|stage| stage.portion > 0) {
+            fluid.rate = knapsack.scale.rate(fluid.weight, fluid.portion);
+        }
+        Ok(knapsack)
+    }
+
+    /// What so many shelves hold together, or the capacity if that is less.
+    pub fn shelf_room(&self, shelves: u64) -> u64 {
+        shelves.saturating_mul(self.shelf_size).min(self.capacity)
+    }
+
+    /// At least the weight of `units` at `stage`, on the scale of the bounds.
+    pub fn scaled(&self, stage: &Stage, units: u64) -> i64 {
+        match stage.pick {
+            Pick::Fluid => Scale::fluid(stage.rate * u128::from(units)),
+            _ => self.scale.above(stage.weigh(units)),
+        }
+    }
+
+    fn add_class(
+        &mut self,
+        relaxation: &Relaxation,
+        weights: &Weights<'_>,
+        class: usize,
+        role: &mut Role,
+        rows: &mut [Role],
+    ) {
+        let part = &relaxation.classes[class];
+        let shelves = part
+            .most_shelves
+            .min(self.capacity.checked_div(part.divisor).unwrap_or(u64::MAX));
+        let room = self.shelf_room(shelves).min(self.capacity - part.divisor);
+        let fluid_weight = entry(&weights.leaf.fluids, class);
+        let fluid = if fluid_weight > 0 {
+            part.fluid.min(room.into()) as u64
+        } else {
+            0
+        };
+        let row_weight = |row| entry(&weights.leaf.rows, row);
+        let (named, plain): (Vec<_>, Vec<_>) = (part.rows.clone())
+            .filter(|&row| row_weight(row) > 0 || rows[row].in_bonus)
+            .partition(|&row| rows[row].named);
+        let shelf_weight = weights.shelves[class];
+        if named.is_empty() && plain.is_empty() && fluid == 0 && shelf_weight <= 0 && !role.in_bonus
+        {
+            return;
+        }
+
+        let start = self.stages.len();
+        role.stage = Some(start);
+        self.stages.push(Stage::new(
+            Pick::Shelves,
+            class,
+            part.divisor,
+            shelf_weight,
+            shelves,
+        ));
+        for run in [named, plain] {
+            let pick = Pick::Copies {
+                run_end: self.stages.len() + run.len(),
+            };
+            for row in run {
+                let (size, count) = relaxation.rows[row];
+                let fitting = room.checked_div(size).map_or(count, |fitting| {
+                    fitting.min(shelves.saturating_mul(self.shelf_size / size))
+                });
+                rows[row].stage = Some(self.stages.len());
+                self.stages.push(Stage::new(
+                    pick,
+                    row,
+                    size,
+                    row_weight(row),
+                    count.min(fitting),
+                ));
+            }
+        }
+        self.stages.push(Stage {
+            portion: if fluid > 0 { part.portion } else { 0 },
+            ..Stage::new(Pick::Fluid, class, 1, fluid_weight, fluid)
+        });
+        let end = self.stages.len();
+        self.stages[start..]
+            .iter_mut()
+            .for_each(|stage| stage.class_end = end);
+        self.classes.push(start..end);
+    }
+
+    fn add_conditions(&mut self, weights: &Weights<'_>, rows: &[Role], classes: &[Role]) {
+        for (&(on_rows, on_classes), &weight) in
+            weights.conditions.iter().filter(|entry| *entry.1 != 0)
+        {
+            let on_rows = on_rows.iter().map(|&(row, least)| (rows[row].stage, least));
+            let on_classes = on_classes
+                .iter()
+                .map(|&(class, least)| (classes[class].stage, least));
+            let demands: Option<Vec<_>> = on_rows
+                .chain(on_classes)
+                .map(|(stage, least)| {
+                    stage
+                        .filter(|&stage| least <= self.stages[stage].most)
+                        .zip(Some(least))
+                })
+                .collect();
+            // Otherwise no bin of the knapsack meets the condition.
+            let Some(mut demands) = demands else { continue };
+            demands.sort_unstable();
+            for &(stage, _) in &demands {
+                self.stages[stage].conditions.push(self.conditions.len());
+            }
+            if weight > 0 {
+                let (first, least) = demands[0];
+                let first = &mut self.stages[first];
+                first.bonus += weight;
+                first.bonus_from = first.bonus_from.min(least);
+            }
+            self.conditions.push(Condition { demands, weight });
+        }
+    }
+
+    fn add_cuts(&mut self, weights: &Weights<'_>, rows: &[Role]) {
+        for cut in weights.leaf.cuts.iter().filter(|cut| cut.weight > 0) {
+            for stage in cut.rows.iter().filter_map(|&row| rows[row].stage) {
+                self.stages[stage].cuts.push(self.cuts.len());
+            }
+            self.cuts.push(cut.weight.into());
+        }
+    }
+
+    fn has_fluid(&self) -> bool {
+        self.stages
+            .iter()
+            .any(|stage| stage.pick == Pick::Fluid && stage.most > 0)
+    }
+
+    fn divide_sizes(&mut self) {
+        // Only a fluid can use the part of a bin or shelf beyond the last multiple of the factor.
+        let rooms = if self.has_fluid() {
+            self.capacity.gcd(&self.shelf_size)
+        } else {
+            0
+        };
+        let mut lengths: Vec<&mut u64> = (self.stages.iter_mut())
+            .flat_map(|stage| match stage.pick {
+                Pick::Fluid => [&mut stage.most, &mut stage.portion],
+                _ => [&mut stage.size, &mut stage.portion],
+            })
+            .collect();
+        let factor = lengths.iter().fold(
+            rooms,
+            |factor, length| if factor == 1 { 1 } else { factor.gcd(length) },
+        );
+        if factor > 1 {
+            lengths.extend([&mut self.capacity, &mut self.shelf_size]);
+            lengths.into_iter().for_each(|length| *length /= factor);
+        }
+    }
+
+    /// All that a bin can gain, if that is small enough to compute with.
+    fn gains(&self) -> Option<i128> {
+        let total = self.stages.iter().try_fold(0i128, |total, stage| {
+            let gain = match stage.pick {
+                Pick::Fluid => stage.weigh_fluid(stage.most),
+                _ => stage.weigh(stage.most).max(0),
+            };
+            total.checked_add(gain)?.checked_add(stage.bonus)
+        });
+        total.filter(|&total| total < 1 << 125)
+    }
+}
+
+/// The role of each row and of each class.
+fn roles(relaxation: &Relaxation, weights: &Weights<'_>) -> (Vec<Role>, Vec<Role>) {
+    let mut rows = vec![Role::default(); relaxation.rows.len()];
+    let mut classes = vec![Role::default(); relaxation.classes.len()];
+    for (&(on_rows, on_classes), &weight) in weights.conditions.iter().filter(|entry| *entry.1 != 0)
+    {
+        for (demands, roles) in [(on_rows, &mut rows), (on_classes, &mut classes)] {
+            for &(index, _) in demands {
+                roles[index].named = true;
+                roles[index].in_bonus |= weight > 0;
+            }
+        }
+    }
+    for cut in weights.leaf.cuts.iter().filter(|cut| cut.weight > 0) {
+        cut.rows.iter().for_each(|&row| rows[row].named = true);
+    }
+    (rows, classes)
+}

@@ -1,0 +1,139 @@
+//! The weights of one leaf: their form, their total, and what the splits above add to a bin.
+
+use std::collections::BTreeMap;
+
+use super::relaxation::Relaxation;
+use crate::certificate::{Feature, Leaf};
+use crate::verify::Rejection;
+use crate::verify::rejection::{ensure, invalid};
+use crate::verify::work::Work;
+
+const MOST_WEIGHT: u64 = 1 << 62;
+
+/// One step on the way from the root to a leaf.
+pub(super) struct Side<'a> {
+    pub feature: &'a Feature,
+    pub at_most: u64,
+    /// Whether this is the "more than" side.
+    pub more: bool,
+}
+
+/// `(index, least)`: at least so many copies of a row, or shelves of a class.
+type Demands<'a> = &'a [(usize, u64)];
+
+pub(super) struct Weights<'a> {
+    pub leaf: &'a Leaf,
+    /// Per class, for each shelf, with the splits on its shelves counted in.
+    pub shelves: Vec<i128>,
+    /// What a bin gains or loses for holding these rows and these classes.
+    pub conditions: BTreeMap<(Demands<'a>, Demands<'a>), i128>,
+    /// The least that a packing weighs.
+    pub total: i128,
+}
+
+/// The entry of a list that may stop early.
+pub(super) fn entry(list: &[u64], index: usize) -> i128 {
+    list.get(index).map_or(0, |&weight| weight.into())
+}
+
+pub(super) fn too_heavy() -> Rejection {
+    invalid("the weights add up to too much to be checked".to_owned())
+}
+
+impl<'a> Weights<'a> {
+    pub fn new(
+        relaxation: &Relaxation,
+        path: &[Side<'a>],
+        leaf: &'a Leaf,
+        work: &mut Work,
+    ) -> Result<Self, Rejection> {
+        // This also pays for building the knapsack.
+        let in_cuts: usize = leaf.cuts.iter().map(|cut| cut.rows.len() + 1).sum();
+        let entries = relaxation.rows.len() + relaxation.classes.len() + leaf.splits.len();
+        work.spend(entries + in_cuts + 10, 100)?;
+        check_form(relaxation, path.len(), leaf)?;
+
+        let classes = 0..relaxation.classes.len();
+        let mut weights = Self {
+            leaf,
+            shelves: classes.map(|class| entry(&leaf.shelves, class)).collect(),
+            conditions: BTreeMap::new(),
+            total: contents(relaxation, leaf),
+        };
+        for (side, &weight) in path
+            .iter()
+            .zip(&leaf.splits)
+            .filter(|(_, weight)| **weight > 0)
+        {
+            let weight = i128::from(weight) * if side.more { 1 } else { -1 };
+            weights.count(weight, i128::from(side.at_most) + i128::from(side.more))?;
+            match side.feature {
+                Feature::Shelves { class } => weights.shelves[*class] += weight,
+                Feature::Holds { rows, classes } => {
+                    work.spend(rows.len() + classes.len() + 1, 100)?;
+                    *weights.conditions.entry((rows, classes)).or_default() += weight;
+                }
+            }
+        }
+        for cut in &leaf.cuts {
+            let copies: u64 = cut.rows.iter().map(|&row| relaxation.rows[row].1).sum();
+            weights.count(-i128::from(cut.weight), (copies / 2).into())?;
+        }
+        Ok(weights)
+    }
+
+    fn count(&mut self, weight: i128, times: i128) -> Result<(), Rejection> {
+        self.total = self
+            .total
+            .checked_add(weight * times)
+            .ok_or_else(too_heavy)?;
+        Ok(())
+    }
+}
+
+fn check_form(relaxation: &Relaxation, depth: usize, leaf: &Leaf) -> Result<(), Rejection> {
+    let (rows, classes) = (relaxation.rows.len(), relaxation.classes.len());
+    let lists = [
+        ("rows", &leaf.rows, rows),
+        ("fluids", &leaf.fluids, classes),
+        ("shelves", &leaf.shelves, classes),
+        ("splits", &leaf.splits, depth),
+    ];
+    for (name, list, most) in lists {
+        ensure!(
+            list.len() <= most,
+            "`{name}` has {} weights, more than {most}",
+            list.len()
+        );
+        ensure!(
+            list.iter().all(|&weight| weight <= MOST_WEIGHT),
+            "`{name}` has a weight above 2^62"
+        );
+    }
+    for (index, cut) in leaf.cuts.iter().enumerate() {
+        ensure!(
+            cut.weight <= MOST_WEIGHT,
+            "cut {index} has a weight above 2^62"
+        );
+        ensure!(
+            cut.rows.is_sorted_by(|a, b| a < b) && cut.rows.iter().all(|&row| row < rows),
+            "the rows of cut {index} must exist and ascend strictly"
+        );
+    }
+    Ok(())
+}
+
+/// The weight of all rows, fluids and needed shelves. None of the three numbers more than 2^61.
+fn contents(relaxation: &Relaxation, leaf: &Leaf) -> i128 {
+    let rows = relaxation.rows.iter().zip(&leaf.rows);
+    let mut total: i128 = rows
+        .map(|(&(_, count), &weight)| i128::from(count) * i128::from(weight))
+        .sum();
+    for (index, class) in relaxation.classes.iter().enumerate() {
+        let (weight, fluid) = (entry(&leaf.fluids, index), class.fluid as i128);
+        let portion = i128::from(class.portion);
+        total += weight * (fluid / portion) + weight * (fluid % portion) / portion;
+        total += entry(&leaf.shelves, index) * class.least_shelves as i128;
+    }
+    total
+}

@@ -1,0 +1,137 @@
+//! The rows and fluids that a search keeps of a view, and the test that they ask no more than it.
+
+use std::ops::Range;
+
+use crate::certificate::{Feature, RelaxedClass};
+use crate::verify::Rejection;
+use crate::verify::rejection::{Locate, ensure, invalid};
+use crate::verify::view::{Class, View, containers};
+use crate::verify::work::Work;
+
+pub(super) struct Relaxation {
+    pub capacity: u64,
+    /// At most the capacity, and equal to it without shelves.
+    pub shelf_size: u64,
+    pub class_limit: usize,
+    pub classes: Vec<Part>,
+    /// `(size, count)`.
+    pub rows: Vec<(u64, u64)>,
+}
+
+/// What is kept of one class.
+pub(super) struct Part {
+    pub divisor: u64,
+    pub rows: Range<usize>,
+    pub fluid: u128,
+    /// The amount of fluid that a leaf's weight is for; above 0.
+    pub portion: u64,
+    /// The most shelves in one bin.
+    pub most_shelves: u64,
+    /// The fewest shelves in all bins together.
+    pub least_shelves: u128,
+}
+
+impl Relaxation {
+    pub fn new(view: &View<'_>, kept: &[RelaxedClass], work: &mut Work) -> Result<Self, Rejection> {
+        ensure!(
+            kept.is_sorted_by(|a, b| a.class < b.class),
+            "the classes are not in strictly ascending order"
+        );
+        let capacity = view.capacity;
+        let shelf_size = view.shelf_size.map_or(capacity, |size| size.min(capacity));
+        let (mut classes, mut rows) = (Vec::new(), Vec::new());
+        for relaxed in kept {
+            let Some(position) = view.position(relaxed.class) else {
+                return Err(invalid(format!("class {} has no items", relaxed.class)));
+            };
+            let class = &view.classes[position];
+            work.spend(class.kinds.len() + relaxed.rows.len(), 5)?;
+            let volume =
+                volume_kept(class, relaxed).within(format_args!("class {}", class.label))?;
+            // Two shelves of a class that fit on one can be merged, so any two hold more than Δ.
+            let most_shelves = if capacity <= shelf_size + 2 * class.divisor {
+                1
+            } else {
+                2 * (volume.min(capacity.into()) as u64 / (shelf_size + 1)) + 1
+            };
+            let present = !relaxed.rows.is_empty() || relaxed.fluid > 0;
+            classes.push(Part {
+                divisor: class.divisor,
+                rows: rows.len()..rows.len() + relaxed.rows.len(),
+                fluid: relaxed.fluid,
+                portion: relaxed.fluid.min(capacity.into()).max(1) as u64,
+                most_shelves,
+                least_shelves: containers(volume, view.shelf_room(class)).max(present.into()),
+            });
+            rows.extend_from_slice(&relaxed.rows);
+        }
+        Ok(Self {
+            capacity,
+            shelf_size,
+            class_limit: view.slots(),
+            classes,
+            rows,
+        })
+    }
+
+    /// Checks that `feature` is well formed.
+    pub fn admits(&self, feature: &Feature) -> Result<(), Rejection> {
+        match feature {
+            Feature::Shelves { class } => {
+                ensure!(
+                    *class < self.classes.len(),
+                    "there is no class at position {class}"
+                );
+            }
+            Feature::Holds { rows, classes } => {
+                ensure!(
+                    !rows.is_empty() || !classes.is_empty(),
+                    "the feature asks for nothing"
+                );
+                for (name, list, known) in [
+                    ("rows", rows, self.rows.len()),
+                    ("classes", classes, self.classes.len()),
+                ] {
+                    ensure!(
+                        list.is_sorted_by(|a, b| a.0 < b.0),
+                        "the feature's {name} are not in strictly ascending order"
+                    );
+                    ensure!(
+                        list.iter()
+                            .all(|&(index, least)| index < known && least > 0),
+                        "the feature's {name} must exist and have numbers above 0"
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The volume of the rows and the fluid, once each row's copies are matched to items as large.
+fn volume_kept(class: &Class<'_>, relaxed: &RelaxedClass) -> Result<u128, Rejection> {
+    ensure!(
+        relaxed.rows.is_sorted_by(|a, b| a.0 > b.0),
+        "the rows are not in strictly descending order of size"
+    );
+    let mut kinds = class.kinds.iter().peekable();
+    let (mut unmatched, mut volume) = (0, 0);
+    for &(size, count) in &relaxed.rows {
+        while let Some(kind) = kinds.next_if(|kind| kind.size >= size) {
+            unmatched += kind.count;
+        }
+        ensure!(count > 0, "the row of size {size} has no copies");
+        ensure!(
+            count <= unmatched,
+            "the row of size {size} has {count} copies, but only {unmatched} items that large are left"
+        );
+        unmatched -= count;
+        volume += u128::from(size) * u128::from(count);
+    }
+    let (fluid, left) = (relaxed.fluid, class.volume - volume);
+    ensure!(
+        fluid <= left,
+        "the fluid is {fluid}, but the rows leave only {left}"
+    );
+    Ok(volume + fluid)
+}

@@ -1,0 +1,178 @@
+//! What a proof speaks about: the instance, or a problem derived from it. Building the first view
+//! costs one sort; most derived views borrow its items.
+
+use std::cmp::Reverse;
+
+use crate::Instance;
+
+/// All copies of one size in one class.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Kind {
+    pub size: u64,
+    pub count: u64,
+    pub class: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Class<'a> {
+    pub label: u32,
+    /// 0 without shelves.
+    pub divisor: u64,
+    pub volume: u128,
+    /// By falling size. Empty only for a class that is poured.
+    pub kinds: &'a [Kind],
+}
+
+/// Every item fits a bin alone, the capacity is at most 2^61 and there are at most 2^60 copies, so
+/// no volume, with or without divisors, exceeds 2^121. The capacity may be 0.
+#[derive(Clone, Debug)]
+pub(super) struct View<'a> {
+    pub capacity: u64,
+    pub class_limit: Option<usize>,
+    pub shelf_size: Option<u64>,
+    /// By rising label.
+    pub classes: Vec<Class<'a>>,
+}
+
+/// The items that have copies, with the kerf added, in the order of [`merged`].
+pub(super) fn kinds_of(instance: &Instance) -> Vec<Kind> {
+    let mut kinds = Vec::with_capacity(instance.items().len());
+    let present = instance.items().iter().filter(|item| item.count() > 0);
+    kinds.extend(present.map(|item| Kind {
+        size: item.size() + instance.kerf(),
+        count: item.count(),
+        class: item.class(),
+    }));
+    merged(kinds)
+}
+
+/// Sorts by class and falling size, and adds up equal kinds.
+pub(super) fn merged(mut kinds: Vec<Kind>) -> Vec<Kind> {
+    kinds.sort_unstable_by_key(|kind| (kind.class, Reverse(kind.size)));
+    kinds.dedup_by(|later, kept| {
+        let equal = (later.class, later.size) == (kept.class, kept.size);
+        if equal {
+            kept.count += later.count;
+        }
+        equal
+    });
+    kinds
+}
+
+/// The fewest containers of `room` for `volume`. Where a view has no room it has no volume either.
+pub(super) fn containers(volume: u128, room: u64) -> u128 {
+    if room == 0 {
+        0
+    } else {
+        volume.div_ceil(room.into())
+    }
+}
+
+/// Splits merged kinds into their classes.
+pub(super) fn classes_of(kinds: &[Kind], divisor: impl Fn(u32) -> u64) -> Vec<Class<'_>> {
+    let volume = |kind: &Kind| u128::from(kind.size) * u128::from(kind.count);
+    kinds
+        .chunk_by(|a, b| a.class == b.class)
+        .map(|kinds| Class {
+            label: kinds[0].class,
+            divisor: divisor(kinds[0].class),
+            volume: kinds.iter().map(volume).sum(),
+            kinds,
+        })
+        .collect()
+}
+
+impl<'a> View<'a> {
+    /// The first view. `kinds` is [`kinds_of`] the instance.
+    pub fn new(instance: &Instance, kinds: &'a [Kind]) -> Self {
+        Self {
+            capacity: instance.capacity() + instance.kerf(),
+            class_limit: instance.max_classes(),
+            shelf_size: instance.shelf_size(),
+            classes: classes_of(kinds, |class| instance.divisor(class)),
+        }
+    }
+
+    /// Other classes under the same rules.
+    pub fn with_classes<'b>(&self, classes: Vec<Class<'b>>) -> View<'b> {
+        View {
+            capacity: self.capacity,
+            class_limit: self.class_limit,
+            shelf_size: self.shelf_size,
+            classes,
+        }
+    }
+
+    /// Plain bin packing of one class into its shelves.
+    pub fn on_shelves(&self, class: &Class<'a>) -> Self {
+        Self {
+            capacity: self.shelf_room(class),
+            class_limit: None,
+            shelf_size: None,
+            classes: vec![Class {
+                divisor: 0,
+                ..*class
+            }],
+        }
+    }
+
+    pub fn position(&self, label: u32) -> Option<usize> {
+        self.classes
+            .binary_search_by_key(&label, |class| class.label)
+            .ok()
+    }
+
+    pub fn kinds(&self) -> impl Iterator<Item = &'a Kind> {
+        self.classes.iter().flat_map(|class| class.kinds)
+    }
+
+    /// The most classes in a bin.
+    pub fn slots(&self) -> usize {
+        self.classes
+            .len()
+            .min(self.class_limit.unwrap_or(usize::MAX))
+    }
+
+    pub fn smallest_divisor(&self) -> u64 {
+        self.classes
+            .iter()
+            .map(|class| class.divisor)
+            .min()
+            .unwrap_or(0)
+    }
+
+    /// The most that one shelf of `class` holds.
+    pub fn shelf_room(&self, class: &Class<'_>) -> u64 {
+        (self.capacity - class.divisor).min(self.shelf_size.unwrap_or(u64::MAX))
+    }
+
+    /// The most volume in a bin whose shelves each cost at least `divisor`.
+    pub fn carries(&self, divisor: u64) -> u64 {
+        let Some(shelf_size) = self.shelf_size else {
+            return self.capacity;
+        };
+        // What j shelves hold rises with j and what their divisors leave falls, so the best j is
+        // the last one whose shelves can all be full, or the next.
+        let pitch = shelf_size.saturating_add(divisor);
+        let full = self.capacity.checked_div(pitch).unwrap_or(0);
+        let last = (self.capacity - full * pitch).saturating_sub(divisor);
+        full * shelf_size + last.min(shelf_size)
+    }
+
+    /// The shelves that `class` needs by its volume alone.
+    pub fn default_shelves(&self, class: &Class<'_>) -> u128 {
+        containers(class.volume, self.shelf_room(class)).max(1)
+    }
+
+    /// The bins that `class` needs by its volume alone.
+    pub fn default_bins(&self, class: &Class<'_>) -> u128 {
+        containers(class.volume, self.carries(class.divisor)).max(1)
+    }
+}
+
+impl Class<'_> {
+    /// The volume together with the divisors of so many shelves.
+    pub fn load(&self, shelves: u128) -> u128 {
+        self.volume + u128::from(self.divisor) * shelves
+    }
+}
