@@ -1,0 +1,211 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use ccbp::{Ratio, Size, Tolerance};
+use clap::{Args, Parser, ValueEnum};
+use encoding_rs::Encoding;
+
+/// Bin packing with class limits or shelves, with a checkable proof
+#[derive(Parser)]
+#[command(name = "ccbp", version, after_help = AFTER_HELP)]
+pub enum Command {
+    /// Pack the items of a file into as few bins as possible, and print the plan
+    #[command(after_help = AFTER_HELP)]
+    Solve(Solve),
+    /// Check a saved result against its instance: the packing and the proof of its bound
+    Verify(Verify),
+}
+
+const AFTER_HELP: &str = "\
+Examples:
+  ccbp solve order.json --svg plan.svg
+  ccbp solve cuts.csv --capacity 6000 --kerf 3
+  ccbp solve jobs.csv --bins 8
+  ccbp solve order.json -o result.json && ccbp verify order.json result.json
+
+Exit codes:
+  0 done, 1 verify found a fault, 2 bad input, 3 stopped at a limit, 4 internal fault";
+
+#[derive(Args)]
+pub struct Solve {
+    /// The instance: JSON, CSV, TSV or a benchmark text format; - is standard input
+    pub file: PathBuf,
+    /// Let bins and shelves overflow by this share of their size: 0.01 or 1%
+    #[arg(long, value_name = "E", default_value = "0", value_parser = tolerance, allow_negative_numbers = true)]
+    pub eps: Tolerance,
+    /// Stop after this long with the best plan so far, or none
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds, allow_negative_numbers = true)]
+    pub time_limit: Duration,
+    /// Stop after this much work, at the same point on every machine (10^9 is about a second)
+    #[arg(long, value_name = "UNITS", value_parser = whole)]
+    pub work_limit: Option<u64>,
+    /// Which parts of the solver run; scheme turns the shortcuts off
+    #[arg(long, value_enum, default_value = "auto")]
+    pub method: Method,
+    /// Use at most N bins, and make the fullest as light as possible
+    #[arg(long, value_name = "N", value_parser = whole, conflicts_with = "capacity")]
+    pub bins: Option<u64>,
+    #[command(flatten)]
+    pub output: Output,
+    #[command(flatten)]
+    pub rules: Rules,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// The instance, read as by solve; give the same flags again
+    pub instance: PathBuf,
+    /// The result, as solve --json writes it; - is standard input
+    pub result: PathBuf,
+    /// Accept an overflow of this share of a bin or shelf: 0.01 or 1%
+    #[arg(long, value_name = "E", default_value = "0", value_parser = tolerance, allow_negative_numbers = true)]
+    pub eps: Tolerance,
+    /// Require a result for at most N bins
+    #[arg(long, value_name = "N", value_parser = whole, conflicts_with = "capacity")]
+    pub bins: Option<u64>,
+    /// Give up on the certificate after this much work
+    #[arg(long, value_name = "UNITS", value_parser = whole)]
+    pub work_limit: Option<u64>,
+    #[command(flatten)]
+    pub rules: Rules,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Output {
+    /// Write the result as JSON, with its proof
+    #[arg(long)]
+    pub json: bool,
+    /// Write the plan as CSV
+    #[arg(long, conflicts_with = "json")]
+    pub csv: bool,
+    /// Write to a file; the endings .json, .csv and .svg choose the form
+    #[arg(short = 'o', long = "output", value_name = "FILE")]
+    pub path: Option<PathBuf>,
+    /// Also draw the plan
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Rules (these override the file's)")]
+pub struct Rules {
+    /// What a bin holds, in the unit of the sizes
+    #[arg(long, value_name = "W", allow_negative_numbers = true)]
+    pub capacity: Option<Size>,
+    /// The width lost between neighbouring items
+    #[arg(long, value_name = "K", allow_negative_numbers = true)]
+    pub kerf: Option<Size>,
+    /// The most classes in a bin
+    #[arg(long, value_name = "C", value_parser = whole, allow_negative_numbers = true)]
+    pub max_classes: Option<u64>,
+    /// Stand items on shelves, each of one class and at most this size
+    #[arg(long, value_name = "SIZE", allow_negative_numbers = true)]
+    pub shelf_size: Option<Size>,
+    /// What every shelf costs its bin
+    #[arg(long, value_name = "D", allow_negative_numbers = true)]
+    pub divisor: Option<Size>,
+    /// A divisor for one class; may be repeated
+    #[arg(long, value_name = "CLASS=D", value_parser = class_divisor)]
+    pub class_divisor: Vec<(String, Size)>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading (detected unless given)")]
+pub struct Reading {
+    /// The format of the instance
+    #[arg(long, value_enum)]
+    pub format: Option<Format>,
+    /// The text encoding, such as windows-1250 or shift_jis
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    pub encoding: Option<&'static Encoding>,
+    /// Whether 1.250 (point) or 1,250 (comma) is one and a quarter in a table
+    #[arg(long, value_enum, value_name = "MARK")]
+    pub decimal_mark: Option<Mark>,
+    /// The column of sizes: its heading, or its number from 1
+    #[arg(long, value_name = "COLUMN")]
+    pub size_column: Option<String>,
+    /// The column of counts, or none
+    #[arg(long, value_name = "COLUMN")]
+    pub count_column: Option<String>,
+    /// The column of classes, or none
+    #[arg(long, value_name = "COLUMN")]
+    pub class_column: Option<String>,
+    /// The column of names, or none
+    #[arg(long, value_name = "COLUMN")]
+    pub name_column: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Json,
+    Csv,
+    Tsv,
+    Bpp,
+    Csp,
+    ClassLimit,
+    Setups,
+    Vbp,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Mark {
+    #[value(alias = ".")]
+    Point,
+    #[value(alias = ",")]
+    Comma,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Method {
+    Auto,
+    Scheme,
+}
+
+fn tolerance(text: &str) -> Result<Tolerance, String> {
+    let (number, per) = text
+        .strip_suffix('%')
+        .map_or((text, 1), |number| (number, 100));
+    let size: Size = number.trim().parse().map_err(|error| format!("{error}"))?;
+    let (above, below) = size.ratio().into_raw();
+    let below = below.checked_mul(per).ok_or("it has too many digits")?;
+    Tolerance::new(Ratio::new(above, below)).map_err(|_| "expected 0 to 1, or 0% to 100%".into())
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds >= 0.0 => {
+            Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+        }
+        _ if text == "none" => Ok(Duration::MAX),
+        _ => Err("expected a number of seconds, or none"),
+    }
+}
+
+fn whole(text: &str) -> Result<u64, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(crate::order::whole)
+        .ok_or("expected a whole number")
+}
+
+fn class_divisor(text: &str) -> Result<(String, Size), String> {
+    let (class, divisor) = text
+        .rsplit_once('=')
+        .ok_or("expected CLASS=D, such as zinc=35")?;
+    Ok((
+        class.to_owned(),
+        divisor.parse().map_err(|error| format!("{error}"))?,
+    ))
+}
+
+fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("expected a name such as utf-8, windows-1250 or shift_jis")
+}

@@ -1,0 +1,112 @@
+//! Errors and notes for standard error, and users' text made safe to show.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use unicode_width::UnicodeWidthChar;
+
+use crate::Exit;
+
+/// The widest value that a message quotes.
+const QUOTED_WIDTH: usize = 60;
+
+/// The longest message, for those that other crates word around a value of any length.
+const MESSAGE_WIDTH: usize = 1000;
+
+pub type Result<T> = std::result::Result<T, Failure>;
+
+/// Why the command stops.
+#[derive(Debug)]
+pub struct Failure {
+    exit: Exit,
+    message: String,
+}
+
+impl Failure {
+    /// Bad input, bad flags, or a file that cannot be read or written.
+    pub fn new(message: impl Display) -> Self {
+        Self {
+            exit: Exit::BadInput,
+            message: message.to_string(),
+        }
+    }
+
+    pub fn report(self) -> Exit {
+        say("error: ", self.message);
+        self.exit
+    }
+}
+
+impl From<ccbp::Error> for Failure {
+    fn from(error: ccbp::Error) -> Self {
+        let exit = match error {
+            ccbp::Error::Internal { .. } => Exit::Internal,
+            _ => Exit::BadInput,
+        };
+        Self {
+            exit,
+            message: error.to_string(),
+        }
+    }
+}
+
+/// Tells the user of something that was assumed or left out.
+pub fn note(message: impl Display) {
+    say("note: ", message);
+}
+
+pub fn say(prefix: &str, message: impl Display) {
+    let line = format!(
+        "{prefix}{}\n",
+        clip(&printable(&message.to_string()), MESSAGE_WIDTH)
+    );
+    // If standard error is closed, there is nobody left to tell.
+    let _ = io::stderr().write_all(line.as_bytes());
+}
+
+/// A value from a file, in quotes and cut short.
+pub fn quoted(text: &str) -> String {
+    format!("\"{}\"", clip(text, QUOTED_WIDTH))
+}
+
+/// `text` on one line, with whatever could steer a terminal, reorder the line or break XML spelled
+/// out as an escape.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let steers = |c: char| {
+        c.is_control()
+            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
+    if !text.contains(steers) {
+        return text.into();
+    }
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '\n' | '\t' => safe.push(' '),
+            _ if steers(c) => safe.extend(c.escape_unicode()),
+            _ => safe.push(c),
+        }
+    }
+    safe.into()
+}
+
+/// `text`, or as much of it as fits `width` columns with an ellipsis.
+pub fn clip(text: &str, width: usize) -> Cow<'_, str> {
+    let (mut used, mut cut) = (0, 0);
+    for (at, c) in text.char_indices() {
+        if used < width {
+            cut = at;
+        }
+        used += c.width().unwrap_or(1).max(1);
+        if used > width {
+            return format!("{}…", &text[..cut]).into();
+        }
+    }
+    text.into()
+}
+
+/// `1 bin`, `2 bins`.
+pub fn counted(count: u64, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}

@@ -1,0 +1,112 @@
+//! Rendering a plan, and where it goes.
+
+mod csv;
+mod file;
+mod json;
+mod summary;
+mod svg;
+mod text;
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use crate::args;
+use crate::message::{Failure, Result, say};
+use crate::plan::Plan;
+
+/// Large enough for most plans to leave in one write.
+const BUFFER: usize = 1 << 16;
+
+type Out<'a> = BufWriter<&'a mut dyn Write>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    Text,
+    Json,
+    Csv,
+    Svg,
+}
+
+/// Each form to write, with its file or `None` for standard output.
+pub struct Targets<'a>(Vec<(Form, Option<&'a Path>)>);
+
+impl<'a> Targets<'a> {
+    /// Checks the files now, so that a mistyped folder does not cost a long run.
+    pub fn new(args: &'a args::Output, input: &Path) -> Result<Self> {
+        let file = |path: &'a Path| Some(path).filter(|&path| path != Path::new("-"));
+        let path = args.path.as_deref().and_then(file);
+        let ending = path
+            .and_then(Path::extension)
+            .unwrap_or_default()
+            .to_ascii_lowercase();
+        let form = match ending.to_str() {
+            _ if args.json => Form::Json,
+            _ if args.csv => Form::Csv,
+            Some("json") => Form::Json,
+            Some("csv") => Form::Csv,
+            Some("svg") => Form::Svg,
+            _ => Form::Text,
+        };
+        let mut targets = vec![(form, path)];
+        match args.svg.as_deref().map(file) {
+            Some(None) if targets[0] == (Form::Text, None) => targets[0].0 = Form::Svg,
+            Some(svg) if svg == path => {
+                return Err(Failure::new(
+                    "the plan and the drawing cannot go to the same place",
+                ));
+            }
+            Some(svg) => targets.push((Form::Svg, svg)),
+            None => {}
+        }
+        for path in targets.iter().filter_map(|target| target.1) {
+            file::check(path, input).map_err(|error| unwritable(path, &error))?;
+        }
+        Ok(Self(targets))
+    }
+
+    /// Writes every target, even if one fails.
+    pub fn write(&self, plan: &Plan) -> Result<()> {
+        let mut result = Ok(());
+        for &(form, path) in &self.0 {
+            let render = |out: &mut Out| match form {
+                Form::Text => text::write(out, plan),
+                Form::Json => json::write(out, plan),
+                Form::Csv => csv::write(out, plan),
+                Form::Svg => svg::write(out, plan),
+            };
+            result = result.and(match path {
+                Some(path) => file::replace(path, |file| buffered(file, render))
+                    .map_err(|error| unwritable(path, &error)),
+                None => to_stdout(render),
+            });
+        }
+        // CSV has no place for what is proved, and a file is not seen.
+        if result.is_ok() && matches!(self.0[0], (Form::Csv, _) | (_, Some(_))) {
+            summary::lines(plan).iter().for_each(|line| say("", line));
+        }
+        result
+    }
+}
+
+/// A reader that has seen enough, as `head` does, is no failure.
+pub fn to_stdout(render: impl FnOnce(&mut Out) -> io::Result<()>) -> Result<()> {
+    match buffered(&mut io::stdout().lock(), render) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(unwritable(Path::new("standard output"), &error))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn buffered(
+    sink: &mut dyn Write,
+    render: impl FnOnce(&mut Out) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(BUFFER, sink);
+    render(&mut out)?;
+    out.flush()
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> Failure {
+    Failure::new(format_args!("cannot write {}: {error}", path.display()))
+}

@@ -1,0 +1,116 @@
+//! The colours of the classes, and the legend that explains them.
+
+use std::cmp::Reverse;
+use std::io::{self, Write};
+
+use itertools::Itertools;
+use unicode_width::UnicodeWidthStr;
+
+use super::{CHARACTER, DIVISOR, FREE, MARGIN, OVERFLOW, Out, WIDTH, escape};
+use crate::message::clip;
+use crate::output::text::class;
+use crate::plan::Plan;
+
+/// For the largest classes. Black text is legible on all of them, and none is the red of overflow.
+#[rustfmt::skip]
+const PALETTE: [&str; 16] = [
+    "#6baed6", "#fdae6b", "#74c476", "#b5a0d8", "#f0d555", "#5fc9c0", "#f29ec4", "#c49c7c",
+    "#b8d65c", "#8c9eff", "#d98ae0", "#3fa98b", "#d9a521", "#9aa86b", "#4d96c9", "#e8895f",
+];
+
+/// For the other classes, in turn: they tell neighbours apart, and are not mistaken for the above.
+const TINTS: [&str; 6] = [
+    "#d3e2ef", "#f5e0c8", "#d5ead2", "#e3dbef", "#efe9bf", "#cfe9e6",
+];
+
+const LINE: f64 = 20.0;
+
+pub struct Legend {
+    /// For each of the order's labels.
+    pub colours: Vec<&'static str>,
+    /// Colour, text, x and line.
+    entries: Vec<(&'static str, String, f64, usize)>,
+}
+
+impl Legend {
+    pub fn new(plan: &Plan) -> Self {
+        let labels = &plan.order.labels;
+        let mut volumes = vec![None; labels.len()];
+        for (row, item) in plan
+            .order
+            .rows
+            .iter()
+            .zip(plan.instance.items())
+            .filter(|(row, _)| row.count > 0)
+        {
+            *volumes[row.class as usize].get_or_insert(0) +=
+                u128::from(item.size()) * u128::from(item.count());
+        }
+        let present = (0..labels.len()).filter(|&class| volumes[class].is_some());
+        let ranked = present
+            .sorted_by_key(|&class| Reverse(volumes[class]))
+            .collect_vec();
+        let mut legend = Self {
+            colours: vec![FREE; labels.len()],
+            entries: Vec::new(),
+        };
+        for (rank, &position) in ranked.iter().enumerate() {
+            legend.colours[position] = PALETTE.get(rank).unwrap_or(&TINTS[rank % TINTS.len()]);
+            if rank < PALETTE.len() {
+                let text = match labels[position].as_str() {
+                    "" if ranked.len() == 1 => "items".into(),
+                    "" => "no class".into(),
+                    label => clip(&class(label), 30).into_owned(),
+                };
+                legend.add(PALETTE[rank], text);
+            }
+        }
+        if ranked.len() > PALETTE.len() {
+            legend.add(
+                TINTS[0],
+                format!("pale: {} more", ranked.len() - PALETTE.len()),
+            );
+        }
+        if plan.has_shelves() {
+            legend.add(DIVISOR, "shelf divisor".into());
+        } else if plan.instance.kerf() > 0 {
+            legend.add(DIVISOR, "kerf".into());
+        }
+        legend.add(FREE, "free".into());
+        if plan.bin_overflow(plan.loads.fullest_bin())
+            + plan.shelf_overflow(plan.loads.fullest_shelf())
+            > 0
+        {
+            legend.add(OVERFLOW, "overflow".into());
+        }
+        legend
+    }
+
+    fn add(&mut self, colour: &'static str, text: String) {
+        let width = |text: &str| 32.0 + text.width() as f64 * CHARACTER * 1.15;
+        let (x, line) = self
+            .entries
+            .last()
+            .map_or((MARGIN, 0), |(_, text, x, line)| (x + width(text), *line));
+        let (x, line) = if x + width(&text) > WIDTH {
+            (MARGIN, line + 1)
+        } else {
+            (x, line)
+        };
+        self.entries.push((colour, text, x, line));
+    }
+
+    pub fn height(&self) -> f64 {
+        self.entries
+            .last()
+            .map_or(0.0, |entry| (entry.3 + 1) as f64 * LINE)
+    }
+
+    pub fn draw(&self, out: &mut Out, top: f64) -> io::Result<()> {
+        self.entries.iter().try_for_each(|(colour, text, x, line)| {
+            let y = top + *line as f64 * LINE;
+            write!(out, r##"<rect x="{x:.0}" y="{y}" width="12" height="12" fill="{colour}" stroke="#999" stroke-width="0.5"/>"##)?;
+            writeln!(out, r#"<text x="{:.0}" y="{}">{}</text>"#, x + 17.0, y + 10.5, escape(text))
+        })
+    }
+}

@@ -1,0 +1,176 @@
+//! A valid packing with its loads, in one shape for both problems.
+
+use std::ops::Range;
+
+use ccbp::{BinPacking, Certificate, Instance, Scale, ShelfPacking, Size, Status, Tolerance};
+
+use crate::order::Order;
+
+type Entries<'a> = &'a [(usize, u64)];
+
+pub enum Packing {
+    Bins(BinPacking),
+    Shelves(ShelfPacking),
+}
+
+impl Packing {
+    pub fn bins(&self) -> u64 {
+        match self {
+            Self::Bins(packing) => packing.num_bins(),
+            Self::Shelves(packing) => packing.num_bins(),
+        }
+    }
+}
+
+/// What a run proved. Loads are in the instance's unit.
+#[derive(Clone, Copy)]
+pub enum Bound {
+    /// No packing has fewer bins.
+    Bins(u64),
+    /// No packing into `max_bins` bins has a lighter fullest bin.
+    Load { max_bins: u64, load: u64 },
+}
+
+pub struct Outcome {
+    pub packing: Packing,
+    pub status: Status,
+    pub bound: Bound,
+    pub certificate: Certificate,
+}
+
+/// The loads of a packing that has been verified, so that no sum overflows.
+pub struct Loads<'a> {
+    pub patterns: Vec<Pattern>,
+    shelves: Vec<Shelf<'a>>,
+}
+
+pub struct Pattern {
+    /// The number of its first bin, from 1.
+    pub first: u64,
+    pub repeat: u64,
+    /// Items, divisors and kerf.
+    pub load: u64,
+    shelves: Range<usize>,
+}
+
+/// A shelf, or the whole bin if the instance has no shelves.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Shelf<'a> {
+    pub entries: Entries<'a>,
+    /// Items and kerf.
+    pub fill: u64,
+    pub divisor: u64,
+}
+
+impl<'a> Loads<'a> {
+    pub fn new(instance: &Instance, packing: &'a Packing) -> Self {
+        let mut loads = Self {
+            patterns: Vec::new(),
+            shelves: Vec::new(),
+        };
+        match packing {
+            Packing::Bins(packing) => packing
+                .patterns()
+                .for_each(|(bin, repeat)| loads.push(instance, [bin.items()], repeat)),
+            Packing::Shelves(packing) => packing.patterns().for_each(|(bin, repeat)| {
+                loads.push(instance, bin.shelves().map(ccbp::Shelf::items), repeat)
+            }),
+        }
+        loads
+    }
+
+    fn push(
+        &mut self,
+        instance: &Instance,
+        shelves: impl IntoIterator<Item = Entries<'a>>,
+        repeat: u64,
+    ) {
+        if repeat == 0 {
+            return;
+        }
+        let (items, kerf) = (instance.items(), instance.kerf());
+        let (start, mut load) = (self.shelves.len(), 0);
+        for entries in shelves {
+            let filled = || entries.iter().filter(|&&(_, count)| count > 0);
+            let fill: u64 = filled()
+                .map(|&(item, count)| (items[item].size() + kerf) * count)
+                .sum();
+            let class = filled().next().map(|&(item, _)| items[item].class());
+            let divisor = class.map_or(instance.default_divisor(), |class| instance.divisor(class));
+            let fill = fill.saturating_sub(kerf);
+            load += fill + divisor;
+            self.shelves.push(Shelf {
+                entries,
+                fill,
+                divisor,
+            });
+        }
+        let first = self
+            .patterns
+            .last()
+            .map_or(1, |last| last.first.saturating_add(last.repeat));
+        self.patterns.push(Pattern {
+            first,
+            repeat,
+            load,
+            shelves: start..self.shelves.len(),
+        });
+    }
+
+    pub fn shelves(&self, pattern: &Pattern) -> &[Shelf<'a>] {
+        &self.shelves[pattern.shelves.clone()]
+    }
+
+    pub fn fullest_bin(&self) -> u64 {
+        self.patterns
+            .iter()
+            .map(|pattern| pattern.load)
+            .max()
+            .unwrap_or(0)
+    }
+
+    pub fn fullest_shelf(&self) -> u64 {
+        self.shelves
+            .iter()
+            .map(|shelf| shelf.fill)
+            .max()
+            .unwrap_or(0)
+    }
+}
+
+/// All that the outputs are rendered from.
+pub struct Plan<'a> {
+    pub order: &'a Order<'a>,
+    pub instance: &'a Instance,
+    pub scale: Scale,
+    pub eps: Tolerance,
+    pub outcome: &'a Outcome,
+    pub loads: Loads<'a>,
+}
+
+impl Plan<'_> {
+    /// A size of the instance, in the user's unit.
+    pub fn size(&self, scaled: u64) -> Size {
+        self.scale.to_size(scaled)
+    }
+
+    /// `None` for a fixed number of bins, which have no capacity.
+    pub fn capacity(&self) -> Option<u64> {
+        matches!(self.outcome.bound, Bound::Bins(_)).then_some(self.instance.capacity())
+    }
+
+    pub fn bin_overflow(&self, load: u64) -> u64 {
+        self.capacity()
+            .map_or(0, |capacity| load.saturating_sub(capacity))
+    }
+
+    pub fn shelf_overflow(&self, fill: u64) -> u64 {
+        self.instance
+            .shelf_size()
+            .map_or(0, |size| fill.saturating_sub(size))
+    }
+
+    pub fn has_shelves(&self) -> bool {
+        self.instance.shelf_size().is_some()
+    }
+}

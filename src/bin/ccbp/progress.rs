@@ -1,0 +1,67 @@
+//! The progress bar. It exists only on a terminal, and appears only once a run is slow.
+
+use std::io::{self, IsTerminal};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use ccbp::{Progress, Solver};
+use indicatif::{ProgressBar, ProgressStyle};
+
+const DELAY: Duration = Duration::from_millis(500);
+const TICK: Duration = Duration::from_millis(100);
+
+/// Calls `run`, showing its time against `limit`, its best packing and its bound.
+pub fn show<T>(solver: Solver, limit: Duration, run: impl FnOnce(Solver) -> T) -> T {
+    if !io::stderr().is_terminal() {
+        return run(solver);
+    }
+    let latest = Arc::new(Mutex::new(None));
+    let shared = Arc::clone(&latest);
+    let solver = solver.on_progress(move |progress| {
+        if let Ok(mut latest) = shared.lock() {
+            *latest = Some(progress);
+        }
+    });
+    thread::scope(|scope| {
+        let (_running, ended) = mpsc::channel();
+        scope.spawn(move || draw(&latest, limit, &ended));
+        run(solver)
+    })
+}
+
+fn draw(latest: &Mutex<Option<Progress>>, limit: Duration, ended: &Receiver<()>) {
+    let start = Instant::now();
+    let goes_on = |wait| ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
+    if !goes_on(DELAY) {
+        return;
+    }
+    let (bar, template) = match u64::try_from(limit.as_millis()) {
+        Ok(millis) => (ProgressBar::new(millis), "{bar:20} {wide_msg}"),
+        Err(_) => (ProgressBar::new_spinner(), "{spinner} {wide_msg}"),
+    };
+    if let Ok(style) = ProgressStyle::with_template(template) {
+        bar.set_style(style);
+    }
+    while goes_on(TICK) {
+        let state =
+            latest
+                .lock()
+                .ok()
+                .and_then(|latest| *latest)
+                .map_or(String::new(), |progress| {
+                    format!(
+                        ", {} bins, at least {} needed",
+                        progress.bins(),
+                        progress.lower_bound()
+                    )
+                });
+        bar.set_position(start.elapsed().as_millis() as u64);
+        bar.set_message(format!(
+            "{} s{state}; Ctrl-C takes this plan",
+            start.elapsed().as_secs()
+        ));
+    }
+    bar.finish_and_clear();
+}

@@ -1,0 +1,116 @@
+//! `ccbp solve`.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use ccbp::{Balance, Error, Instance, Method, Solution, Solver, Status};
+use signal_hook::consts::SIGINT;
+use signal_hook::flag;
+
+use crate::input::{self, Source};
+use crate::message::{Result, note};
+use crate::output::Targets;
+use crate::plan::{Bound, Loads, Outcome, Packing, Plan};
+use crate::{Exit, args, progress};
+
+pub fn run(args: &args::Solve) -> Result<Exit> {
+    let targets = Targets::new(&args.output, &args.file)?;
+    let source = Source::open(&args.file, args.reading.encoding)?;
+    let order = input::read(&source, &args.reading, &args.rules)?;
+    let (instance, scale) = if args.bins.is_some() {
+        order.without_capacity()?
+    } else {
+        order.instance()?
+    };
+
+    let method = match args.method {
+        args::Method::Auto => Method::Auto,
+        args::Method::Scheme => Method::Scheme,
+    };
+    let mut solver = Solver::new()
+        .tolerance(args.eps)?
+        .method(method)
+        .time_limit(args.time_limit);
+    if let Some(units) = args.work_limit {
+        solver = solver.work_limit(units);
+    }
+    let (outcome, interrupted) = interruptible(solver, |solver| {
+        progress::show(solver, args.time_limit, |solver| {
+            solve(&solver, &instance, args.bins)
+        })
+    });
+    let outcome = outcome?;
+
+    let loads = Loads::new(&instance, &outcome.packing);
+    targets.write(&Plan {
+        order: &order,
+        instance: &instance,
+        scale,
+        eps: args.eps,
+        outcome: &outcome,
+        loads,
+    })?;
+    if outcome.status != Status::LimitReached {
+        return Ok(Exit::Done);
+    }
+    note(if interrupted {
+        "interrupted; this is the best plan so far"
+    } else {
+        "stopped at the limit; allow more with --time-limit, or some overflow with --eps"
+    });
+    Ok(Exit::LimitReached)
+}
+
+/// Lets Ctrl-C cancel `run`, and says whether it did. The handler only sets a flag, so it needs no
+/// thread. After an undisturbed run, Ctrl-C ends the process as usual.
+fn interruptible<T>(solver: Solver, run: impl FnOnce(Solver) -> T) -> (T, bool) {
+    let (pressed, done) = (
+        Arc::new(AtomicBool::new(false)),
+        Arc::new(AtomicBool::new(false)),
+    );
+    // Where no handler can be set, Ctrl-C keeps its usual meaning.
+    let _ = flag::register(SIGINT, pressed.clone())
+        .and_then(|_| flag::register_conditional_default(SIGINT, done.clone()));
+    let result = run(solver.cancel_token(pressed.clone().into()));
+    let interrupted = pressed.load(Ordering::Relaxed);
+    done.store(!interrupted, Ordering::Relaxed);
+    (result, interrupted)
+}
+
+fn solve(
+    solver: &Solver,
+    instance: &Instance,
+    bins: Option<u64>,
+) -> std::result::Result<Outcome, Error> {
+    Ok(match (bins, instance.shelf_size()) {
+        (None, None) => fewest(solver.ccbp(instance)?, Packing::Bins),
+        (None, Some(_)) => fewest(solver.ccsbp(instance)?, Packing::Shelves),
+        (Some(bins), None) => lightest(solver.balance_ccbp(instance, bins)?, bins, Packing::Bins),
+        (Some(bins), Some(_)) => lightest(
+            solver.balance_ccsbp(instance, bins)?,
+            bins,
+            Packing::Shelves,
+        ),
+    })
+}
+
+fn fewest<P>(solution: Solution<P>, wrap: fn(P) -> Packing) -> Outcome {
+    Outcome {
+        status: solution.status(),
+        bound: Bound::Bins(solution.lower_bound()),
+        certificate: solution.certificate().clone(),
+        packing: wrap(solution.into_packing()),
+    }
+}
+
+fn lightest<P>(balance: Balance<P>, max_bins: u64, wrap: fn(P) -> Packing) -> Outcome {
+    Outcome {
+        status: balance.status(),
+        bound: Bound::Load {
+            max_bins,
+            load: balance.lower_bound(),
+        },
+        certificate: balance.certificate().clone(),
+        packing: wrap(balance.into_packing()),
+    }
+}
