@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// Work between two looks at the clock: about 0.1 ms.
 const CHECK_INTERVAL: u64 = 100_000;
@@ -107,6 +107,12 @@ impl Budget {
     /// Whether the caller has set a limit that will end the run by itself.
     pub fn is_limited(&self) -> bool {
         self.deadline.is_some() || self.work_limit < u64::MAX
+    }
+
+    /// Whether `work` more would be finished within the phase and before the deadline.
+    pub fn affords(&self, work: u64) -> bool {
+        let is_in_time = |deadline| Instant::now() + Duration::from_nanos(work) < deadline;
+        work < self.left() && self.deadline.is_none_or(is_in_time)
     }
 
     /// The work left in the current phase.

@@ -50,3 +50,41 @@ fn bins_of(problem: &Problem, class: &Class) -> Option<Bound> {
     let needs_two_shelves = class.volume > problem.shelf_room(class).into();
     needs_two_shelves.then(|| bound_without_slots(&problem.class_alone(class), PARTS_PER_CLASS))
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::cheap_bound;
+    use crate::problem::reduce;
+    use crate::problem::samples::{instances, seeded, uniform};
+    use crate::{Instance, verify};
+
+    /// The bound, once the checker has derived the same from its proof.
+    fn checked_bound(instance: &Instance) -> u64 {
+        let (problem, origin) = reduce(instance);
+        let bound = cheap_bound(&problem);
+        let certificate = origin.certificate(bound.proof);
+        assert_eq!(verify::lower_bound(instance, &certificate), Ok(bound.bins));
+        bound.bins
+    }
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+
+        #[test]
+        fn the_checker_derives_the_same_bound(instance in instances()) {
+            checked_bound(&instance);
+        }
+    }
+
+    #[test]
+    fn thousands_of_sizes_are_bounded_through_buckets() {
+        const CAPACITY: u64 = 1 << 50;
+        let builder = Instance::builder(CAPACITY).max_classes(3);
+        let bound = |sizes| checked_bound(&uniform(builder.clone(), 6000, 20, sizes));
+        assert_eq!(bound(CAPACITY / 2 + 1..CAPACITY), 6000);
+        assert_eq!(bound(CAPACITY / 3 + 1..CAPACITY / 5 * 2), 3000);
+        assert_eq!(bound(CAPACITY / 21 + 1..CAPACITY / 20), 300);
+    }
+}

@@ -26,6 +26,15 @@ pub(crate) fn fewest_bins(problem: &Problem, class: &Class) -> u64 {
     containers(class.volume, carried(problem, class.divisor))
 }
 
+/// The volume of all classes, and the divisors of their fewest shelves.
+pub(crate) fn total_load(problem: &Problem) -> u128 {
+    let load = |class: &Class| match class.divisor {
+        0 => class.volume,
+        divisor => class.volume + u128::from(divisor) * u128::from(fewest_shelves(problem, class)),
+    };
+    problem.classes.iter().map(load).sum()
+}
+
 /// At least 1. Every item fits, so the result is at most the copies, and `room` is 0 only if
 /// `volume` is.
 pub(super) fn containers(volume: u128, room: u64) -> u64 {

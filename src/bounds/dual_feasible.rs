@@ -163,3 +163,30 @@ impl Function {
         total.div_ceil(self.unit().into()) as u64
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::{Function, dual_feasible_bound};
+    use crate::problem::Kind;
+    use crate::problem::samples::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(300))]
+
+        #[test]
+        fn no_threshold_gives_more(
+            room in 1..60u64,
+            items in prop::collection::vec((0..60u64, 1..30u64), 1..8),
+        ) {
+            let kind = |&(size, count): &(u64, u64)| Kind { size: size % room + 1, count, class: 0 };
+            let kinds: Vec<_> = items.iter().map(kind).collect();
+            let found = dual_feasible_bound(&kinds, room, 4, false).unwrap().bins;
+            for (parts, threshold) in itertools::iproduct!(0..=4, 0..=room.div_ceil(2)) {
+                let other = Function { room, parts }.bound(&kinds, threshold);
+                prop_assert!(other <= found, "{parts} parts from {threshold}");
+            }
+        }
+    }
+}

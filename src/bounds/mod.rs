@@ -7,6 +7,8 @@ mod groups;
 mod pairs;
 
 pub(crate) use cheap::cheap_bound;
-pub(crate) use counting::{fewest_bins, fewest_shelves, shelf_counts, slots_bound, volume_bound};
+pub(crate) use counting::{
+    fewest_bins, fewest_shelves, shelf_counts, slots_bound, total_load, volume_bound,
+};
 pub(crate) use groups::{ClassGroup, Grouping};
 pub(crate) use pairs::take_pairs;

@@ -1,10 +1,13 @@
 //! Seeded random instances for the tests of reductions, cheap bounds and constructions.
 
+use std::ops::Range;
+
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::model::Patterns;
-use crate::{BinPacking, Instance, ShelfPacking, Tolerance, verify};
+use crate::random::Random;
+use crate::{BinPacking, Instance, InstanceBuilder, ShelfPacking, Tolerance, verify};
 
 pub(crate) fn seeded(cases: u32) -> Config {
     Config {
@@ -62,4 +65,19 @@ pub(crate) fn assert_valid(instance: &Instance, patterns: Patterns, tolerance: T
         Some(_) => verify::shelf_packing(instance, &ShelfPacking(patterns), tolerance).unwrap(),
         None => verify::bin_packing(instance, &BinPacking(patterns), tolerance).unwrap(),
     }
+}
+
+/// Adds single items of random sizes and classes.
+pub(crate) fn uniform(
+    builder: InstanceBuilder,
+    items: usize,
+    classes: usize,
+    sizes: Range<u64>,
+) -> Instance {
+    let mut random = Random::new(1);
+    let add = |builder: InstanceBuilder, _| {
+        let size = sizes.start + random.bits() % (sizes.end - sizes.start);
+        builder.item(size, random.below(classes) as u32)
+    };
+    (0..items).fold(builder, add).build().unwrap()
 }

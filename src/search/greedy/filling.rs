@@ -7,26 +7,36 @@
 use super::packer::Packer;
 use super::queue::ClassQueue;
 use super::subset::{Gap, SubsetSearch};
+use crate::bounds::total_load;
 use crate::budget::{Budget, Exhausted};
 use crate::problem::{Plan, Problem, Room};
+use crate::random::Random;
 
 const WORK_PER_STEP: u64 = 25;
+
+/// The steps that a search for a better fit may take.
+const EFFORT: u32 = 48;
+
+/// Where more than this many items fit, the search does as well without draws.
+const MOST_DRAWN: u64 = 16;
 
 /// How many draws in a row may be refused before the search takes over.
 const DRAWS: u32 = 4;
 
 /// One way of filling.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Style {
+pub(super) struct Style {
     /// Items go one by one while a bin holds fewer than this many of the largest; then by class.
     pub large_below: u64,
-    /// The steps that a search for a better fit may take.
-    pub effort: u32,
+    /// Whether items are drawn from all sizes. Taking the largest first uses up both ends of a
+    /// narrow band of sizes, and leaves a middle that fills no bin.
+    pub draws: bool,
+    /// Whether a bin stays as first fit leaves it while small items are scarce.
+    pub saves_small: bool,
     /// Whether the last two shelves of a bin are made alike, in place of a full and a narrow one.
     pub even_shelves: bool,
-    /// Draws items from all sizes with this seed. Taking the largest first uses up both ends of a
-    /// narrow band of sizes, and leaves a middle that fills no bin.
-    pub seed: Option<u64>,
+    /// Whether classes are chosen so that few are cut, which saves divisors.
+    pub keeps_classes_whole: bool,
 }
 
 struct Filling<'a> {
@@ -37,17 +47,22 @@ struct Filling<'a> {
     waste: u64,
     /// What a shelf may leave unused if more follow.
     shelf_waste: u64,
-    random: u64,
+    random: Random,
+    /// The largest size plus divisor in the problem.
+    largest: u64,
 }
 
-/// A plan whose bins leave at most `waste` unused where that is easy, with `target` bins in mind.
+/// A plan whose bins are full enough for `target` bins, where that is easy.
 pub(super) fn fill(
     problem: &Problem,
     room: Room,
-    (target, waste): (u64, u64),
+    target: u64,
     style: Style,
     budget: &mut Budget,
 ) -> Result<Plan, Exhausted> {
+    // Half of what each bin has to spare. The other half is for the bins that find no good fit.
+    let level = total_load(problem).div_ceil(target.max(1).into());
+    let waste = u128::from(room.bin).saturating_sub(level) as u64 / 2;
     let share = u128::from(waste) * u128::from(room.shelf) / u128::from(room.bin.max(1));
     let stretch = room.shelf.saturating_sub(problem.strict_room().shelf);
     let mut filling = Filling {
@@ -56,12 +71,17 @@ pub(super) fn fill(
         search: SubsetSearch::default(),
         waste,
         shelf_waste: (share as u64).min(stretch / 2),
-        random: style.seed.unwrap_or(0),
+        random: Random::new(0),
+        largest: (problem.classes.iter())
+            .map(|class| problem.kinds[class.kinds.start].size + class.divisor)
+            .max()
+            .unwrap_or(0),
     };
+    let spares_divisors = style.keeps_classes_whole && problem.max_classes.is_none();
     let mut queue = None;
     while filling.packer.open_bin() {
         if queue.is_none() && !filling.has_large_item() {
-            queue = Some(ClassQueue::new(&filling.packer));
+            queue = Some(ClassQueue::new(&filling.packer, spares_divisors));
         }
         let last_class = queue.as_mut().and_then(|queue| {
             let later_bins = target.saturating_sub(filling.packer.plan.bins() + 1);
@@ -87,9 +107,9 @@ pub(super) fn fill(
 impl Filling<'_> {
     fn has_large_item(&self) -> bool {
         let packer = &self.packer;
-        let is_large = |size| packer.room.bin / self.style.large_below.max(1) < size;
+        let is_large = |size| packer.room.bin / self.style.large_below < size;
         packer.problem.classes.len() == 1
-            || self.style.large_below > 0 && packer.stock.of_all().largest().is_some_and(is_large)
+            || is_large(self.largest) && packer.stock.of_all().largest().is_some_and(is_large)
     }
 
     /// Adds classes from `queue` until one is cut. Returns the last that it popped.
@@ -125,12 +145,24 @@ impl Filling<'_> {
 
     /// Adds `first`, then completes the bin from any classes or from its own if it can.
     fn add_mixed(&mut self, first: usize) {
+        let size = self.packer.problem.kinds[first].size;
+        let is_coarse =
+            self.packer.entries() == 0 && self.is_coarse(None, size, self.packer.free, self.waste);
         self.packer.put(first, 1);
+        if is_coarse {
+            while let Some(next) = self.packer.largest_admitted() {
+                self.packer.put_fitting(next, self.packer.free);
+            }
+            return;
+        }
+        if self.style.draws && self.packer.free <= size.saturating_mul(self.packer.slots() as u64) {
+            self.draw(None, self.packer.free, self.waste);
+        }
         let mut gap = Gap {
             room: self.packer.free,
             waste: self.waste,
             kinds: self.packer.slots(),
-            effort: self.style.effort,
+            effort: EFFORT,
         };
         if gap.kinds > 0 && self.search.run(&self.packer.stock.of_all(), gap) <= gap.waste {
             return self.put_found();
@@ -139,7 +171,7 @@ impl Filling<'_> {
         let own = self.packer.stock.of_class(self.packer.class_of(first));
         let free = self.search.run(&own, gap);
         // Going on one item at a time only pays while few items make a bin.
-        let is_small = self.packer.problem.kinds[first].size <= gap.room / 4;
+        let is_small = size <= gap.room / 4;
         if free <= gap.waste || is_small {
             self.put_found();
         }
@@ -150,6 +182,7 @@ impl Filling<'_> {
         let class = self.packer.class_of(first);
         let mut room = self.packer.open_shelf(class);
         let mut waste = self.waste;
+        let is_first = self.packer.entries() == 0;
         if room < self.packer.free {
             waste = self.shelf_waste;
             let divisor = self.packer.problem.classes[class].divisor;
@@ -158,41 +191,56 @@ impl Filling<'_> {
                 room = room.min((for_two / 2).max(self.packer.problem.kinds[first].size));
             }
         }
+        let size = self.packer.problem.kinds[first].size;
+        let is_coarse =
+            (is_first || room < self.packer.free) && self.is_coarse(Some(class), size, room, waste);
         room -= self.packer.put(first, 1);
-        if self.style.seed.is_some() {
-            room = self.draw(class, room, waste);
+        if self.style.draws && !is_coarse {
+            room = self.draw(Some(class), room, waste);
         }
         let gap = Gap {
             room,
             waste,
             kinds: usize::MAX,
-            effort: self.style.effort,
+            effort: if is_coarse { 0 } else { EFFORT },
         };
         self.search.run(&self.packer.stock.of_class(class), gap);
         self.put_found();
         self.packer.close_shelf();
     }
 
+    /// Whether `room` would not hold one more item of the mean size than it does of `size`. Then
+    /// the smaller items are too few for every bin to get one more, and are best left to the bins
+    /// that need the fewest of them.
+    fn is_coarse(&self, class: Option<usize>, size: u64, room: u64, waste: u64) -> bool {
+        if !self.style.saves_small || size == 0 {
+            return false;
+        }
+        let total = self.packer.stock.of(class).total;
+        let goal = room.saturating_sub(waste / 2);
+        total.volume.saturating_mul((room / size + 1).into())
+            > u128::from(goal) * u128::from(total.copies)
+    }
+
     /// Adds random items of `class` that leave a room which its sizes could fill, until one more
     /// item may be enough. Returns the room left.
-    fn draw(&mut self, class: usize, mut room: u64, waste: u64) -> u64 {
+    fn draw(&mut self, class: Option<usize>, mut room: u64, waste: u64) -> u64 {
         let mut refused = 0;
-        while refused < DRAWS {
-            let choice = self.packer.stock.of_class(class);
+        while refused < DRAWS && (class.is_some() || self.packer.slots() > 1) {
+            let choice = self.packer.stock.of(class);
             let (ladder, range) = (choice.ladder, choice.range.clone());
             let (Some(first), Some(last)) = (ladder.first(range.clone()), ladder.last(range))
             else {
                 break;
             };
             let (largest, smallest) = (ladder.size(first), ladder.size(last));
-            if room <= largest + waste || smallest == 0 {
+            if room <= largest + waste || room / MOST_DRAWN > largest || smallest == 0 {
                 break;
             }
-            self.random = self.random.wrapping_add(0x9E37_79B9_7F4A_7C15);
-            let offset = ((self.random >> 32) * (last - first + 1) as u64) >> 32;
-            let kind = ladder.first(first + offset as usize..last).unwrap_or(last);
-            let size = ladder.size(kind);
-            let copies = choice.left(kind).min(room / size / 8).max(1);
+            let offset = self.random.below(last - first + 1);
+            let position = ladder.first(first + offset..last).unwrap_or(last);
+            let (kind, size) = (choice.kind(position), ladder.size(position));
+            let copies = choice.left(position).min(room / size / 8).max(1);
             let rest = room - copies * size;
             if (rest / smallest).saturating_mul(largest) >= rest.saturating_sub(waste) {
                 room -= self.packer.put(kind, copies);

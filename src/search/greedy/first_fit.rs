@@ -4,7 +4,6 @@
 //! bins can be filled one after the other, each with the largest item that it still admits.
 
 use super::packer::Packer;
-use super::stock::copies_fitting;
 use crate::budget::{Budget, Exhausted};
 use crate::problem::{Plan, Problem, Room};
 
@@ -22,8 +21,7 @@ pub(crate) fn first_fit(
             let mut free = packer.open_shelf(class);
             let mut next = Some(first);
             while let Some(kind) = next {
-                let size = problem.kinds[kind].size;
-                free -= packer.put(kind, copies_fitting(packer.stock.left(kind), size, free));
+                free -= packer.put_fitting(kind, free);
                 next =
                     (problem.shelf_size).and_then(|_| packer.stock.of_class(class).fitting(free));
             }

@@ -1,5 +1,6 @@
 //! Packings built in one pass, in about the time of a sort and whatever the counts.
 
+mod audition;
 mod best_fit;
 mod filling;
 mod first_fit;
@@ -7,9 +8,12 @@ mod ladder;
 mod packer;
 mod portfolio;
 mod queue;
+mod recipe;
 mod stages;
 mod stock;
 mod subset;
+#[cfg(test)]
+mod tests;
 
 use crate::budget::{Budget, Exhausted};
 use crate::problem::{Plan, Problem, Room};

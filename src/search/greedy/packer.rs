@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::stock::Stock;
+use super::stock::{Stock, copies_fitting};
 use crate::model::Entry;
 use crate::problem::{Plan, Problem, Room};
 
@@ -101,6 +101,13 @@ impl<'a> Packer<'a> {
         self.entries.push((kind, copies));
         self.plan.push(kind, copies);
         size
+    }
+
+    /// Puts as many copies on the open shelf as fit `room`, and returns their size.
+    #[inline]
+    pub fn put_fitting(&mut self, kind: usize, room: u64) -> u64 {
+        let size = self.problem.kinds[kind].size;
+        self.put(kind, copies_fitting(self.stock.left(kind), size, room))
     }
 
     pub fn close_shelf(&mut self) {

@@ -12,16 +12,22 @@ pub(super) struct ClassQueue {
     by_load: BTreeSet<(u64, usize)>,
     /// Per class, its load when it was last queued.
     loads: Vec<u64>,
+    /// Whether classes are kept whole to save divisors, with no thought for slots.
+    spares_divisors: bool,
 }
 
 impl ClassQueue {
-    pub fn new(packer: &Packer<'_>) -> Self {
+    pub fn new(packer: &Packer<'_>, spares_divisors: bool) -> Self {
         let classes = 0..packer.problem.classes.len();
         let loads: Vec<_> = classes.map(|class| load(packer, class)).collect();
         let by_load = (loads.iter().copied().zip(0..))
             .filter(|&(_, class)| has_copies(packer, class))
             .collect();
-        Self { by_load, loads }
+        Self {
+            by_load,
+            loads,
+            spares_divisors,
+        }
     }
 
     /// The next class for a bin that may leave `waste` unused and is followed by `later_bins`, and
@@ -36,6 +42,7 @@ impl ClassQueue {
         let lightest_from = |load| *self.by_load.range((load, 0)..).next().unwrap_or(&heaviest);
         let free = packer.free;
         let chosen = match packer.slots().checked_sub(1)? as u64 {
+            _ if self.spares_divisors => self.least_cutting(packer, waste).unwrap_or(heaviest),
             // It must be cut anyway, and the bins of the lightest classes have most room for it.
             0 if heaviest.0 > packer.room.bin => heaviest,
             0 => {
@@ -55,6 +62,26 @@ impl ClassQueue {
         Some((chosen.1, chosen.0 <= free))
     }
 
+    /// A class that fills the bin, or else the heaviest that leaves room for another whole one.
+    /// `None` if the heaviest class should be cut.
+    fn least_cutting(&self, packer: &Packer<'_>, waste: u64) -> Option<(u64, usize)> {
+        let heaviest_within = |room: u64| self.by_load.range(..(room + 1, 0)).next_back().copied();
+        let (lightest, heaviest) = (self.by_load.first()?.0, self.by_load.last()?.0);
+        if packer.entries() == 0 && heaviest > packer.room.bin {
+            // Staying with one class until it is lighter than a bin keeps its sizes in the cache.
+            return self
+                .by_load
+                .range((packer.room.bin + 1, 0)..)
+                .next()
+                .copied();
+        }
+        let whole = heaviest_within(packer.free)?;
+        if packer.free - whole.0 <= waste {
+            return Some(whole);
+        }
+        heaviest_within(packer.free - lightest).or(Some(whole))
+    }
+
     /// Queues what is left of `class`, whether or not it was popped.
     pub fn put_back(&mut self, packer: &Packer<'_>, class: usize) {
         self.by_load.remove(&(self.loads[class], class));
@@ -66,11 +93,11 @@ impl ClassQueue {
 }
 
 fn has_copies(packer: &Packer<'_>, class: usize) -> bool {
-    packer.stock.of_class(class).largest().is_some()
+    packer.stock.of_class(class).total.copies > 0
 }
 
 fn load(packer: &Packer<'_>, class: usize) -> u64 {
-    let mut load = packer.stock.volume(class);
+    let mut load = packer.stock.of_class(class).total.volume;
     let divisor = packer.problem.classes[class].divisor;
     if divisor > 0 {
         let shelves = load.div_ceil(packer.room.shelf.max(1).into()).max(1);

@@ -4,17 +4,25 @@ use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::ladder::Ladder;
-use crate::problem::Problem;
+use crate::problem::{Kind, Problem};
 
 pub(super) struct Stock<'a> {
     problem: &'a Problem,
     /// Per kind.
     left: Vec<u64>,
     /// Per class.
-    volumes: Vec<u128>,
+    totals: Vec<Total>,
+    total: Total,
     by_class: Ladder,
     /// Costs a sort, so it is made when first needed.
     overall: OnceCell<Overall>,
+}
+
+/// What some kinds add up to.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Total {
+    pub volume: u128,
+    pub copies: u64,
 }
 
 /// All kinds by falling size plus divisor.
@@ -30,23 +38,34 @@ struct Overall {
 pub(super) struct Choice<'a> {
     pub ladder: &'a Ladder,
     pub range: Range<usize>,
+    pub total: &'a Total,
     kinds: Option<&'a [u32]>,
     left: &'a [u64],
 }
 
 impl<'a> Stock<'a> {
     pub fn new(problem: &'a Problem) -> Self {
+        let totals: Vec<_> = (problem.classes.iter())
+            .map(|class| Total {
+                volume: class.volume,
+                copies: problem.sizes_of(class).map(|(_, count)| count).sum(),
+            })
+            .collect();
         Self {
             problem,
             left: problem.kinds.iter().map(|kind| kind.count).collect(),
-            volumes: problem.classes.iter().map(|class| class.volume).collect(),
+            total: Total {
+                volume: totals.iter().map(|total| total.volume).sum(),
+                copies: totals.iter().map(|total| total.copies).sum(),
+            },
+            totals,
             by_class: Ladder::new(problem.kinds.iter().map(|kind| kind.size).collect()),
             overall: OnceCell::new(),
         }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.by_class.first(0..self.left.len()).is_none()
+        self.total.copies == 0
     }
 
     #[inline]
@@ -54,14 +73,13 @@ impl<'a> Stock<'a> {
         self.left[kind]
     }
 
-    pub fn volume(&self, class: usize) -> u128 {
-        self.volumes[class]
-    }
-
     #[inline]
     pub fn take(&mut self, kind: usize, copies: u64) {
-        let class = self.problem.kinds[kind].class as usize;
-        self.volumes[class] -= u128::from(self.by_class.size(kind)) * u128::from(copies);
+        let Kind { size, class, .. } = self.problem.kinds[kind];
+        for total in [&mut self.totals[class as usize], &mut self.total] {
+            total.volume -= u128::from(size) * u128::from(copies);
+            total.copies -= copies;
+        }
         self.left[kind] -= copies;
         if self.left[kind] == 0 {
             self.by_class.strike(kind);
@@ -71,12 +89,19 @@ impl<'a> Stock<'a> {
         }
     }
 
+    /// The kinds of one class, or of all.
+    #[inline]
+    pub fn of(&self, class: Option<usize>) -> Choice<'_> {
+        class.map_or_else(|| self.of_all(), |class| self.of_class(class))
+    }
+
     /// The kinds of one class, by size.
     #[inline]
     pub fn of_class(&self, class: usize) -> Choice<'_> {
         Choice {
             ladder: &self.by_class,
             range: self.problem.classes[class].kinds.clone(),
+            total: &self.totals[class],
             kinds: None,
             left: &self.left,
         }
@@ -92,6 +117,7 @@ impl<'a> Stock<'a> {
         Choice {
             ladder: &overall.ladder,
             range: 0..overall.kinds.len(),
+            total: &self.total,
             kinds: Some(&overall.kinds),
             left: &self.left,
         }

@@ -1,0 +1,114 @@
+//! The constructions that suit a problem, the most promising first.
+//!
+//! The order is that of a greedy cover of the public benchmark sets at eps = 0 and 0.01: each recipe
+//! reaches the optimum on most of the instances on which those before it do not.
+
+use super::filling::{Style, fill};
+use super::portfolio::best_of;
+use super::stages::in_two_stages;
+use super::{best_fit, first_fit};
+use crate::bounds::cheap_bound;
+use crate::budget::{Budget, Exhausted};
+use crate::problem::{Plan, Problem, Room};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Recipe {
+    FirstFit,
+    BestFit,
+    Fill(Style),
+    TwoStages,
+}
+
+const THRIFTY: Style = Style {
+    large_below: 3,
+    draws: false,
+    saves_small: true,
+    even_shelves: true,
+    keeps_classes_whole: true,
+};
+const DRAWING: Style = Style {
+    draws: true,
+    ..THRIFTY
+};
+const FULLEST: Style = Style {
+    large_below: 2,
+    saves_small: false,
+    even_shelves: false,
+    ..THRIFTY
+};
+
+const ONE_CLASS: &[Recipe] = &[
+    Recipe::Fill(DRAWING),
+    Recipe::Fill(THRIFTY),
+    Recipe::BestFit,
+    Recipe::Fill(FULLEST),
+    Recipe::FirstFit,
+];
+
+const CLASS_LIMIT: &[Recipe] = &[
+    Recipe::Fill(DRAWING),
+    Recipe::Fill(FULLEST),
+    Recipe::BestFit,
+    Recipe::Fill(THRIFTY),
+    Recipe::Fill(Style {
+        large_below: 5,
+        ..FULLEST
+    }),
+    Recipe::FirstFit,
+];
+
+const SHELVES: &[Recipe] = &[
+    Recipe::Fill(Style {
+        large_below: 2,
+        ..THRIFTY
+    }),
+    Recipe::Fill(FULLEST),
+    Recipe::Fill(Style {
+        large_below: 2,
+        even_shelves: false,
+        ..DRAWING
+    }),
+    Recipe::Fill(Style {
+        large_below: 2,
+        keeps_classes_whole: false,
+        ..THRIFTY
+    }),
+    Recipe::Fill(THRIFTY),
+    Recipe::TwoStages,
+    Recipe::FirstFit,
+];
+
+pub(super) fn recipes(problem: &Problem) -> &'static [Recipe] {
+    match (problem.shelf_size, problem.classes.len()) {
+        (Some(_), _) => SHELVES,
+        (None, 0 | 1) => ONE_CLASS,
+        (None, _) => CLASS_LIMIT,
+    }
+}
+
+impl Recipe {
+    pub(super) fn follow(
+        self,
+        problem: &Problem,
+        room: Room,
+        target: u64,
+        budget: &mut Budget,
+    ) -> Result<Plan, Exhausted> {
+        match self {
+            Self::FirstFit => first_fit(problem, room, budget),
+            Self::BestFit => best_fit(problem, room, budget),
+            Self::Fill(style) => fill(problem, room, target, style, budget),
+            Self::TwoStages => in_two_stages(
+                problem,
+                room,
+                budget,
+                |class: &Problem, room, budget: &mut Budget| {
+                    best_of(class, room, cheap_bound(class).bins, budget)
+                },
+                |shelves: &Problem, room, budget: &mut Budget| {
+                    best_of(shelves, room, target, budget)
+                },
+            ),
+        }
+    }
+}
