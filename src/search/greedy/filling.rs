@@ -20,6 +20,10 @@ const EFFORT: u32 = 48;
 /// Where more than this many items fit, the search does as well without draws.
 const MOST_DRAWN: u64 = 16;
 
+/// A search never settles for leaving more than this part of a bin, or half its tolerance. Where
+/// there is more to spare, the bins of a few large items tend to need all of it.
+const TIGHT: u64 = 256;
+
 /// How many draws in a row may be refused before the search takes over.
 const DRAWS: u32 = 4;
 
@@ -43,7 +47,9 @@ struct Filling<'a> {
     packer: Packer<'a>,
     style: Style,
     search: SubsetSearch,
-    /// What a bin may leave unused.
+    /// What a bin may leave unused when its classes are chosen.
+    spare: u64,
+    /// What a bin may leave unused when its items are chosen.
     waste: u64,
     /// What a shelf may leave unused if more follow.
     shelf_waste: u64,
@@ -62,13 +68,15 @@ pub(super) fn fill(
 ) -> Result<Plan, Exhausted> {
     // Half of what each bin has to spare. The other half is for the bins that find no good fit.
     let level = total_load(problem).div_ceil(target.max(1).into());
-    let waste = u128::from(room.bin).saturating_sub(level) as u64 / 2;
+    let spare = u128::from(room.bin).saturating_sub(level) as u64 / 2;
+    let waste = spare.min((room.bin.saturating_sub(problem.capacity) / 2).max(room.bin / TIGHT));
     let share = u128::from(waste) * u128::from(room.shelf) / u128::from(room.bin.max(1));
     let stretch = room.shelf.saturating_sub(problem.strict_room().shelf);
     let mut filling = Filling {
         packer: Packer::new(problem, room),
         style,
         search: SubsetSearch::default(),
+        spare,
         waste,
         shelf_waste: (share as u64).min(stretch / 2),
         random: Random::new(0),
@@ -87,7 +95,7 @@ pub(super) fn fill(
             let later_bins = target.saturating_sub(filling.packer.plan.bins() + 1);
             filling.add_classes(queue, later_bins)
         });
-        if filling.packer.entries() == 0 || filling.packer.free > waste {
+        if filling.packer.entries() == 0 || filling.packer.free > spare {
             filling.add_items();
         }
         let packer = &mut filling.packer;
@@ -115,7 +123,7 @@ impl Filling<'_> {
     /// Adds classes from `queue` until one is cut. Returns the last that it popped.
     fn add_classes(&mut self, queue: &mut ClassQueue, later_bins: u64) -> Option<usize> {
         let mut last = None;
-        while let Some((class, is_whole)) = queue.pop(&self.packer, self.waste, later_bins) {
+        while let Some((class, is_whole)) = queue.pop(&self.packer, self.spare, later_bins) {
             last = Some(class);
             let divisor = self.packer.problem.classes[class].divisor;
             while let Some(room) = self.packer.free.checked_sub(divisor)
