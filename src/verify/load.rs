@@ -1,6 +1,6 @@
 //! The bound on the fullest of a fixed number of bins. It costs one check of a certificate.
 
-use super::{Rejection, lower_bound};
+use super::{DEFAULT_WORK_LIMIT, Rejection, lower_bound_within};
 use crate::{Certificate, Instance};
 
 /// Checks that every packing of `instance` into `bins` bins has a bin with at least `load` in it,
@@ -11,12 +11,28 @@ use crate::{Certificate, Instance};
 ///
 /// # Errors
 ///
-/// [`Rejection::InvalidCertificate`] if the claim is not proved, or [`Rejection::WorkLimit`].
+/// [`Rejection::InvalidCertificate`] if the claim is not proved, or a limit as for
+/// [`lower_bound`](super::lower_bound).
 pub fn load_bound(
     instance: &Instance,
     bins: u64,
     load: u64,
     certificate: &Certificate,
+) -> Result<(), Rejection> {
+    load_bound_within(instance, bins, load, certificate, DEFAULT_WORK_LIMIT)
+}
+
+/// [`load_bound`] with a limit of your own on the work, as in [`lower_bound_within`].
+///
+/// # Errors
+///
+/// As for [`load_bound`].
+pub fn load_bound_within(
+    instance: &Instance,
+    bins: u64,
+    load: u64,
+    certificate: &Certificate,
+    work_limit: u64,
 ) -> Result<(), Rejection> {
     let items = || instance.items().iter().filter(|item| item.count() > 0);
     let alone = items().map(|item| item.size() + instance.divisor(item.class()));
@@ -27,7 +43,8 @@ pub fn load_bound(
     }
     let capacity = load - 1;
     let reason = if (1..=Instance::MAX_SIZE).contains(&capacity) {
-        let needed = lower_bound(&instance.with_capacity(capacity), certificate)?;
+        let needed =
+            lower_bound_within(&instance.with_capacity(capacity), certificate, work_limit)?;
         if needed > bins {
             return Ok(());
         }

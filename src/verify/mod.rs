@@ -27,7 +27,7 @@ mod view;
 mod work;
 
 use crate::{BinPacking, Certificate, Instance, IntoTolerance, ShelfPacking};
-pub use load::load_bound;
+pub use load::{load_bound, load_bound_within};
 pub use rejection::{Rejection, Violation};
 use view::View;
 use work::Work;

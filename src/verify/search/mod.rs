@@ -11,6 +11,8 @@ mod scale;
 mod shelves;
 mod tables;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 use super::Rejection;
 use super::rejection::{Locate, ensure};

@@ -15,7 +15,7 @@ const FIRST_CELLS: usize = 64;
 const REFINEMENT: usize = 4;
 
 /// The most entries, of 8 bytes, in each of the two tables.
-const MOST_ENTRIES: usize = 1 << 25;
+const MOST_ENTRIES: usize = 1 << 24;
 
 /// Finding a price costs as much as tables with about this many cells to a line.
 const CELLS_WORTH_A_PRICE: usize = 2048;

@@ -8,6 +8,7 @@ use crate::verify::rejection::{Locate, ensure, invalid};
 use crate::verify::view::{Class, View, containers};
 use crate::verify::work::Work;
 
+#[derive(Debug)]
 pub(super) struct Relaxation {
     pub capacity: u64,
     /// At most the capacity, and equal to it without shelves.
@@ -19,6 +20,7 @@ pub(super) struct Relaxation {
 }
 
 /// What is kept of one class.
+#[derive(Debug)]
 pub(super) struct Part {
     pub divisor: u64,
     pub rows: Range<usize>,

@@ -1,0 +1,317 @@
+//! The search of a leaf against a list of all its bins, each weighed by the definition.
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use super::knapsack::Knapsack;
+use super::leaf::{Side, Weights, entry};
+use super::outlook::Outlook;
+use super::relaxation::{Part, Relaxation};
+use super::{branch, shelves};
+use crate::certificate::{Cut, Feature, Leaf};
+use crate::verify::Rejection;
+use crate::verify::work::Work;
+
+#[derive(Debug)]
+struct Question {
+    relaxation: Relaxation,
+    /// Each feature, and whether the leaf is on its "more than" side.
+    splits: Vec<(Feature, bool)>,
+    leaf: Leaf,
+}
+
+/// Lengths are in a unit that may be very fine, with exact fits that hang on the last digit.
+fn relaxation(rng: &mut Rng) -> Relaxation {
+    let unit = *rng.choice(&[1, 1, 6, 1000, 1 << 55]).unwrap();
+    let blur = rng.u64(0..=1);
+    let length =
+        |rng: &mut Rng, most: u64| (rng.u64(0..=most / unit) * unit + rng.u64(0..=blur)).min(most);
+    let capacity = rng.u64(1..=30) * unit;
+    let shelved = rng.bool();
+    let shelf_size = if shelved {
+        length(rng, capacity)
+    } else {
+        capacity
+    };
+    let (mut classes, mut rows) = (Vec::new(), Vec::new());
+    let count = rng.usize(1..=4);
+    for _ in 0..count {
+        let divisor = if shelved {
+            length(rng, capacity / 4)
+        } else {
+            0
+        };
+        let room = shelf_size.min(capacity - divisor);
+        let sizes: Vec<u64> = (0..rng.usize(0..=5 - count))
+            .map(|_| length(rng, room))
+            .collect();
+        let start = rows.len();
+        rows.extend(
+            sizes
+                .into_iter()
+                .sorted()
+                .rev()
+                .dedup()
+                .map(|size| (size, rng.u64(1..=3))),
+        );
+        let fluid = if room > 0 && rng.u8(0..3) == 0 {
+            length(rng, 2 * capacity)
+        } else {
+            0
+        };
+        classes.push(Part {
+            divisor,
+            rows: start..rows.len(),
+            fluid: fluid.into(),
+            portion: fluid.clamp(1, capacity),
+            most_shelves: if shelved {
+                rng.u64(1..=5 - count as u64)
+            } else {
+                1
+            },
+            least_shelves: 0,
+        });
+    }
+    Relaxation {
+        capacity,
+        shelf_size,
+        class_limit: rng.usize(1..=count),
+        classes,
+        rows,
+    }
+}
+
+fn question(rng: &mut Rng) -> Question {
+    let relaxation = relaxation(rng);
+    let (rows, classes) = (relaxation.rows.len(), relaxation.classes.len());
+    let heaviest = *rng.choice(&[3, 100, 1 << 40, 1 << 62]).unwrap();
+    let weights = |rng: &mut Rng, count: usize| -> Vec<u64> {
+        (0..count)
+            .map(|_| {
+                if rng.u8(0..4) == 0 {
+                    0
+                } else {
+                    rng.u64(0..=heaviest)
+                }
+            })
+            .collect()
+    };
+    let some = |rng: &mut Rng, count: usize, odds: u8| -> Vec<usize> {
+        (0..count).filter(|_| rng.u8(0..odds) == 0).collect()
+    };
+    let demands = |rng: &mut Rng, count: usize| -> Vec<(usize, u64)> {
+        let indices = some(rng, count, 3).into_iter();
+        indices
+            .map(|index| (index, 1 + rng.u64(0..4) / 3))
+            .collect()
+    };
+    let mut splits = Vec::new();
+    for _ in 0..rng.usize(0..=4) {
+        let feature = match rng.u8(0..4) {
+            0 => Feature::Shelves {
+                class: rng.usize(..classes),
+            },
+            _ => Feature::Holds {
+                rows: demands(rng, rows),
+                classes: demands(rng, classes),
+            },
+        };
+        if relaxation.admits(&feature).is_ok() {
+            splits.push((feature, rng.bool()));
+        }
+    }
+    let (cuts, priced_shelves) = (rng.usize(0..=2), rng.usize(0..=classes));
+    let leaf = Leaf {
+        rows: weights(rng, rows),
+        fluids: weights(rng, classes),
+        shelves: weights(rng, priced_shelves),
+        splits: weights(rng, splits.len()),
+        cuts: (weights(rng, cuts).into_iter())
+            .map(|weight| Cut {
+                rows: some(rng, rows, 2),
+                weight,
+            })
+            .collect(),
+    };
+    Question {
+        relaxation,
+        splits,
+        leaf,
+    }
+}
+
+/// Tries every shelf for every item.
+fn stand(items: &[u64], rooms: &mut [u64]) -> bool {
+    let Some((&size, rest)) = items.split_first() else {
+        return true;
+    };
+    (0..rooms.len()).any(|shelf| {
+        if rooms[shelf] < size || rooms[..shelf].contains(&rooms[shelf]) {
+            return false;
+        }
+        rooms[shelf] -= size;
+        let stands = stand(rest, rooms);
+        rooms[shelf] += size;
+        stands
+    })
+}
+
+fn one_by_one(rows: impl Iterator<Item = (u64, u64)>) -> Vec<u64> {
+    rows.flat_map(|(size, copies)| vec![size; copies as usize])
+        .collect()
+}
+
+impl Question {
+    /// The weight of the heaviest bin, with each class's fluid rounded down, and with each rounded up.
+    fn heaviest(&self) -> (i128, i128) {
+        let Relaxation {
+            classes,
+            rows,
+            shelf_size,
+            ..
+        } = &self.relaxation;
+        let ways = classes.iter().map(|class| {
+            let rows = &rows[class.rows.clone()];
+            let copies = rows.iter().map(|row| 0..=row.1).multi_cartesian_product();
+            let ways = (0..=class.most_shelves).cartesian_product(copies);
+            let standing = ways.filter(|(shelves, copies)| {
+                let items = one_by_one(rows.iter().map(|row| row.0).zip(copies.iter().copied()));
+                stand(&items, &mut vec![*shelf_size; *shelves as usize])
+            });
+            standing.collect::<Vec<_>>()
+        });
+        let bins = ways.multi_cartesian_product().filter_map(|bin| {
+            let (shelves, copies): (Vec<_>, Vec<_>) = bin.into_iter().unzip();
+            self.weigh(&shelves, &copies.concat())
+        });
+        bins.fold((0, 0), |best, bin| (best.0.max(bin.0), best.1.max(bin.1)))
+    }
+
+    fn weigh(&self, shelves: &[u64], copies: &[u64]) -> Option<(i128, i128)> {
+        let Self {
+            relaxation,
+            splits,
+            leaf,
+        } = self;
+        if shelves.iter().filter(|&&count| count > 0).count() > relaxation.class_limit {
+            return None;
+        }
+        let (mut room, mut fluids) = (relaxation.capacity, Vec::new());
+        for (index, class) in relaxation.classes.iter().enumerate() {
+            let load: u64 = class
+                .rows
+                .clone()
+                .map(|row| relaxation.rows[row].0 * copies[row])
+                .sum();
+            room = room.checked_sub(load + class.divisor * shelves[index])?;
+            let amount = (shelves[index] * relaxation.shelf_size - load).min(class.fluid as u64);
+            fluids.push((
+                entry(&leaf.fluids, index),
+                i128::from(class.portion),
+                amount,
+            ));
+        }
+
+        let total = |weights: &[u64], counts: &[u64]| -> i128 {
+            weights
+                .iter()
+                .zip(counts)
+                .map(|(&weight, &count)| i128::from(weight) * i128::from(count))
+                .sum()
+        };
+        let mut weight = total(&leaf.rows, copies) + total(&leaf.shelves, shelves);
+        for ((feature, more), &each) in splits.iter().zip(&leaf.splits) {
+            let meets = |demands: &[(usize, u64)], counts: &[u64]| {
+                demands.iter().all(|&(index, least)| counts[index] >= least)
+            };
+            let units = match feature {
+                Feature::Shelves { class } => shelves[*class],
+                Feature::Holds { rows, classes } => {
+                    (meets(rows, copies) && meets(classes, shelves)).into()
+                }
+            };
+            weight += total(&[each], &[units]) * if *more { 1 } else { -1 };
+        }
+        for cut in &leaf.cuts {
+            weight -= total(
+                &[cut.weight],
+                &[cut.rows.iter().map(|&row| copies[row]).sum::<u64>() / 2],
+            );
+        }
+
+        fluids.sort_by(|a, b| (b.0 * a.1).cmp(&(a.0 * b.1)));
+        let (mut down, mut up) = (weight, weight);
+        for (each, portion, amount) in fluids {
+            let poured = amount.min(room);
+            room -= poured;
+            down += each * i128::from(poured) / portion;
+            up += (each * i128::from(poured) + portion - 1) / portion;
+        }
+        Some((down, up))
+    }
+
+    fn rule_out(&self, limit: i128, outlook: &mut Outlook) -> Result<(), Rejection> {
+        let sides = self.splits.iter().map(|(feature, more)| Side {
+            feature,
+            at_most: 0,
+            more: *more,
+        });
+        let mut work = Work::new(u64::MAX);
+        let weights = Weights::new(
+            &self.relaxation,
+            &sides.collect_vec(),
+            &self.leaf,
+            &mut work,
+        )?;
+        let knapsack = Knapsack::new(&self.relaxation, &weights)?;
+        branch::rule_out(&knapsack, limit, outlook, &mut work)
+    }
+}
+
+#[test]
+fn the_search_agrees_with_a_list_of_all_bins() {
+    let mut rng = Rng::with_seed(1);
+    // Little memory forces coarse grids, a class limit left out of the tables, and the price of room.
+    let mut outlooks = [1, 40, 300, 1 << 14].map(Outlook::with_entries);
+    let (mut sharp, mut rounded) = (0, 0);
+    for _ in 0..1500 {
+        let question = question(&mut rng);
+        let (down, up) = question.heaviest();
+        for outlook in &mut outlooks {
+            assert_eq!(question.rule_out(up, outlook), Ok(()), "{question:?}");
+            if down > 0 {
+                let verdict = question.rule_out(down - 1, outlook);
+                let found = matches!(verdict, Err(Rejection::InvalidCertificate { .. }));
+                assert!(found, "missed a bin of {down}: {question:?}");
+            }
+        }
+        sharp += usize::from(down > 0 && down == up);
+        rounded += usize::from(down < up);
+    }
+    assert!(
+        sharp > 900 && rounded > 100,
+        "{sharp} sharp, {rounded} rounded"
+    );
+}
+
+#[test]
+fn shelving_agrees_with_trying_every_shelf() {
+    let mut rng = Rng::with_seed(2);
+    let mut verdicts = [0; 2];
+    for _ in 0..4000 {
+        let size = rng.u64(8..=40);
+        let mut rows =
+            Vec::from_iter((0..rng.u8(1..=5)).map(|_| (rng.u64(0..=size * 2 / 3), rng.u64(1..=3))));
+        let items = one_by_one(rows.iter().copied().sorted().rev());
+        let count = items.iter().sum::<u64>().div_ceil(size).max(1);
+        let stands = stand(&items, &mut vec![size; count as usize]);
+        let verdict = shelves::fit(&mut rows, count, size, &mut Work::new(u64::MAX));
+        assert_eq!(
+            verdict,
+            Ok(stands),
+            "{items:?} on {count} shelves of {size}"
+        );
+        verdicts[usize::from(stands)] += 1;
+    }
+    assert!(verdicts.iter().all(|&count| count > 300), "{verdicts:?}");
+}

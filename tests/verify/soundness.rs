@@ -1,0 +1,94 @@
+//! No certificate proves more than the optimum.
+
+use std::collections::BTreeMap;
+
+use ccbp::verify::{self, Rejection};
+use ccbp::{Certificate, Instance, Method, Ratio, Solver};
+use fastrand::Rng;
+use serde_json::{Value, json};
+
+use crate::common::{self, brute_force, generate};
+use crate::forgery;
+
+/// The bound, if the proof can be read and passes.
+#[track_caller]
+fn bound(instance: &Instance, proof: &Value, optimum: u64) -> Option<u64> {
+    let certificate: Certificate =
+        serde_json::from_value(json!({"format": 1, "proof": proof})).ok()?;
+    match verify::lower_bound_within(instance, &certificate, 10_000_000) {
+        Ok(bins) => {
+            assert!(
+                bins <= optimum,
+                "{bins} > {optimum} by {proof} on {instance:?}"
+            );
+            Some(bins)
+        }
+        Err(Rejection::InvalidCertificate { .. }) => None,
+        Err(other) => panic!("{other}: {proof} on {instance:?}"),
+    }
+}
+
+#[test]
+fn made_up_proofs_stay_within_the_optimum() {
+    let mut rng = Rng::with_seed(1);
+    let mut sharp = BTreeMap::<String, u32>::new();
+    for mut case in generate::cases(2, 500, 150) {
+        if case.shelves.is_none() && rng.u8(0..3) == 0 {
+            case.items.iter_mut().for_each(|item| item.1 = 0);
+        }
+        if rng.u8(0..4) == 0 {
+            case = generate::blurred(&mut rng, &case, 1 << 44);
+        }
+        let (instance, optimum) = (case.instance(), brute_force::optimum(&case));
+        for _ in 0..20 {
+            let mut proof = forgery::proof(&mut rng, &case, optimum, 2);
+            if bound(&instance, &proof, optimum).is_some_and(|bins| bins == optimum && bins > 1) {
+                let rule = proof.as_object().unwrap().keys().next().unwrap();
+                *sharp.entry(rule.clone()).or_default() += 1;
+            }
+            forgery::tamper(&mut rng, &mut proof);
+            bound(&instance, &proof, optimum);
+        }
+    }
+    // Every rule comes as close as it may.
+    assert!(
+        sharp.len() == 9 && sharp.values().all(|&count| count >= 5),
+        "{sharp:?}"
+    );
+}
+
+#[test]
+fn the_solvers_proofs_cannot_be_stretched() {
+    let mut rng = Rng::with_seed(3);
+    let (mut passed, mut rejected, mut easier) = (0, 0, 0);
+    for case in generate::cases(4, 200, 300) {
+        let method = *rng.choice(&[Method::Auto, Method::Scheme]).unwrap();
+        let eps = Ratio::new(rng.u64(0..=1), 10);
+        let outcome = common::solve(&case, &Solver::new().method(method), eps);
+        let true_proof = serde_json::to_value(&outcome.certificate).unwrap()["proof"].take();
+        let (instance, optimum) = (case.instance(), brute_force::optimum(&case));
+        for _ in 0..40 {
+            let mut proof = true_proof.clone();
+            if rng.bool() {
+                forgery::overclaim(&mut proof);
+            }
+            for _ in 0..rng.u8(0..=2) {
+                forgery::tamper(&mut rng, &mut proof);
+            }
+            match bound(&instance, &proof, optimum) {
+                Some(_) => passed += 1,
+                None => rejected += 1,
+            }
+        }
+        for _ in 0..4 {
+            let eased = forgery::eased(&mut rng, &case);
+            let optimum = brute_force::optimum(&eased);
+            easier += u32::from(optimum < outcome.lower_bound);
+            bound(&eased.instance(), &true_proof, optimum);
+        }
+    }
+    assert!(
+        passed > 500 && rejected > 500 && easier > 50,
+        "{passed}, {rejected}, {easier}"
+    );
+}
