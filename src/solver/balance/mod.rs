@@ -4,6 +4,7 @@
 //! proves that W is too small. A search over W closes the range from both ends. It takes a number
 //! of runs logarithmic in the range, and most of them end at a greedy packing or a cheap bound.
 
+mod answer;
 mod capacities;
 mod spread;
 
@@ -15,56 +16,9 @@ use crate::budget::Budget;
 use crate::certificate::Proof;
 use crate::model::Patterns;
 use crate::problem::reduce;
-use crate::{BinPacking, Certificate, Error, Instance, ShelfPacking, Tolerance};
+use crate::{BinPacking, Certificate, Error, Instance, ShelfPacking};
+pub use answer::Balance;
 use capacities::{Answer, Oracle};
-
-/// A packing into a fixed number of bins, and a proved bound on how light its fullest bin can be.
-///
-/// A bin's load is the sum of its items, its divisors and the kerf between its items.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Balance<P> {
-    pub(crate) packing: P,
-    pub(crate) max_load: u64,
-    pub(crate) lower_bound: u64,
-    pub(crate) status: Status,
-    pub(crate) certificate: Certificate,
-}
-
-impl<P> Balance<P> {
-    /// The packing. It leaves out empty bins, so it may have fewer than were allowed.
-    pub fn packing(&self) -> &P {
-        &self.packing
-    }
-
-    /// The packing, dropping the rest.
-    pub fn into_packing(self) -> P {
-        self.packing
-    }
-
-    /// The load of the fullest bin.
-    pub fn max_load(&self) -> u64 {
-        self.max_load
-    }
-
-    /// Every packing into these bins, with no shelf overflowing, has a bin at least this full.
-    pub fn lower_bound(&self) -> u64 {
-        self.lower_bound
-    }
-
-    /// How the run ended.
-    ///
-    /// - [`Status::Optimal`]: the fullest load equals the bound, and no shelf overflows.
-    /// - [`Status::WithinTolerance`]: it is at most 1 + eps times the bound.
-    /// - [`Status::LimitReached`]: it is more than that. The packing is still valid.
-    pub fn status(&self) -> Status {
-        self.status
-    }
-
-    /// The proof of the lower bound, for [`verify::load_bound`](crate::verify::load_bound).
-    pub fn certificate(&self) -> &Certificate {
-        &self.certificate
-    }
-}
 
 impl Solver {
     /// Spreads an instance without shelves over at most `bins` bins, so that the fullest is within
@@ -73,19 +27,19 @@ impl Solver {
     /// The limits apply to the whole call. The progress callback is not called.
     ///
     /// ```
-    /// use ccbp::{Instance, Solver, verify};
+    /// use ccbp::{Instance, Solver};
     ///
     /// let jobs = Instance::builder(Instance::MAX_SIZE).items(3, 0, 2).items(2, 0, 3).build()?;
     /// let balance = Solver::new().balance_ccbp(&jobs, 2)?;
     /// assert_eq!(balance.max_load(), 6);
-    /// verify::load_bound(&jobs, 2, balance.lower_bound(), balance.certificate())?;
+    /// balance.verify(&jobs, 2)?;
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
     /// # Errors
     ///
     /// [`Error::HasShelves`]; [`Error::NoBins`] or [`Error::TooFewBins`] if no capacity would do;
-    /// [`Error::TooLarge`] if the fullest bin must hold more than [`Instance::MAX_SIZE`]; or a
+    /// [`Error::TooLarge`] if the fullest bin would hold more than [`Instance::MAX_SIZE`]; or a
     /// fault in a caller's enumerator or filler.
     pub fn balance_ccbp(
         &self,
@@ -101,7 +55,7 @@ impl Solver {
     /// # Errors
     ///
     /// [`Error::HasNoShelves`]; [`Error::TooLarge`] if the packing would list more than
-    /// 2<sup>26</sup> shelves beyond one per item; and the other errors of `balance_ccbp`.
+    /// about 2<sup>24</sup> shelves; and the other errors of `balance_ccbp`.
     pub fn balance_ccsbp(
         &self,
         instance: &Instance,
@@ -176,33 +130,32 @@ impl<P: Packing> Search<'_, P> {
     fn finish(self) -> Result<Balance<P>, Error> {
         let tolerance = self.solver.tolerance;
         let lower_bound = self.lower_bound;
-        if lower_bound > Instance::MAX_SIZE {
-            return Err(too_heavy(lower_bound.into()));
+        let heaviest = self.loads.bin.max(lower_bound.into());
+        if heaviest > Instance::MAX_SIZE.into() {
+            return Err(too_heavy(heaviest));
         }
-        let max_load = u64::try_from(self.loads.bin).map_err(|_| too_heavy(self.loads.bin))?;
+        let max_load = self.loads.bin as u64;
         let shelf_size = self.instance.shelf_size().unwrap_or(u64::MAX);
-        let (status, capacity, claimed) =
-            if max_load == lower_bound && self.loads.shelf <= shelf_size.into() {
-                (Status::Optimal, lower_bound, Tolerance::ZERO)
-            } else if max_load <= tolerance.stretch(lower_bound) {
-                (Status::WithinTolerance, lower_bound, tolerance)
-            } else {
-                (Status::LimitReached, max_load, tolerance)
-            };
-        let internal = |reason| Error::Internal { reason };
-        if self.packing.stored().bins() > self.bins {
-            return Err(internal(format!("more than {} bins are used", self.bins)));
-        }
-        self.packing
-            .check(&self.instance.with_capacity(capacity.max(1)), claimed)
-            .map_err(|fault| internal(fault.to_string()))?;
-        Ok(Balance {
+        let status = if max_load == lower_bound && self.loads.shelf <= shelf_size.into() {
+            Status::Optimal
+        } else if max_load <= tolerance.stretch(lower_bound) {
+            Status::WithinTolerance
+        } else {
+            Status::LimitReached
+        };
+        let balance = Balance {
             packing: self.packing,
             max_load,
             lower_bound,
             status,
             certificate: self.certificate,
-        })
+        };
+        answer::check_packing(&balance, self.instance, self.bins, tolerance).map_err(|fault| {
+            Error::Internal {
+                reason: fault.to_string(),
+            }
+        })?;
+        Ok(balance)
     }
 }
 

@@ -16,8 +16,8 @@ use crate::{Error, Instance};
 
 /// With no class limit, up to this many extra copies are dealt one by one, which balances best.
 const DEALT_SINGLY: u64 = 1 << 14;
-/// A pattern lists each of its shelves, so their number bounds the memory: about 2 GB.
-const MAX_EXTRA_SHELVES: u128 = 1 << 26;
+/// A pattern lists each of its shelves, so their number bounds the memory: about 500 MB.
+const MAX_EXTRA_SHELVES: u128 = 1 << 24;
 
 /// `repeat` equal lots, each of these `(piece, copies)` pairs.
 struct Part {
