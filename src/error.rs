@@ -130,6 +130,14 @@ pub enum Error {
         max_classes: usize,
     },
 
+    /// A strategy or a claim of the `testing` module has settings that cannot be met.
+    #[error("invalid test setting: {reason}")]
+    #[non_exhaustive]
+    InvalidTestSetting {
+        /// Which setting, and why.
+        reason: String,
+    },
+
     /// A caller's `ConfigEnumerator` offered something that is not a feasible bin.
     #[error("the configuration enumerator is faulty: {reason}")]
     #[non_exhaustive]

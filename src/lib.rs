@@ -23,6 +23,8 @@ pub mod exact;
 pub mod heuristics;
 pub mod lp;
 pub mod rounding;
+#[cfg(feature = "proptest")]
+pub mod testing;
 pub mod verify;
 
 pub use budget::CancelToken;
@@ -36,3 +38,11 @@ pub use model::{
 };
 pub use num_rational::Ratio;
 pub use solver::{Balance, Method, Progress, Solution, Solver, Status};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/balancing.md")]
+mod balancing_page {}
+
+#[cfg(all(doctest, feature = "proptest"))]
+#[doc = include_str!("../docs/testing-heuristics.md")]
+mod testing_page {}

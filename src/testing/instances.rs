@@ -1,0 +1,271 @@
+//! A strategy for valid instances: the rules are drawn first, then items in one to three styles.
+
+use std::cmp::Reverse;
+use std::ops::RangeBounds;
+
+use fastrand::Rng;
+use proptest::strategy::{NewTree, Strategy};
+use proptest::test_runner::TestRunner;
+
+use super::draft::{Draft, Piece};
+use super::shrink::{Shrinker, Space};
+use super::sizes::{Span, Style, index, shuffle};
+use super::{PlantedInstances, invalid};
+use crate::{Error, Instance};
+
+/// The most items that a strategy draws. Each is held in memory, more than once.
+pub(super) const MOST_ITEMS: u64 = 1 << 20;
+
+/// A proptest strategy for valid instances.
+///
+/// It favours what breaks packers: exact fits, sizes just over a half or a third, runs of equal
+/// items, dust, a class for every item, and tight class limits. A failing instance shrinks to fewer
+/// items, fewer classes and smaller numbers, within the ranges set here.
+///
+/// By default there are up to 20 items, which the exact solver settles at once. Each has one copy
+/// and a size above 0, and there is no kerf and no class with a divisor of its own. A range with no
+/// usable value aborts the test with a message that names it.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Instances {
+    shelves: bool,
+    items: Span,
+    capacity: Span,
+    classes: u32,
+    max_classes: Option<Span>,
+    kerf: Span,
+    shelf_size: Option<Span>,
+    divisor: Option<Span>,
+    class_divisors: bool,
+    counts: bool,
+    zero_sizes: bool,
+}
+
+impl Instances {
+    /// Instances with a class limit from 1 to 4, and no shelves.
+    pub fn ccbp() -> Self {
+        Self {
+            shelves: false,
+            items: Span { low: 0, high: 20 },
+            capacity: Span { low: 4, high: 1000 },
+            classes: 20,
+            max_classes: Some(Span { low: 1, high: 4 }),
+            kerf: Span { low: 0, high: 0 },
+            shelf_size: None,
+            divisor: None,
+            class_divisors: false,
+            counts: false,
+            zero_sizes: false,
+        }
+    }
+
+    /// Instances with shelves, and no class limit.
+    pub fn ccsbp() -> Self {
+        Self {
+            shelves: true,
+            max_classes: None,
+            ..Self::ccbp()
+        }
+    }
+
+    /// The number of items, copies included: `0..=20` by default, and 2<sup>20</sup> at most.
+    pub fn items(mut self, range: impl RangeBounds<u64>) -> Self {
+        self.items = Span::new(range, MOST_ITEMS);
+        self
+    }
+
+    /// The capacity: `4..=1000` by default.
+    pub fn capacity(mut self, range: impl RangeBounds<u64>) -> Self {
+        self.capacity = Span::new(range, Instance::MAX_SIZE).at_least(1);
+        self
+    }
+
+    /// Takes classes from `0..count`: 20 by default. Most instances use only a few of them.
+    pub fn classes(mut self, count: u32) -> Self {
+        self.classes = count;
+        self
+    }
+
+    /// Gives every instance a class limit in this range.
+    pub fn max_classes(mut self, range: impl RangeBounds<u64>) -> Self {
+        self.max_classes = Some(Span::new(range, u32::MAX.into()).at_least(1));
+        self
+    }
+
+    /// Gives no instance a class limit. Without shelves, that is plain bin packing.
+    pub fn no_class_limit(mut self) -> Self {
+        self.max_classes = None;
+        self
+    }
+
+    /// The kerf: 0 by default. Only for instances without shelves.
+    pub fn kerf(mut self, range: impl RangeBounds<u64>) -> Self {
+        self.kerf = Span::new(range, Instance::MAX_SIZE);
+        self
+    }
+
+    /// The shelf size: by default from an eighth of the capacity to all of it. Only with shelves.
+    pub fn shelf_size(mut self, range: impl RangeBounds<u64>) -> Self {
+        self.shelf_size = Some(Span::new(range, Instance::MAX_SIZE).at_least(1));
+        self
+    }
+
+    /// The divisors: by default from 0 to a quarter of the capacity. Only with shelves.
+    pub fn divisor(mut self, range: impl RangeBounds<u64>) -> Self {
+        self.divisor = Some(Span::new(range, Instance::MAX_SIZE));
+        self
+    }
+
+    /// Whether some classes get a divisor of their own. Only with shelves.
+    pub fn class_divisors(mut self, allowed: bool) -> Self {
+        self.class_divisors = allowed;
+        self
+    }
+
+    /// Whether equal items may be given as one item with a count.
+    pub fn counts(mut self, allowed: bool) -> Self {
+        self.counts = allowed;
+        self
+    }
+
+    /// Whether items may have size 0.
+    pub fn zero_sizes(mut self, allowed: bool) -> Self {
+        self.zero_sizes = allowed;
+        self
+    }
+
+    /// Instances under these rules whose optimum is known, and lies in `bins`.
+    ///
+    /// They are made by cutting up full bins, so the settings for items, counts, zero sizes and
+    /// class divisors do not apply.
+    pub fn planted(self, bins: impl RangeBounds<u64>) -> PlantedInstances {
+        PlantedInstances::new(self, Span::new(bins, MOST_ITEMS))
+    }
+
+    /// A draft with rules but no items, and the number of classes to take its items from.
+    pub(super) fn draw_rules(&self, rng: &mut Rng) -> Result<(Draft, u32), Error> {
+        if self.classes == 0 {
+            return Err(invalid("items need at least one class"));
+        }
+        if self.shelves && self.kerf.high > 0 {
+            return Err(Error::KerfWithShelves);
+        }
+        if !self.shelves && (self.shelf_size.or(self.divisor).is_some() || self.class_divisors) {
+            return Err(invalid("shelf sizes and divisors need `Instances::ccsbp`"));
+        }
+        let mut capacities = self.capacity.non_empty("the capacity")?;
+        if let Some(divisors) = self.divisor {
+            let least = divisors.non_empty("the divisor")?.low + 1;
+            capacities = (capacities.at_least(least)).non_empty("a capacity above the divisor")?;
+        }
+        let capacity = if rng.bool() {
+            capacities.uniform(rng)
+        } else {
+            capacities.skewed(rng)
+        };
+        let mut draft = Draft {
+            capacity,
+            kerf: self.kerf.non_empty("the kerf")?.skewed(rng),
+            max_classes: None,
+            shelf_size: None,
+            divisor: 0,
+            class_divisors: Default::default(),
+            pieces: Vec::new(),
+        };
+        if let Some(limits) = self.max_classes {
+            draft.max_classes = Some(limits.non_empty("the class limit")?.uniform(rng));
+        }
+        if self.shelves {
+            draft.divisor = self.draw_divisor(rng, capacity);
+            draft.shelf_size = Some(match self.shelf_size {
+                Some(sizes) => sizes.non_empty("the shelf size")?.uniform(rng),
+                // A whole number of full shelves fits exactly.
+                None if rng.bool() => (capacity / rng.u64(1..=4))
+                    .saturating_sub(draft.divisor)
+                    .max(capacity.div_ceil(8)),
+                None => rng.u64(capacity.div_ceil(8)..=capacity),
+            });
+        }
+        let most = u64::from(self.classes);
+        let classes = if rng.u64(0..4) == 0 {
+            rng.u64(1..=most)
+        } else {
+            (draft.max_classes.unwrap_or(1) + rng.u64(0..=4)).min(most)
+        };
+        Ok((draft, classes as u32))
+    }
+
+    fn draw_divisor(&self, rng: &mut Rng, capacity: u64) -> u64 {
+        let divisors = self.divisor.unwrap_or(Span::new(.., capacity / 4));
+        let divisors = divisors.at_most(capacity - 1);
+        divisors.skewed(rng).max(divisors.skewed(rng))
+    }
+
+    fn draw(&self, rng: &mut Rng) -> Result<Draft, Error> {
+        let (mut draft, classes) = self.draw_rules(rng)?;
+        let items = self.items.non_empty("the items")?;
+        let items = items.uniform(rng).max(items.uniform(rng)) as usize;
+        let styles: Vec<Style> = (0..rng.u64(1..=3)).map(|_| Style::draw(rng)).collect();
+        let class_each = rng.u64(0..6) == 0;
+        if self.class_divisors && !class_each {
+            for _ in 0..rng.u64(0..=4) {
+                let divisor = self.draw_divisor(rng, draft.capacity);
+                draft.class_divisors.insert(rng.u32(0..classes), divisor);
+            }
+        }
+        while draft.pieces.len() < items {
+            let mut class = rng.u32(0..classes);
+            let style = styles[index(rng, styles.len())];
+            let mixed = !self.shelves && rng.bool();
+            for mut size in style.sizes(rng, draft.room(class), draft.kerf) {
+                if class_each {
+                    class = draft.pieces.len() as u32 % self.classes;
+                } else if mixed {
+                    class = rng.u32(0..classes);
+                }
+                if self.zero_sizes && rng.u64(0..10) == 0 {
+                    size = 0;
+                }
+                draft.pieces.push(Piece::new(size, class));
+            }
+        }
+        draft.pieces.truncate(items);
+        if self.counts {
+            draft.pieces.dedup_by(|next, kept| {
+                let equal = (next.size, next.class) == (kept.size, kept.class);
+                kept.count += u64::from(equal);
+                equal
+            });
+        }
+        match rng.u64(0..6) {
+            0 => draft.pieces.sort_by_key(|piece| piece.size),
+            1 => draft.pieces.sort_by_key(|piece| Reverse(piece.size)),
+            _ => shuffle(rng, &mut draft.pieces),
+        }
+        Ok(draft)
+    }
+
+    /// Whether a draft made by shrinking still keeps to the settings. No number grows on the way.
+    pub(super) fn admits(&self, draft: &Draft) -> bool {
+        let within = |span: Option<Span>, value| span.is_none_or(|span| span.contains(value));
+        let mut divisors = draft.class_divisors.values().chain([&draft.divisor]);
+        self.items.contains(draft.copies())
+            && self.capacity.contains(draft.capacity)
+            && self.kerf.contains(draft.kerf)
+            && within(self.max_classes, draft.max_classes.unwrap_or(0))
+            && within(self.shelf_size, draft.shelf_size.unwrap_or(0))
+            && draft.shelf_size != Some(0)
+            && divisors.all(|&divisor| within(self.divisor, divisor))
+            && (self.zero_sizes || draft.pieces.iter().all(|piece| piece.size > 0))
+    }
+}
+
+impl Strategy for Instances {
+    type Tree = Shrinker<Instance>;
+    type Value = Instance;
+
+    fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
+        let space = Space::Free(self.clone());
+        Shrinker::start(runner, |rng| self.draw(rng), space, Draft::build)
+    }
+}

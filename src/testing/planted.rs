@@ -1,0 +1,147 @@
+//! Instances with a known optimum, made by cutting up bins that carry all they can.
+//!
+//! No bin holds more item volume than each of these does, so no fewer bins hold it all.
+
+use fastrand::Rng;
+use proptest::strategy::{NewTree, Strategy};
+use proptest::test_runner::TestRunner;
+
+use super::draft::{Draft, Piece};
+use super::instances::MOST_ITEMS;
+use super::shrink::{Shrinker, Space};
+use super::sizes::{Span, cut, index, shuffle};
+use super::{Instances, invalid};
+use crate::model::Patterns;
+use crate::{Error, Instance};
+
+/// An instance whose optimum is known. [`Claim::check_planted`](super::Claim::check_planted)
+/// judges a packing of it without solving anything.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Planted {
+    instance: Instance,
+    pub(super) packing: Patterns,
+}
+
+impl Planted {
+    /// The instance.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    /// The fewest bins that hold it.
+    pub fn optimum(&self) -> u64 {
+        self.packing.bins()
+    }
+}
+
+impl std::fmt::Debug for Planted {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Planted")
+            .field("optimum", &self.optimum())
+            .field("instance", &self.instance)
+            .finish()
+    }
+}
+
+/// A proptest strategy for [`Planted`] instances, made by [`Instances::planted`].
+///
+/// A failing one shrinks by dropping whole bins and by joining items, so its optimum stays known.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct PlantedInstances {
+    rules: Instances,
+    pub(super) bins: Span,
+    pub(super) items_per_bin: u64,
+}
+
+impl PlantedInstances {
+    pub(super) fn new(rules: Instances, bins: Span) -> Self {
+        Self {
+            rules,
+            bins,
+            items_per_bin: 5,
+        }
+    }
+
+    /// Cuts a bin into at most so many items, 5 by default, but at least one for each shelf.
+    pub fn max_items_per_bin(mut self, count: u64) -> Self {
+        self.items_per_bin = count;
+        self
+    }
+
+    /// A planted draft, and the number of classes that it takes its items from.
+    pub(super) fn draw(&self, rng: &mut Rng) -> Result<(Draft, u32), Error> {
+        let (mut draft, classes) = self.rules.draw_rules(rng)?;
+        let bins = self.bins.non_empty("the bins")?.uniform(rng);
+        if self.items_per_bin == 0 {
+            return Err(invalid("a bin needs at least one item"));
+        }
+        let most = self.items_per_bin.max(full_shelves(&draft).0 + 1);
+        if most.saturating_mul(self.bins.high) > 8 * MOST_ITEMS {
+            let bins = self.bins.high;
+            return Err(invalid(format!(
+                "{bins} bins of up to {most} items or shelves are more than 2^23 in all"
+            )));
+        }
+        let repeats = rng.bool();
+        let mut last: Vec<Piece> = Vec::new();
+        for bin in 0..bins {
+            if last.is_empty() || !repeats || rng.u64(0..3) == 0 {
+                last = self.fill_bin(rng, &draft, classes);
+            }
+            (draft.pieces).extend(last.iter().map(|&piece| Piece { bin, ..piece }));
+        }
+        shuffle(rng, &mut draft.pieces);
+        Ok((draft, classes))
+    }
+
+    /// The pieces of one bin that carries all it can.
+    pub(super) fn fill_bin(&self, rng: &mut Rng, rules: &Draft, classes: u32) -> Vec<Piece> {
+        let (full, last) = full_shelves(rules);
+        let rooms = (0..full).map(|_| rules.room(0));
+        let rooms: Vec<u64> = rooms.chain((last > 0).then_some(last)).collect();
+        let most = self.items_per_bin;
+        let mut spare =
+            (rng.u64(1..=most).max(rng.u64(1..=most))).saturating_sub(rooms.len() as u64);
+        let slots = (rules.max_classes.unwrap_or(u64::MAX)).min(spare + rooms.len() as u64);
+        let allowed: Vec<u32> = (0..slots).map(|_| rng.u32(0..classes)).collect();
+        let mut pieces = Vec::new();
+        for (shelf, &room) in (0..).zip(&rooms) {
+            let extra = spare.div_ceil(rooms.len() as u64 - shelf);
+            spare -= extra;
+            let mut class = allowed[index(rng, allowed.len())];
+            for size in cut(rng, room, rules.kerf, 1 + extra) {
+                pieces.push(Piece {
+                    shelf,
+                    ..Piece::new(size, class)
+                });
+                if rules.shelf_size.is_none() {
+                    class = allowed[index(rng, allowed.len())];
+                }
+            }
+        }
+        pieces
+    }
+}
+
+/// How a bin carries most: so many full shelves, and the room on one more.
+fn full_shelves(rules: &Draft) -> (u64, u64) {
+    let pitch = rules.room(0) + rules.divisor;
+    let last = (rules.capacity % pitch).saturating_sub(rules.divisor);
+    (rules.capacity / pitch, last)
+}
+
+impl Strategy for PlantedInstances {
+    type Tree = Shrinker<Planted>;
+    type Value = Planted;
+
+    fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
+        let draw = |rng: &mut Rng| Ok(self.draw(rng)?.0);
+        Shrinker::start(runner, draw, Space::Planted(self.bins), |draft| {
+            Ok(Planted {
+                instance: draft.build()?,
+                packing: draft.planted(),
+            })
+        })
+    }
+}

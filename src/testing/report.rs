@@ -1,0 +1,107 @@
+//! Instances and packings as text that can be pasted into a test.
+
+use std::fmt::Write;
+
+use itertools::Itertools;
+
+use crate::Instance;
+use crate::model::{Entry, Pattern, Patterns};
+
+/// A report shows no more patterns than this; a person reads no further.
+const MOST_ROWS: usize = 40;
+
+/// A Rust statement that builds `instance`, ready to paste into a test.
+///
+/// ```
+/// let instance = ccbp::Instance::builder(10).max_classes(2).items(3, 1, 4).build()?;
+/// assert_eq!(
+///     ccbp::testing::rust_code(&instance),
+///     "let instance = ccbp::Instance::builder(10)
+///     .max_classes(2)
+///     .items(3, 1, 4)
+///     .build()
+///     .unwrap();"
+/// );
+/// # Ok::<(), ccbp::Error>(())
+/// ```
+pub fn rust_code(instance: &Instance) -> String {
+    let capacity = instance.capacity();
+    let mut calls = vec![format!(
+        "let instance = ccbp::Instance::builder({capacity})"
+    )];
+    calls.extend((instance.max_classes()).map(|limit| format!("max_classes({limit})")));
+    let divisor = instance.default_divisor();
+    calls.extend((instance.shelf_size()).map(|size| format!("shelves({size}, {divisor})")));
+    for (class, divisor) in instance.class_divisors() {
+        calls.push(format!("class_divisor({class}, {divisor})"));
+    }
+    if instance.kerf() > 0 {
+        calls.push(format!("kerf({})", instance.kerf()));
+    }
+    for item in instance.items() {
+        calls.push(match (item.size(), item.class(), item.count()) {
+            (size, class, 1) => format!("item({size}, {class})"),
+            (size, class, count) => format!("items({size}, {class}, {count})"),
+        });
+    }
+    calls.extend(["build()".to_owned(), "unwrap();".to_owned()]);
+    calls.join("\n    .")
+}
+
+/// A headline, the instance as code, and packings side by side in comments.
+pub(super) fn report(
+    headline: &str,
+    instance: &Instance,
+    packings: &[(&str, &Patterns)],
+) -> String {
+    let columns: Vec<Vec<String>> = (packings.iter())
+        .map(|&(title, patterns)| column(instance, title, patterns))
+        .collect();
+    let mut text = format!("{headline}\n\n{}\n\n", rust_code(instance));
+    text.push_str("// One bin a line, each item as #index size/class.\n");
+    for row in 0..columns.iter().map(Vec::len).max().unwrap_or(0) {
+        let cells = columns.iter().map(|column| {
+            let width = column.iter().map(String::len).max().unwrap_or(0);
+            let cell = column.get(row).map_or("", String::as_str);
+            format!("{cell}{}", " ".repeat(width - cell.len()))
+        });
+        let line = cells.format("  |  ").to_string();
+        // Writing to a string cannot fail.
+        let _ = writeln!(text, "// {}", line.trim_end());
+    }
+    text
+}
+
+fn column(instance: &Instance, title: &str, patterns: &Patterns) -> Vec<String> {
+    let mut rows = vec![format!("{title}: {}", count_bins(patterns.bins()))];
+    let shown = patterns.iter().take(MOST_ROWS);
+    rows.extend(shown.map(|pattern| bin(instance, pattern)));
+    if patterns.iter().len() > MOST_ROWS {
+        rows.push(format!("and {} more", patterns.iter().len() - MOST_ROWS));
+    }
+    rows
+}
+
+fn bin(instance: &Instance, pattern: Pattern<'_>) -> String {
+    let entry = |&(index, copies): &Entry| {
+        let item = instance.items().get(index);
+        let item = item.map_or("?".to_owned(), |i| format!("{}/{}", i.size(), i.class()));
+        format!("{}#{index} {item}", times(copies))
+    };
+    let shelves = pattern
+        .shelves()
+        .map(|shelf| format!("[{}]", shelf.iter().map(entry).join(", ")));
+    format!("{}{}", times(pattern.repeat), shelves.format(" "))
+}
+
+fn times(count: u64) -> String {
+    if count == 1 {
+        String::new()
+    } else {
+        format!("{count} x ")
+    }
+}
+
+pub(super) fn count_bins(bins: u64) -> String {
+    format!("{bins} bin{}", if bins == 1 { "" } else { "s" })
+}

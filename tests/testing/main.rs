@@ -1,0 +1,54 @@
+//! The `testing` module, used as its users would: on heuristics with planted faults.
+#![cfg(feature = "proptest")]
+
+mod claims;
+#[path = "../common/mod.rs"]
+mod common;
+mod packers;
+mod search;
+mod strategies;
+
+use ccbp::Instance;
+use common::Case;
+use proptest::strategy::{Strategy, ValueTree};
+use proptest::test_runner::{Config, RngSeed, TestCaseResult, TestError, TestRunner};
+
+/// proptest's defaults, but seeded and writing no files.
+fn runner(seed: u64) -> TestRunner {
+    TestRunner::new(Config {
+        failure_persistence: None,
+        rng_seed: RngSeed::Fixed(seed),
+        ..Config::default()
+    })
+}
+
+fn samples<S: Strategy>(strategy: S, count: usize) -> Vec<S::Value> {
+    let mut runner = runner(0);
+    let draw = |_| strategy.new_tree(&mut runner).unwrap().current();
+    (0..count).map(draw).collect()
+}
+
+/// The message and the shrunk input of a test that must fail.
+#[track_caller]
+fn failure<S: Strategy>(
+    seed: u64,
+    strategy: S,
+    test: impl Fn(&S::Value) -> TestCaseResult,
+) -> (String, S::Value) {
+    match runner(seed).run(&strategy, |value| test(&value)) {
+        Err(TestError::Fail(reason, value)) => (reason.to_string(), value),
+        other => panic!("no fault found with seed {seed}: {other:?}"),
+    }
+}
+
+fn case_of(instance: &Instance) -> Case {
+    let items = instance.items().iter();
+    Case {
+        capacity: instance.capacity(),
+        kerf: instance.kerf(),
+        max_classes: instance.max_classes(),
+        shelves: (instance.shelf_size()).map(|size| (size, instance.default_divisor())),
+        class_divisors: instance.class_divisors().collect(),
+        items: items.map(|i| (i.size(), i.class(), i.count())).collect(),
+    }
+}
