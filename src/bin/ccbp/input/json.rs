@@ -114,13 +114,23 @@ pub fn parse<'a, T: Deserialize<'a>>(source: &'a Source) -> Result<T> {
     }
     serde_json::from_str(&source.text).map_err(|error| {
         let (line, bytes) = (error.line(), error.column());
-        let message = error.to_string();
+        let (message, syntax) = (error.to_string(), error.is_syntax());
         let Some(message) = message.strip_suffix(&format!(" at line {line} column {bytes}")) else {
             return source.error(message);
         };
         let row = source.text.split('\n').nth(line - 1).unwrap_or("");
         let column = row.char_indices().take_while(|&(at, _)| at < bytes).count();
-        source.error_on(line, column.max(1), message)
+        let rest: String = row
+            .chars()
+            .skip(column.saturating_sub(1))
+            .take(20)
+            .collect();
+        let near = if syntax {
+            format!(", at {}; this is not valid JSON", quoted(rest.trim_end()))
+        } else {
+            String::new()
+        };
+        source.error_on(line, column.max(1), format_args!("{message}{near}"))
     })
 }
 

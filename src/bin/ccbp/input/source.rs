@@ -98,7 +98,7 @@ impl Source {
                     if !error.as_bytes().contains(&0) {
                         self.note("it is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding");
                     }
-                    decode(WINDOWS_1252, error.as_bytes())
+                    (mend(error.as_bytes()), false)
                 }
             },
         };
@@ -112,6 +112,7 @@ impl Source {
             .truncate(self.text.trim_end_matches(['\u{1a}', '\0']).len());
         self.text
             .drain(..self.text.len() - self.text.trim_start_matches('\u{feff}').len());
+        unfence(&mut self.text);
         if self.text.contains('\0') {
             return Err(self.error("it is not a text file"));
         }
@@ -194,6 +195,29 @@ fn read(reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
 fn decode(encoding: &'static Encoding, bytes: &[u8]) -> (String, bool) {
     let (text, replaced) = encoding.decode_with_bom_removal(bytes);
     (text.into_owned(), replaced)
+}
+
+/// Windows-1252, except where the bytes spell UTF-8: files get pasted together from both.
+fn mend(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    text
+}
+
+/// Empties the lines of a Markdown code fence around the text, which keeps the line numbers.
+fn unfence(text: &mut String) {
+    let fenced = text
+        .trim_end()
+        .strip_suffix("\n```")
+        .filter(|_| text.starts_with("```"));
+    if let Some((opening, end)) = fenced.and_then(|fenced| Some((fenced.find('\n')?, fenced.len())))
+    {
+        text.truncate(end);
+        text.drain(..opening);
+    }
 }
 
 /// Digits and separators put a zero in every other byte of UTF-16.

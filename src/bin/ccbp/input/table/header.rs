@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::number;
 use super::records::{NO_DELIMITER, Records};
-use crate::args::Reading;
+use crate::args::{Mark, Reading};
 use crate::input::{Place, Source};
 use crate::message::{Result, quoted};
 
@@ -81,7 +81,7 @@ pub fn find(source: &Source, reading: &Reading, classes_matter: bool) -> Result<
         &reading.name_column,
     ];
     let flags = flags.map(Option::as_deref);
-    let (row, is_header) = first_row(source, flags[0])?;
+    let (row, is_header) = first_row(source, reading)?;
     let headings = if is_header {
         row.cells.clone()
     } else {
@@ -133,7 +133,7 @@ pub fn find(source: &Source, reading: &Reading, classes_matter: bool) -> Result<
     }
     let [size, count, class, name] = columns;
     let size = size
-        .or((row.cells.len() == 1).then_some(0))
+        .or((row.cells.len() == 1 && !is_header).then_some(0))
         .ok_or_else(|| {
             let message = format_args!(
                 "no column of {} is headed size, length or weight; choose one with --size-column",
@@ -185,9 +185,8 @@ fn narrow_sizes(
     Ok(())
 }
 
-/// The header, which is the row with the most known headings; or else the first row, and whether
-/// that is a header.
-fn first_row(source: &Source, size_flag: Option<&str>) -> Result<(Candidate, bool)> {
+/// The header; or else the first row, and whether that is a header in words we do not know.
+fn first_row(source: &Source, reading: &Reading) -> Result<(Candidate, bool)> {
     // Excel's own way to name the delimiter is a first line `sep=;`.
     let (delimiters, base) = match source.text.as_bytes() {
         [
@@ -198,75 +197,83 @@ fn first_row(source: &Source, size_flag: Option<&str>) -> Result<(Candidate, boo
             delimiter,
             b'\n',
             ..,
-        ] => (vec![*delimiter], 6),
-        _ => (DELIMITERS.to_vec(), 0),
+        ] => (&[*delimiter][..], 6),
+        _ => (&DELIMITERS[..], 0),
     };
+    let size_flag = reading.size_column.as_deref();
     let mut best: Option<(usize, Candidate)> = None;
-    let mut first: Option<Candidate> = None;
-    for delimiter in delimiters {
+    for &delimiter in delimiters {
         // Any title can be split at its spaces, so they are the last resort.
         if delimiter == b' ' && best.is_some() {
             break;
         }
+        let found = best_row(Records::new(source, delimiter, base), size_flag);
+        best = found
+            .filter(|found| best.as_ref().is_none_or(|best| found.0 > best.0))
+            .or(best);
+    }
+    if let Some((_, header)) = best {
+        return Ok((header, true));
+    }
+
+    // A comma may be part of a number and a space part of a name, so the others are surer.
+    let comma_is_mark = reading.decimal_mark == Some(Mark::Comma);
+    let usable = delimiters
+        .iter()
+        .filter(|&&delimiter| !(delimiter == b',' && comma_is_mark));
+    let mut first = None;
+    for &delimiter in usable.sorted_by_key(|delimiter| b", ".contains(delimiter)) {
         let mut records = Records::new(source, delimiter, base);
-        for index in 0..MAX_TITLE_ROWS {
-            match records.advance() {
-                Ok(true) => {}
-                Err(failure) if index == 0 && delimiter == b' ' && first.is_none() => {
-                    return Err(failure);
-                }
-                _ => break,
-            }
-            let candidate = || Candidate {
-                delimiter,
-                start: records.start,
-                end: records.end,
-                cells: records.cells().map(str::to_owned).collect(),
-            };
-            if index == 0
-                && first
-                    .as_ref()
-                    .is_none_or(|first| first.is_outdone_by(delimiter, records.cells().len()))
-            {
-                first = Some(candidate());
-            }
-            let score = score(&records, size_flag);
-            if score > best.as_ref().map_or(0, |best| best.0) {
-                best = Some((score, candidate()));
-            } else if best
+        if records.advance()?
+            && first
                 .as_ref()
-                .is_some_and(|best| best.1.delimiter == delimiter)
-                && records.cells().any(number::is_number)
-            {
-                break;
-            }
+                .is_none_or(|first: &Candidate| first.cells.len() == 1)
+        {
+            first = Some(Candidate::new(&records));
         }
     }
-    let found = best.is_some();
-    let mut row = best
-        .map(|best| best.1)
-        .or(first)
-        .ok_or_else(|| source.error("it has no rows"))?;
-    if row.cells.len() == 1 {
-        // In a single column a comma belongs to a number.
-        row.delimiter = NO_DELIMITER;
+    let first = first.ok_or_else(|| source.error("it has no rows"))?;
+    let is_header = !first.cells.iter().any(|cell| number::is_number(cell));
+    Ok((first, is_header))
+}
+
+/// The row with the highest score. Of equals the later wins, since a title stands above a header.
+fn best_row(mut row: Records, size_flag: Option<&str>) -> Option<(usize, Candidate)> {
+    let mut best: Option<(usize, Candidate)> = None;
+    let mut in_words = false;
+    for _ in 0..MAX_TITLE_ROWS {
+        // A fault may come of a wrong delimiter. With the right one, reading the items reports it.
+        if !row.advance().unwrap_or(false) {
+            break;
+        }
+        let has_number = row.cells().any(number::is_number);
+        if has_number && in_words {
+            break;
+        }
+        let score = score(&row, size_flag);
+        if score >= best.as_ref().map_or(1, |best| best.0) {
+            best = Some((score, Candidate::new(&row)));
+            in_words = !has_number;
+        }
     }
-    let is_header = found || !row.cells.iter().any(|cell| number::is_number(cell));
-    if is_header && !found && size_flag.is_none() {
-        let message = format_args!(
-            "no column of {} is headed size, length or weight; choose one with --size-column",
-            list(&row.cells)
-        );
-        return Err(source.error_at(Place::cell(row.start, 0), message));
-    }
-    Ok((row, is_header))
+    best
 }
 
 impl Candidate {
-    /// Without a header, a comma may be part of a number and a space part of a name, so the other
-    /// delimiters are surer.
-    fn is_outdone_by(&self, delimiter: u8, cells: usize) -> bool {
-        cells > 1 && (self.cells.len() == 1 || (self.delimiter == b',' && delimiter != b' '))
+    fn new(row: &Records) -> Self {
+        let cells: Vec<String> = row.cells().map(str::to_owned).collect();
+        // In a single column a comma belongs to a number.
+        let delimiter = if cells.len() == 1 {
+            NO_DELIMITER
+        } else {
+            row.delimiter
+        };
+        Self {
+            delimiter,
+            start: row.start,
+            end: row.end,
+            cells,
+        }
     }
 }
 

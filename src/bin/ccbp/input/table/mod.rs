@@ -10,7 +10,7 @@ use ccbp::Size;
 
 use super::{Place, Source};
 use crate::args::{Mark, Reading, Rules};
-use crate::message::{Result, quoted};
+use crate::message::{Failure, Result, quoted};
 use crate::order::{Order, whole};
 use header::Layout;
 use records::{NO_DELIMITER, Records};
@@ -41,10 +41,11 @@ pub(super) fn read<'a>(source: &'a Source, reading: &Reading, rules: &Rules) -> 
     table.note_unused(reading, classes_matter);
     if classes_matter {
         let mut seen = HashMap::new();
+        let folded = |label: &str| label.to_lowercase().replace([' ', '.', '-', '_'], "");
         let twins = order
             .labels
             .iter()
-            .find_map(|label| Some((seen.insert(label.to_lowercase(), label)?, label)));
+            .find_map(|label| Some((seen.insert(folded(label), label)?, label)));
         if let Some((one, other)) = twins {
             source.note(format_args!(
                 "{} and {} are taken as different classes",
@@ -132,6 +133,12 @@ impl<'a> Table<'a> {
             if size.is_err() && self.is_remark(&row) {
                 continue;
             }
+            let bare = text.trim_matches(['(', ')', '[', ']']);
+            if order.rows.is_empty() && number::is_unit(bare) && !row.cells().any(number::is_number)
+            {
+                order.unit = bare.to_owned().into();
+                continue;
+            }
             if is_total(&row) && size.ok().is_none_or(|size| sums.matches(size)) {
                 sums.skipped.get_or_insert(row.place(0));
                 continue;
@@ -208,13 +215,7 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    fn invalid(
-        &self,
-        row: &Records,
-        column: usize,
-        what: &str,
-        reason: &str,
-    ) -> crate::message::Failure {
+    fn invalid(&self, row: &Records, column: usize, what: &str, reason: &str) -> Failure {
         let message = match row.cell(column) {
             "" => format!("the {what} is missing"),
             cell if self.layout.delimiter == NO_DELIMITER && cell.contains([',', ';', '\t']) => {

@@ -58,6 +58,15 @@ pub fn parse(text: &str, mark: Mark) -> Result<Size, &'static str> {
     if text.bytes().all(|byte| byte.is_ascii_digit()) {
         return size(text);
     }
+    if text.contains(|c| narrow(c).is_some()) {
+        return parse(
+            &text
+                .chars()
+                .map(|c| narrow(c).unwrap_or(c))
+                .collect::<String>(),
+            mark,
+        );
+    }
     // A spreadsheet's apostrophe marks a cell as text.
     let text = text.strip_prefix('\'').unwrap_or(text);
     if let Some((whole, fraction)) = mixed(text) {
@@ -85,6 +94,11 @@ pub fn parse(text: &str, mark: Mark) -> Result<Size, &'static str> {
         Some(places) => size(&format!("{whole}.{places}")),
         None => size(&whole),
     }
+}
+
+/// The digit for a full-width one, as East Asian keyboards type them.
+fn narrow(c: char) -> Option<char> {
+    char::from_digit(u32::from(c).checked_sub('０'.into())?, 10)
 }
 
 /// The parts of `23 1/2`, `23-1/2` or `23½`.

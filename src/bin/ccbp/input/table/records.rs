@@ -15,7 +15,7 @@ pub const NO_DELIMITER: u8 = 0;
 pub struct Records<'a> {
     source: &'a Source,
     reader: Reader<&'a [u8]>,
-    delimiter: u8,
+    pub delimiter: u8,
     base: usize,
     record: StringRecord,
     /// The fields of `record` that are cells. Runs of spaces leave some that are not.

@@ -148,7 +148,7 @@ impl Bar<'_> {
         size: &str,
         name: &str,
     ) -> io::Result<()> {
-        let room = ((length as f64 * self.zoom - 2.0) / (CHARACTER * 0.9)) as usize;
+        let room = ((length as f64 * self.zoom - 2.0) / (CHARACTER * 0.95)) as usize;
         if self.height < ONE_LINE || size.width() > room {
             return Ok(());
         }

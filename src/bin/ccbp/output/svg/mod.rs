@@ -219,7 +219,7 @@ impl<'a> Grid<'a> {
     }
 }
 
-/// `bin 7`, or `3 × bins 7–9`.
+/// `bin 7`, or `bins 7–9 (3×)`.
 fn numbers(pattern: &Pattern) -> String {
     let Pattern { first, repeat, .. } = pattern;
     match repeat {
