@@ -47,6 +47,10 @@ impl Size {
         if denominator == 0 {
             return Err(NOT_A_NUMBER);
         }
+        // Reducing in 64 bits is several times faster.
+        if let (Ok(above), Ok(below)) = (numerator.try_into(), denominator.try_into()) {
+            return Ok(Self(Ratio::new(above, below)));
+        }
         let (above, below) = Ratio::new(numerator, denominator).into_raw();
         match (above.try_into(), below.try_into()) {
             (Ok(above), Ok(below)) => Ok(Self(Ratio::new_raw(above, below))),

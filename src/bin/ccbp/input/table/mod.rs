@@ -1,4 +1,4 @@
-//! CSV and TSV as people save them. A first pass settles the decimal mark, a second reads the items.
+//! CSV and TSV as people save them. The decimal mark is settled before any item is read.
 
 mod header;
 mod number;
@@ -67,58 +67,40 @@ impl<'a> Table<'a> {
         Records::new(self.source, self.layout.delimiter, self.layout.body)
     }
 
-    /// The mark that some number proves. With no such number, none may depend on it.
+    /// The mark that the first telling number proves. With no such number, none may depend on it.
     fn decimal_mark(&self) -> Result<Mark> {
-        let mut proof: Option<(Mark, Place, String)> = None;
         let mut doubt = None;
         let mut row = self.records();
         while row.advance()? {
-            for column in self.layout.count.into_iter().chain([self.layout.size]) {
+            for column in [self.layout.size].into_iter().chain(self.layout.count) {
                 let (text, _) = number::split_unit(row.cell(column));
                 if !text.contains(['.', ',']) {
                     continue;
                 }
-                let mark = match (
+                // Where commas separate the cells, a point in a size is a decimal point.
+                let plain = self.layout.delimiter == b','
+                    && column == self.layout.size
+                    && text.contains('.');
+                match (
                     number::parse(text, Mark::Point),
                     number::parse(text, Mark::Comma),
                 ) {
-                    (Ok(_), Err(_)) => Mark::Point,
-                    (Err(_), Ok(_)) => Mark::Comma,
-                    // Where commas separate the cells, a point in a size is a decimal point.
-                    (Ok(_), Ok(_))
-                        if self.layout.delimiter == b','
-                            && column == self.layout.size
-                            && text.contains('.') =>
-                    {
-                        continue;
-                    }
-                    (Ok(point), Ok(comma)) => {
+                    (Ok(_), Err(_)) => return Ok(Mark::Point),
+                    (Err(_), Ok(_)) => return Ok(Mark::Comma),
+                    (Ok(point), Ok(comma)) if !plain => {
                         doubt =
                             doubt.or_else(|| Some((row.place(column), quoted(text), point, comma)));
-                        continue;
                     }
-                    (Err(_), Err(_)) => continue,
-                };
-                let (first, place, other) =
-                    proof.get_or_insert_with(|| (mark, row.place(column), quoted(text)));
-                if *first != mark {
-                    let line = self.source.line(*place);
-                    let message = format_args!(
-                        "{} and {other} on line {line} use different decimal marks",
-                        quoted(text)
-                    );
-                    return Err(self.source.error_at(row.place(column), message));
+                    _ => {}
                 }
             }
         }
-        match (proof, doubt) {
-            (Some((mark, ..)), _) => Ok(mark),
-            (None, Some((place, text, point, comma))) => Err(self.source.error_at(
-                place,
-                format_args!("{text} is {point} with --decimal-mark point and {comma} with --decimal-mark comma; give one of them"),
-            )),
-            (None, None) => Ok(Mark::Point),
-        }
+        doubt.map_or(Ok(Mark::Point), |(place, text, point, comma)| {
+            let message = format_args!(
+                "{text} is {point} with --decimal-mark point and {comma} with --decimal-mark comma; give one of them"
+            );
+            Err(self.source.error_at(place, message))
+        })
     }
 
     fn items(&self, mark: Mark) -> Result<Order<'a>> {
@@ -133,13 +115,14 @@ impl<'a> Table<'a> {
             if size.is_err() && self.is_remark(&row) {
                 continue;
             }
+            // A second row of the header may hold the units.
             let bare = text.trim_matches(['(', ')', '[', ']']);
             if order.rows.is_empty() && number::is_unit(bare) && !row.cells().any(number::is_number)
             {
                 order.unit = bare.to_owned().into();
                 continue;
             }
-            if is_total(&row) && size.ok().is_none_or(|size| sums.matches(size)) {
+            if size.ok().is_none_or(|size| sums.matches(size)) && is_total(&row) {
                 sums.skipped.get_or_insert(row.place(0));
                 continue;
             }
@@ -218,6 +201,15 @@ impl<'a> Table<'a> {
     fn invalid(&self, row: &Records, column: usize, what: &str, reason: &str) -> Failure {
         let message = match row.cell(column) {
             "" => format!("the {what} is missing"),
+            cell if reason == number::NOT_A_NUMBER
+                && number::is_number(cell)
+                && cell.contains(['.', ',']) =>
+            {
+                format!(
+                    "the {what} {} does not use the table's decimal mark",
+                    quoted(cell)
+                )
+            }
             cell if self.layout.delimiter == NO_DELIMITER && cell.contains([',', ';', '\t']) => {
                 format!(
                     "the {what} {} {reason}, and the table has only one column",

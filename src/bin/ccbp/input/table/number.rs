@@ -6,6 +6,8 @@ use ccbp::{Error, Ratio, Size};
 
 use crate::args::Mark;
 
+pub const NOT_A_NUMBER: &str = "is not a number";
+
 #[rustfmt::skip]
 const UNITS: [&str; 36] = [
     "mm", "cm", "dm", "m", "in", "inch", "inches", "\"", "″", "ft", "feet", "mg", "g", "kg", "t", "lb",
@@ -48,14 +50,16 @@ pub fn is_number(cell: &str) -> bool {
 
 /// The value of `text` if `mark` is the decimal mark, or what is wrong with it.
 pub fn parse(text: &str, mark: Mark) -> Result<Size, &'static str> {
-    const NOT_A_NUMBER: &str = "is not a number";
     let size = |text: &str| {
         text.parse::<Size>().map_err(|error| match error {
             Error::InvalidSize { reason, .. } => reason,
             _ => NOT_A_NUMBER,
         })
     };
-    if text.bytes().all(|byte| byte.is_ascii_digit()) {
+    if text
+        .bytes()
+        .all(|byte| byte.is_ascii_digit() || (byte == b'.' && mark == Mark::Point))
+    {
         return size(text);
     }
     if text.contains(|c| narrow(c).is_some()) {
