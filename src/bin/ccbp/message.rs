@@ -70,13 +70,14 @@ pub fn quoted(text: &str) -> String {
     format!("\"{}\"", clip(text, QUOTED_WIDTH))
 }
 
-/// `text` on one line, with whatever could steer a terminal, reorder the line or break XML spelled
-/// out as an escape.
+/// Whether a character could steer a terminal, reorder a line or break XML.
+pub fn steers(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// `text` on one line, with whatever [`steers`] spelled out as an escape.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let steers = |c: char| {
-        c.is_control()
-            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-    };
     if !text.contains(steers) {
         return text.into();
     }

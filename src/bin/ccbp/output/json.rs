@@ -7,6 +7,7 @@ use ccbp::{Ratio, Size};
 use serde::Serialize;
 
 use super::Out;
+use crate::message::steers;
 use crate::plan::{Bound, Plan, Shelf};
 
 pub fn write(out: &mut Out, plan: &Plan) -> io::Result<()> {
@@ -89,7 +90,7 @@ fn items(out: &mut Out, plan: &Plan, shelf: &Shelf) -> io::Result<()> {
             (", \"name\": ", &row.name),
         ] {
             if !text.is_empty() {
-                field(out, key, &text)?;
+                string(out, key, text)?;
             }
         }
         out.write_all(b"}")?;
@@ -108,6 +109,21 @@ fn overflow(out: &mut Out, plan: &Plan, excess: u64) -> io::Result<()> {
 fn field(out: &mut Out, key: &str, value: &impl Serialize) -> io::Result<()> {
     out.write_all(key.as_bytes())?;
     Ok(serde_json::to_writer(out, value)?)
+}
+
+/// JSON only requires the controls of ASCII to be escaped, but a terminal obeys others too.
+fn string(out: &mut Out, key: &str, text: &str) -> io::Result<()> {
+    if !text.contains(steers) {
+        return field(out, key, &text);
+    }
+    out.write_all(key.as_bytes())?;
+    serde_json::to_string(text)?.chars().try_for_each(|c| {
+        if steers(c) {
+            write!(out, "\\u{:04x}", u32::from(c))
+        } else {
+            write!(out, "{c}")
+        }
+    })
 }
 
 /// A number with all its digits, or a string such as `"1/3"` where no decimal is exact.

@@ -1,0 +1,247 @@
+//! `ccbp verify`.
+
+use serde_json::{Value, json};
+
+use crate::{COIL_ORDER, Run, ccbp, command, finish};
+
+const CLASSES: &str = "tests/data/format-1/classes.instance.json";
+
+fn verify(instance: &str, result: &Value, flags: &str) -> Run {
+    finish(
+        &mut command(&format!("verify {instance} - {flags}")),
+        result.to_string(),
+    )
+}
+
+fn saved(name: &str) -> Value {
+    serde_json::from_slice(
+        &std::fs::read(format!("tests/data/format-1/{name}.result.json")).unwrap(),
+    )
+    .unwrap()
+}
+
+#[track_caller]
+fn faulty(run: &Run, fault: &str) {
+    assert!(
+        run.code == 1 && run.out.contains(fault),
+        "expected {fault:?}: {run:?}"
+    );
+}
+
+fn with(mut result: Value, pointer: &str, value: Value) -> Value {
+    *result.pointer_mut(pointer).unwrap() = value;
+    result
+}
+
+#[test]
+fn saved_and_fresh_results_hold() {
+    for (instance, result) in [
+        ("shelves", "shelves"),
+        ("classes", "classes"),
+        ("classes", "balance"),
+    ] {
+        let run = verify(
+            &format!("tests/data/format-1/{instance}.instance.json"),
+            &saved(result),
+            "",
+        );
+        assert!(
+            run.code == 0 && run.out.contains("the packing is optimal"),
+            "{run:?}"
+        );
+    }
+    for (instance, flags) in [
+        (COIL_ORDER, "--eps 0.02"),
+        (COIL_ORDER, "--eps 0.05 --bins 3"),
+        (
+            "examples/data/cut-list.csv",
+            "--bins 4 --kerf 3.2 --max-classes 2 --eps 0.01",
+        ),
+    ] {
+        let result = ccbp(&format!("solve {instance} --json {flags}")).json();
+        assert_eq!(verify(instance, &result, flags).code, 0, "{flags}");
+    }
+}
+
+#[test]
+fn the_library_reads_what_the_command_writes() {
+    let instance = serde_json::from_slice(&std::fs::read(COIL_ORDER).unwrap()).unwrap();
+    let run = ccbp(&format!("solve {COIL_ORDER} --json"));
+    let solution: ccbp::Solution<ccbp::ShelfPacking> = serde_json::from_str(&run.out).unwrap();
+    assert_eq!(solution, ccbp::Solver::new().ccsbp(&instance).unwrap());
+    assert_eq!(
+        verify(COIL_ORDER, &serde_json::to_value(&solution).unwrap(), "").code,
+        0
+    );
+}
+
+#[test]
+fn every_false_claim_is_a_fault() {
+    let weak = json!({"volume": {"shelves": []}});
+    let false_proof = json!({"partition": {"bins": 9}});
+    for (name, pointer, value, fault) in [
+        (
+            "classes",
+            "/bins",
+            json!(3),
+            "`bins` is 3, but the patterns make 4",
+        ),
+        (
+            "classes",
+            "/lower_bound",
+            json!(5),
+            "the certificate proves only 4",
+        ),
+        (
+            "classes",
+            "/lower_bound",
+            json!(3),
+            "the status does not suit",
+        ),
+        (
+            "classes",
+            "/lower_bound",
+            json!(null),
+            "a status but no `lower_bound`",
+        ),
+        ("classes", "/certificate", json!(null), "no certificate"),
+        (
+            "classes",
+            "/certificate/proof",
+            weak.clone(),
+            "the certificate proves only 3",
+        ),
+        (
+            "classes",
+            "/certificate/proof",
+            false_proof,
+            "the certificate is invalid",
+        ),
+        (
+            "classes",
+            "/patterns/0/items/0/item",
+            json!(99),
+            "pattern 0 names item 99",
+        ),
+        (
+            "classes",
+            "/patterns/0/items/0/count",
+            json!(0),
+            "but its count is",
+        ),
+        (
+            "classes",
+            "/patterns/0/items/0/count",
+            json!(u64::MAX),
+            "more than the 10/3 allowed",
+        ),
+        (
+            "balance",
+            "/max_load",
+            json!(4),
+            "`max_load` is 4, but the fullest bin holds 4.3",
+        ),
+        (
+            "balance",
+            "/load_bound",
+            json!(4.4),
+            "the certificate is invalid",
+        ),
+        (
+            "balance",
+            "/load_bound",
+            json!(4.2),
+            "the status does not suit",
+        ),
+        ("balance", "/max_bins", json!(2), "more than the 2 allowed"),
+        (
+            "balance",
+            "/max_bins",
+            json!(4),
+            "the certificate is invalid",
+        ),
+        (
+            "balance",
+            "/certificate/proof",
+            weak,
+            "the certificate is invalid",
+        ),
+    ] {
+        faulty(
+            &verify(CLASSES, &with(saved(name), pointer, value), ""),
+            fault,
+        );
+    }
+    faulty(
+        &verify(CLASSES, &saved("classes"), "--max-classes 1"),
+        "more than the limit of 1",
+    );
+    faulty(
+        &verify(CLASSES, &saved("balance"), "--bins 4"),
+        "for 3 bins, not 4",
+    );
+    faulty(
+        &verify(CLASSES, &saved("classes"), "--bins 4"),
+        "for the fewest bins",
+    );
+}
+
+#[test]
+fn a_result_cannot_grant_itself_overflow() {
+    let result = with(
+        with(saved("shelves"), "/eps", json!(0.01)),
+        "/certificate",
+        json!(null),
+    );
+    let bare = json!({"eps": 0.01, "patterns": result["patterns"]});
+    let instance = "tests/data/format-1/shelves.instance.json";
+    let strict = verify(instance, &bare, "--shelf-size 449.5");
+    faulty(&strict, "holds 450, more than the 449.5 allowed");
+    faulty(&strict, "made with --eps 0.01");
+    let tolerant = verify(instance, &bare, "--shelf-size 449.5 --eps 0.01");
+    assert_eq!(
+        (tolerant.code, &*tolerant.out),
+        (
+            0,
+            "The packing is valid: 8 bins, overflow within the tolerance. No bound is claimed.\n"
+        )
+    );
+    faulty(
+        &verify(instance, &saved("shelves"), "--shelf-size 449.5 --eps 0.01"),
+        "the status does not suit",
+    );
+}
+
+#[test]
+fn faults_use_the_users_names() {
+    let packing = json!({"patterns": [{"shelves": [{"items": [{"item": 0}, {"item": 3}]}]}]});
+    let run = verify(COIL_ORDER, &packing, "");
+    faulty(
+        &run,
+        r#"shelf 0 of pattern 0 mixes the classes "DC01" and "DC04""#,
+    );
+    faulty(
+        &run,
+        r#"item 0 ("door rail") is packed 1 times, but its count is 12"#,
+    );
+}
+
+#[test]
+fn an_unreadable_result_or_an_unfinished_check_is_not_a_fault() {
+    verify(COIL_ORDER, &saved("classes"), "").refused("must have `shelves`");
+    verify(CLASSES, &with(saved("classes"), "/format", json!(2)), "")
+        .refused("format 2 is unknown");
+    verify(
+        CLASSES,
+        &with(saved("balance"), "/max_bins", json!(null)),
+        "",
+    )
+    .refused("--bins");
+    let search = json!({"search": {"bins": 3, "classes": [{"class": 7, "rows": [[81, 5]], "fluid": 0}], "nodes": [{"leaf": {"rows": [1]}}]}});
+    let run = verify(
+        CLASSES,
+        &with(saved("classes"), "/certificate/proof", search),
+        "--work-limit 0",
+    );
+    assert!(run.code == 3 && run.out.contains("undecided"), "{run:?}");
+}

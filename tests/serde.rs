@@ -1,0 +1,236 @@
+//! The JSON forms. The files in `data/format-1` stand for those that users have saved: they must
+//! open and verify for ever, so never change them.
+#![cfg(feature = "serde")]
+
+use std::fmt::Debug;
+
+use ccbp::{
+    Balance, BinPacking, Certificate, Instance, ShelfPacking, Solution, Solver, Status, verify,
+};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::{from_str, to_string};
+
+const SHELVES: &str = include_str!("data/format-1/shelves.instance.json");
+const SHELVES_RESULT: &str = include_str!("data/format-1/shelves.result.json");
+const CLASSES: &str = include_str!("data/format-1/classes.instance.json");
+const CLASSES_RESULT: &str = include_str!("data/format-1/classes.result.json");
+const BALANCE_RESULT: &str = include_str!("data/format-1/balance.result.json");
+const EVERY_PROOF: &str = include_str!("data/format-1/every-proof.json");
+
+#[track_caller]
+fn round_trip<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: &T) {
+    assert_eq!(&from_str::<T>(&to_string(value).unwrap()).unwrap(), value);
+}
+
+#[track_caller]
+fn refused<T: DeserializeOwned + Debug>(text: &str, cause: &str) {
+    let message = from_str::<T>(text).unwrap_err().to_string();
+    assert!(message.contains(cause), "{message}");
+}
+
+#[test]
+fn saved_solutions_open_and_verify() {
+    let instance: Instance = from_str(SHELVES).unwrap();
+    let solution: Solution<ShelfPacking> = from_str(SHELVES_RESULT).unwrap();
+    verify::shelf_packing(&instance, solution.packing(), 0).unwrap();
+    assert_eq!(
+        verify::lower_bound(&instance, solution.certificate()),
+        Ok(8)
+    );
+    assert_eq!(
+        (solution.status(), solution.lower_bound()),
+        (Status::Optimal, 8)
+    );
+    assert_eq!(
+        &from_str::<ShelfPacking>(SHELVES_RESULT).unwrap(),
+        solution.packing()
+    );
+
+    let instance: Instance = from_str(CLASSES).unwrap();
+    let solution: Solution<BinPacking> = from_str(CLASSES_RESULT).unwrap();
+    verify::bin_packing(&instance, solution.packing(), 0).unwrap();
+    assert_eq!(
+        verify::lower_bound(&instance, solution.certificate()),
+        Ok(4)
+    );
+}
+
+#[test]
+fn a_saved_balance_opens_in_the_unit_of_its_instance() {
+    let instance: Instance = from_str(CLASSES).unwrap();
+    let balance: Balance<BinPacking> = from_str(BALANCE_RESULT).unwrap();
+    // 3 × 1.3 + 0.25 + 3 × 0.05, in sixtieths.
+    assert_eq!((balance.max_load(), balance.lower_bound()), (258, 258));
+    verify::load_bound(&instance, 3, 258, balance.certificate()).unwrap();
+    round_trip(&balance);
+}
+
+#[test]
+fn every_proof_keeps_its_form_and_its_digits() {
+    let certificate: Certificate = from_str(EVERY_PROOF).unwrap();
+    assert_eq!(
+        to_string(&certificate).unwrap(),
+        EVERY_PROOF.split_whitespace().collect::<String>()
+    );
+}
+
+#[test]
+fn the_written_forms_are_fixed() {
+    let instance = Instance::builder(10)
+        .max_classes(2)
+        .shelves(6, 1)
+        .class_divisor(7, 2)
+        .items(3, 7, 4)
+        .build()
+        .unwrap();
+    assert_eq!(
+        to_string(&instance).unwrap(),
+        r#"{"format":1,"capacity":10,"max_classes":2,"shelves":{"max_size":6,"divisor":1,"class_divisors":{"7":2}},"items":[{"size":3,"class":7,"count":4}]}"#
+    );
+    assert_eq!(
+        to_string(&BinPacking::from_patterns(vec![(vec![(0, 2)], 3)])).unwrap(),
+        r#"{"format":1,"patterns":[{"repeat":3,"items":[{"item":0,"count":2}]}]}"#
+    );
+    assert_eq!(
+        to_string(&ShelfPacking::from_bins(vec![vec![vec![1], vec![]]])).unwrap(),
+        r#"{"format":1,"patterns":[{"repeat":1,"shelves":[{"items":[{"item":1,"count":1}]},{"items":[]}]}]}"#
+    );
+}
+
+#[test]
+fn what_is_written_is_read_back() {
+    let max = Instance::MAX_SIZE;
+    let plain = Instance::builder(max)
+        .kerf(1)
+        .items(max - 1, u32::MAX, 1 << 59)
+        .items(0, 3, 0)
+        .build()
+        .unwrap();
+    let shelves = Instance::builder(20)
+        .shelves(u64::MAX, 1)
+        .class_divisor(5, 3)
+        .items(6, 9, 7)
+        .build()
+        .unwrap();
+    let solver = Solver::new();
+    round_trip(&plain);
+    round_trip(&shelves);
+    round_trip(&solver.ccbp(&plain).unwrap());
+    round_trip(&solver.ccsbp(&shelves).unwrap());
+    round_trip(&solver.balance_ccsbp(&shelves, 2).unwrap());
+}
+
+#[test]
+fn classes_keep_their_numbers_only_if_all_have_one() {
+    let classes = |list: [&str; 3]| {
+        let items = list
+            .map(|class| format!(r#"{{"size": 1, "class": {class}}}"#))
+            .join(",");
+        let instance: Instance =
+            from_str(&format!(r#"{{"capacity": 1, "items": [{items}]}}"#)).unwrap();
+        instance
+            .items()
+            .iter()
+            .map(|item| item.class())
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(classes(["7", r#""7""#, "2"]), [7, 7, 2]);
+    assert_eq!(classes(["7", r#""07""#, "7"]), [0, 1, 0]);
+    assert_eq!(classes([r#""zinc""#, "0", "-1"]), [0, 1, 2]);
+    assert_eq!(classes(["null", "0", r#""""#]), [0, 1, 0]);
+}
+
+#[test]
+fn reading_an_instance_validates_it() {
+    for (text, cause) in [
+        (r#"{"capacity": 0, "items": []}"#, "the capacity is 0"),
+        (
+            r#"{"capacity": 5, "items": [{"size": 6}]}"#,
+            "item 0 has size 6",
+        ),
+        (r#"{"capacity": 5, "items": [{"size": -1}]}"#, "is negative"),
+        (
+            r#"{"capacity": 5, "items": [{"size": 1, "count": 1.5}]}"#,
+            "not a whole number",
+        ),
+        (
+            r#"{"capacity": 5, "items": [{"size": 1, "qty": 2}]}"#,
+            "unknown field `qty`",
+        ),
+        (
+            r#"{"capacity": 5, "max_clases": 1, "items": []}"#,
+            "unknown field `max_clases`",
+        ),
+        (
+            r#"{"capacity": 1.0000000000000002, "items": []}"#,
+            "write it as a string",
+        ),
+        (
+            r#"{"format": 2, "capacity": 5, "items": []}"#,
+            "format 2 is unknown",
+        ),
+        (
+            r#"{"capacity": 5, "kerf": 1, "shelves": {"max_size": 2}, "items": []}"#,
+            "kerf",
+        ),
+        (
+            r#"{"capacity": 5, "shelves": {"max_size": 2, "class_divisors": {"a": 1, "a": 2}}, "items": []}"#,
+            "two divisors",
+        ),
+    ] {
+        refused::<Instance>(text, cause);
+    }
+}
+
+#[test]
+fn reading_a_result_validates_it() {
+    for (from, to, cause) in [
+        (r#""format": 1"#, r#""format": 2"#, "format 2 is unknown"),
+        (r#""format":1"#, r#""format":2"#, "format 2 is unknown"),
+        (
+            r#""lower_bound": 4"#,
+            r#""lower_bound": 3"#,
+            "the status does not suit",
+        ),
+        ("optimal", "limit_reached", "the status does not suit"),
+        (r#""repeat": 1"#, r#""repeat": 2"#, "the patterns make 5"),
+        (
+            r#""repeat": 1"#,
+            r#""repeat": 18446744073709551615"#,
+            "the repeats add up",
+        ),
+        (
+            r#""proof":"#,
+            r#""extra":1,"proof":"#,
+            "unknown field `extra`",
+        ),
+    ] {
+        refused::<Solution<BinPacking>>(&CLASSES_RESULT.replacen(from, to, 1), cause);
+    }
+    refused::<BinPacking>(SHELVES_RESULT, "must have `items`");
+    refused::<ShelfPacking>(CLASSES_RESULT, "must have `shelves`");
+    refused::<Solution<BinPacking>>(BALANCE_RESULT, "missing field `lower_bound`");
+    refused::<Balance<BinPacking>>(
+        &BALANCE_RESULT.replace(r#""scale": 60"#, r#""scale": 1"#),
+        "does not suit the scale",
+    );
+    refused::<Certificate>(
+        &EVERY_PROOF.replace(r#""grid""#, r#""mesh""#),
+        "unknown field `mesh`",
+    );
+}
+
+#[test]
+fn the_nesting_of_proofs_is_limited() {
+    let nested = |depth: usize| {
+        let (open, close) = (
+            r#"{"one_class":{"proof":"#.repeat(depth - 1),
+            "}}".repeat(depth - 1),
+        );
+        format!(r#"{{"format":1,"proof":{open}{{"volume":{{"shelves":[]}}}}{close}}}"#)
+    };
+    refused::<Certificate>(&nested(17), "nested more than 16 deep");
+    refused::<Certificate>(&nested(100_000), "nested more than 16 deep");
+    from_str::<Certificate>(&nested(16)).unwrap();
+}
