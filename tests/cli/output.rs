@@ -28,7 +28,7 @@ fn the_plan_groups_bins_and_speaks_the_users_unit() {
 
 #[test]
 fn overflow_is_shown_in_every_form() {
-    let run = |form: &str| solve(hard(), &format!("--eps 20% --work-limit 1000000 {form}"));
+    let run = |form: &str| solve(hard(), &format!("--eps 20% --time-limit none {form}"));
     let result = run("--json").json();
     assert_eq!(result["status"], "within_tolerance");
     let patterns = result["patterns"].as_array().unwrap().iter();

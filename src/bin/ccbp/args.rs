@@ -67,9 +67,9 @@ pub struct Verify {
     /// Require a result for at most N bins
     #[arg(long, value_name = "N", value_parser = whole, conflicts_with = "capacity")]
     pub bins: Option<u64>,
-    /// Give up on the certificate after this much work
-    #[arg(long, value_name = "UNITS", value_parser = whole)]
-    pub work_limit: Option<u64>,
+    /// Give up on the certificate after this much work (10^9 is about a second)
+    #[arg(long, value_name = "UNITS", value_parser = whole, default_value_t = ccbp::verify::DEFAULT_WORK_LIMIT)]
+    pub work_limit: u64,
     #[command(flatten)]
     pub rules: Rules,
     #[command(flatten)]

@@ -118,14 +118,9 @@ impl Check<'_> {
                 "the status does not suit {bins} bins with {overflow} and a lower bound of {bound}"
             )
         });
-        let proved =
-            self.claims
-                .certificate
-                .as_ref()
-                .map(|certificate| match self.args.work_limit {
-                    Some(limit) => verify::lower_bound_within(&self.instance, certificate, limit),
-                    None => verify::lower_bound(&self.instance, certificate),
-                });
+        let proved = self.claims.certificate.as_ref().map(|certificate| {
+            verify::lower_bound_within(&self.instance, certificate, self.args.work_limit)
+        });
         let Some(proved) = self.accept(proved) else {
             return valid;
         };
@@ -188,10 +183,15 @@ impl Check<'_> {
             None => true,
         };
         self.require(agrees, || format!("the status does not suit a load of {fullest} and a bound of {stated} at this tolerance"));
-        let proved =
-            self.claims.certificate.as_ref().map(|certificate| {
-                verify::load_bound(&self.instance, max_bins, bound, certificate)
-            });
+        let proved = self.claims.certificate.as_ref().map(|certificate| {
+            verify::load_bound_within(
+                &self.instance,
+                max_bins,
+                bound,
+                certificate,
+                self.args.work_limit,
+            )
+        });
         if self.accept(proved).is_none() {
             return Ok(valid);
         }
