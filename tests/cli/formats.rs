@@ -39,6 +39,11 @@ fn doubtful_or_damaged_text_is_refused() {
             "--capacity 20",
             "give --format csv or --format bpp",
         ),
+        (
+            "2\n10\n6\n5\n",
+            "--bins 2",
+            "give --format csv or --format bpp",
+        ),
         ("4\n10\n6\n5\n", "", "--format csv"),
         // Cut off half way, this has as many numbers as a bpp file.
         ("4\n10\n6 3\n5 2\n", "", "suit no known format"),

@@ -28,6 +28,7 @@ fn every_way_of_saving_a_table_reads_the_same() {
             .replace("1812.5", "1812½ mm")
             .replace("895", "８９５mm"),
         TABLE.replace(",2,", ",2.0,").replace("895", "'895"),
+        TABLE.replace(",2,", ",2 pcs,").replace(",3,", ",x3,"),
         TABLE
             .replace(",oak", ", \"oak\"")
             .replace("895", "=\"895\""),
@@ -139,10 +140,18 @@ fn columns_are_chosen_by_flag_where_headings_do_not_settle_them() {
             "4×3 a; 6×5 b",
         ),
         ("size,qty\n3,4", "--count-column none", "1×3"),
+        ("a;b\t3", "--format tsv --size-column 2", "1×3"),
         ("ID,X,WEIGHT,COPIES\n0,250,9,4", "", "4×250 0"),
         ("7\n8.5\n9", "", "1×7; 1×8.5; 1×9"),
     ] {
         assert_eq!(items(table, &format!("{FLAGS} {flags}")), read, "{table}");
+    }
+}
+
+#[test]
+fn jobs_need_no_capacity_when_the_bins_are_counted() {
+    for table in ["5\n6\n7.5", "test,seconds\na,5\nb,6\nc,7.5"] {
+        assert_eq!(solve(table, "--bins 2 --json").json()["max_load"], 11);
     }
 }
 
@@ -162,6 +171,16 @@ fn what_is_assumed_is_said() {
         solve("size,class\n1,Oak\n1,oak", "--capacity 5 --max-classes 1")
             .err
             .contains("different classes")
+    );
+    assert!(
+        solve("size,class\n1,a\n1,", "--capacity 5 --max-classes 1")
+            .err
+            .contains("line 3 has no class")
+    );
+    assert!(
+        solve("size,qty,note\n7,1,\n12,5,3,", FLAGS)
+            .err
+            .contains("line 3 has more commas")
     );
     assert_eq!(solve(TABLE, FLAGS).err, "");
 }

@@ -16,7 +16,7 @@ use crate::{Exit, args, progress};
 pub fn run(args: &args::Solve) -> Result<Exit> {
     let targets = Targets::new(&args.output, &args.file)?;
     let source = Source::open(&args.file, args.reading.encoding)?;
-    let order = input::read(&source, &args.reading, &args.rules)?;
+    let order = input::read(&source, &args.reading, &args.rules, args.bins.is_some())?;
     let (instance, scale) = if args.bins.is_some() {
         order.without_capacity()?
     } else {

@@ -48,7 +48,7 @@ pub fn run(args: &args::Verify) -> Result<Exit> {
         ));
     }
     let source = Source::open(&args.instance, args.reading.encoding)?;
-    let order = input::read(&source, &args.reading, &args.rules)?;
+    let order = input::read(&source, &args.reading, &args.rules, args.bins.is_some())?;
     let result = Source::open(&args.result, None)?;
     let packing = match order.shelf_size {
         Some(_) => Packing::Shelves(json::parse(&result)?),

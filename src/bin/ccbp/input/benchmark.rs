@@ -20,7 +20,7 @@ const FORMATS: [(Format, &str); 5] = [
 ];
 
 /// The format of a file of bare numbers, or `None` if it is to be read as a table.
-pub(super) fn detect(source: &Source, capacity_given: bool) -> Result<Option<Format>> {
+pub(super) fn detect(source: &Source, bins_given: bool) -> Result<Option<Format>> {
     let text = source.text.trim();
     if !text
         .chars()
@@ -62,13 +62,13 @@ pub(super) fn detect(source: &Source, capacity_given: bool) -> Result<Option<For
         .find(|&(format, _)| expected(format) == Some(total));
     let column = widths().all(|width| width == 1);
     match found {
-        Some((_, name)) if capacity_given && widths().all(|width| width == first) => Err(source.error(format_args!(
+        Some((_, name)) if bins_given && widths().all(|width| width == first) => Err(source.error(format_args!(
             "this may be a table with no header, or the {name} format, which begins with a count and a capacity; give --format csv or --format {name}"
         ))),
         Some((format, _)) => Ok(Some(format)),
-        None if column && capacity_given => Ok(None),
+        None if column && bins_given => Ok(None),
         None if column => Err(source.error(format_args!(
-            "it has {total} numbers, which the bpp format's first number does not announce; for a plain list of sizes give --capacity or --format csv"
+            "it has {total} numbers, which the bpp format's first number does not announce; for a plain list of sizes give --capacity, --bins or --format csv"
         ))),
         None => Err(source.error(format_args!(
             "its {total} numbers suit no known format; name one with --format to see what is missing, or give --size-column for a table"

@@ -10,13 +10,18 @@ use crate::message::Result;
 use crate::order::Order;
 pub use source::{Place, Source};
 
-pub fn read<'a>(source: &'a Source, reading: &Reading, rules: &Rules) -> Result<Order<'a>> {
+pub fn read<'a>(
+    source: &'a Source,
+    reading: &Reading,
+    rules: &Rules,
+    fixed_bins: bool,
+) -> Result<Order<'a>> {
     if source.text.trim().is_empty() {
         return Err(source.error("it is empty"));
     }
     let format = match reading.format {
         Some(format) => format,
-        None => detect(source, reading, rules)?,
+        None => detect(source, reading, fixed_bins || rules.capacity.is_some())?,
     };
     let mut order = match format {
         Format::Json => json::read(source)?,
@@ -27,7 +32,8 @@ pub fn read<'a>(source: &'a Source, reading: &Reading, rules: &Rules) -> Result<
     Ok(order)
 }
 
-fn detect(source: &Source, reading: &Reading, rules: &Rules) -> Result<Format> {
+/// `bins_given` is whether the flags describe the bins, so that the file need not.
+fn detect(source: &Source, reading: &Reading, bins_given: bool) -> Result<Format> {
     let start = source.text.trim_start();
     let list = start
         .strip_prefix('[')
@@ -38,6 +44,6 @@ fn detect(source: &Source, reading: &Reading, rules: &Rules) -> Result<Format> {
         "csv" | "tsv" => Format::Csv,
         "vbp" => Format::Vbp,
         _ if reading.size_column.is_some() => Format::Csv,
-        _ => benchmark::detect(source, rules.capacity.is_some())?.unwrap_or(Format::Csv),
+        _ => benchmark::detect(source, bins_given)?.unwrap_or(Format::Csv),
     })
 }

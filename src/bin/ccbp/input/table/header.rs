@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::number;
 use super::records::{NO_DELIMITER, Records};
-use crate::args::{Mark, Reading};
+use crate::args::{Format, Mark, Reading};
 use crate::input::{Place, Source};
 use crate::message::{Result, quoted};
 
@@ -23,7 +23,7 @@ struct Role {
 #[rustfmt::skip]
 const ROLES: [Role; 4] = [
     Role { name: "size", headings: &[
-        "size", "length", "len", "width", "weight", "x", "volume", "duration", "bytes",
+        "size", "length", "len", "width", "weight", "x", "volume", "duration", "seconds", "bytes",
         "länge", "laenge", "breite", "größe", "gewicht", "longueur", "largeur", "taille", "poids",
         "longitud", "largo", "ancho", "comprimento", "largura", "lunghezza", "lengte", "peso",
     ] },
@@ -198,6 +198,7 @@ fn first_row(source: &Source, reading: &Reading) -> Result<(Candidate, bool)> {
             b'\n',
             ..,
         ] => (&[*delimiter][..], 6),
+        _ if reading.format == Some(Format::Tsv) => (&b"\t"[..], 0),
         _ => (&DELIMITERS[..], 0),
     };
     let size_flag = reading.size_column.as_deref();

@@ -40,21 +40,33 @@ pub(super) fn read<'a>(source: &'a Source, reading: &Reading, rules: &Rules) -> 
     let order = table.items(mark)?;
     table.note_unused(reading, classes_matter);
     if classes_matter {
-        let mut seen = HashMap::new();
-        let folded = |label: &str| label.to_lowercase().replace([' ', '.', '-', '_'], "");
-        let twins = order
-            .labels
-            .iter()
-            .find_map(|label| Some((seen.insert(folded(label), label)?, label)));
-        if let Some((one, other)) = twins {
-            source.note(format_args!(
-                "{} and {} are taken as different classes",
-                quoted(one),
-                quoted(other)
-            ));
-        }
+        note_doubtful_classes(source, &order);
     }
     Ok(order)
+}
+
+/// A slip of the keyboard makes a class of its own, and so do the blanks that merged cells leave.
+fn note_doubtful_classes(source: &Source, order: &Order) {
+    let mut seen = HashMap::new();
+    let folded = |label: &str| label.to_lowercase().replace([' ', '.', '-', '_'], "");
+    let twins = order
+        .labels
+        .iter()
+        .find_map(|label| Some((seen.insert(folded(label), label)?, label)));
+    if let Some((one, other)) = twins {
+        source.note(format_args!(
+            "{} and {} are taken as different classes",
+            quoted(one),
+            quoted(other)
+        ));
+    }
+    let blank = (0..order.rows.len()).find(|&item| order.label(item).is_empty());
+    if let Some(item) = blank.filter(|_| order.labels.len() > 1) {
+        let line = source.line(order.rows[item].place);
+        source.note(format_args!(
+            "line {line} has no class; all such rows are one class of their own"
+        ));
+    }
 }
 
 struct Table<'a> {
@@ -108,6 +120,8 @@ impl<'a> Table<'a> {
         let mut order = Order::new(source);
         order.unit = layout.unit.clone().into();
         let mut sums = Sums::default();
+        // The first row with empty cells to spare, and whether any row has none.
+        let (mut wide, mut narrow) = (None, false);
         let mut row = self.records();
         while row.advance()? {
             let (text, unit) = number::split_unit(row.cell(layout.size));
@@ -127,6 +141,11 @@ impl<'a> Table<'a> {
                 continue;
             }
             self.check_width(&row)?;
+            if row.cells().len() > layout.width {
+                wide.get_or_insert(row.place(0));
+            } else {
+                narrow = true;
+            }
             let size = size.map_err(|reason| self.invalid(&row, layout.size, "size", reason))?;
             if order.rows.is_empty() && order.unit.is_empty() {
                 order.unit = unit.to_owned().into();
@@ -140,7 +159,7 @@ impl<'a> Table<'a> {
                 ));
             }
             let count = layout.count.map_or(Ok(1), |column| {
-                let count = number::parse(row.cell(column), mark)
+                let count = number::parse(number::without_times(row.cell(column)), mark)
                     .and_then(|count| whole(count).ok_or("is not a whole number"));
                 count.map_err(|reason| self.invalid(&row, column, "count", reason))
             })?;
@@ -153,6 +172,12 @@ impl<'a> Table<'a> {
                 cell(layout.name).to_owned().into(),
                 row.place(layout.size),
             )?;
+        }
+        if let Some(place) = wide.filter(|_| narrow && layout.delimiter == b',') {
+            let line = source.line(place);
+            source.note(format_args!(
+                "line {line} has more commas than other rows; a decimal comma needs quotes"
+            ));
         }
         if let Some(place) = sums.skipped {
             source.note(format_args!(

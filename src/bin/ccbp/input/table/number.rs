@@ -43,6 +43,17 @@ pub fn split_unit(cell: &str) -> (&str, &str) {
     }
 }
 
+/// The number in a count such as `4x`, `×4` or `4 pcs`.
+pub fn without_times(cell: &str) -> &str {
+    const TIMES: [char; 3] = ['x', 'X', '×'];
+    let ends = cell
+        .strip_suffix("pcs")
+        .or_else(|| cell.strip_suffix(TIMES));
+    ends.or_else(|| cell.strip_prefix(TIMES))
+        .unwrap_or(cell)
+        .trim()
+}
+
 pub fn is_number(cell: &str) -> bool {
     let (number, _) = split_unit(cell.strip_prefix('-').unwrap_or(cell));
     parse(number, Mark::Point).is_ok() || parse(number, Mark::Comma).is_ok()
