@@ -3,11 +3,21 @@
 //! A binary search finds the first size that fits, and a tree of 64-bit words skips what is struck
 //! out after it: O(log n) a query, and little more than a bit a size on top of the sizes.
 
+use std::cell::Cell;
 use std::ops::Range;
+
+/// A search among more sizes than this would miss the cache. It first looks [`NEAR`] the last
+/// answer, and then among one size in every [`FENCE`].
+const SHORT_SEARCH: usize = 256;
+const NEAR: usize = 16;
+const FENCE: usize = 32;
 
 /// Sizes that fall within every range that is asked about.
 pub(super) struct Ladder {
     sizes: Vec<u64>,
+    fences: Vec<u64>,
+    /// Where the last search ended.
+    finger: Cell<usize>,
     /// A bit per size that is present, then a bit per word of the level below that is not 0.
     levels: Vec<Vec<u64>>,
 }
@@ -21,7 +31,8 @@ impl Ladder {
             words[bits / 64] = (1 << (bits % 64)) - 1;
             levels.push(words);
             if bits < 64 {
-                return Self { sizes, levels };
+                let fences = sizes.iter().copied().step_by(FENCE).collect();
+                return Self { sizes, fences, finger: Cell::new(0), levels };
             }
             bits = bits.div_ceil(64);
         }
@@ -90,10 +101,39 @@ impl Ladder {
         if self.sizes[first] <= room {
             return Some(first);
         }
-        if self.sizes[range.end - 1] > room {
+        let last = self.last(first..range.end)?;
+        if self.sizes[last] > room {
             return None;
         }
-        let too_large = self.sizes[first..range.end].partition_point(|&size| size > room);
-        self.first(first + too_large..range.end)
+        let (from, to) = self.narrowed(first, last, room);
+        let position = from + self.sizes[from..to].partition_point(|&size| size > room);
+        self.finger.set(position);
+        self.first(position..range.end)
+    }
+
+    /// Closer ends for the search. The size at `from` exceeds `room`, and that at `to` does not.
+    #[inline]
+    fn narrowed(&self, from: usize, to: usize, room: u64) -> (usize, usize) {
+        if to - from <= SHORT_SEARCH {
+            return (from, to);
+        }
+        let finger = self.finger.get().clamp(from, to);
+        let near = (finger.saturating_sub(NEAR).max(from), (finger + NEAR).min(to));
+        if self.sizes[near.0] > room && self.sizes[near.1] <= room {
+            return near;
+        }
+        let (first, last) = (from / FENCE + 1, to / FENCE);
+        let fence = first + self.fences[first..=last].partition_point(|&size| size > room);
+        (((fence - 1) * FENCE).max(from), (fence * FENCE).min(to))
+    }
+
+    /// Whether `position` is the first to go from a full word beside an empty one, as when sizes
+    /// are struck out in order. If so, the positions of that word.
+    #[inline]
+    pub fn entered(&self, position: usize) -> Option<Range<usize>> {
+        let (words, word) = (&self.levels[0], position / 64);
+        let is_empty = |word| words.get(word) == Some(&0);
+        (words[word] == u64::MAX && (is_empty(word.wrapping_sub(1)) || is_empty(word + 1)))
+            .then_some(64 * word..64 * word + 64)
     }
 }

@@ -84,7 +84,17 @@ impl<'a> Stock<'a> {
         if self.left[kind] == 0 {
             self.by_class.strike(kind);
             if let Some(overall) = self.overall.get_mut() {
-                overall.ladder.strike(overall.positions[kind] as usize);
+                let position = overall.positions[kind] as usize;
+                if let Some(next) = overall.ladder.entered(position) {
+                    // These are taken next, and lie all over memory. Read together, their cache
+                    // misses overlap.
+                    let read = |&kind: &u32| {
+                        let kind = kind as usize;
+                        self.left[kind] ^ self.problem.kinds[kind].size ^ u64::from(self.problem.kinds[kind].class ^ overall.positions[kind])
+                    };
+                    std::hint::black_box(overall.kinds[next].iter().map(read).fold(0, |a, b| a ^ b));
+                }
+                overall.ladder.strike(position);
             }
         }
     }
