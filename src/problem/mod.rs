@@ -4,6 +4,7 @@ mod origin;
 mod reduce;
 #[cfg(test)]
 pub(crate) mod samples;
+mod sort;
 #[cfg(test)]
 mod tests;
 
@@ -12,6 +13,7 @@ use std::ops::Range;
 use crate::model::{Pattern, Patterns};
 
 pub(crate) use reduce::reduce;
+pub(crate) use sort::sorted_keys;
 
 /// A packing of a [`Problem`]. Its entries name kinds; no shelf or pattern is empty.
 pub(crate) type Plan = Patterns;

@@ -1,11 +1,11 @@
 //! From an instance to a [`Problem`], at the cost of one sort of 16 bytes an item.
 
 use super::origin::Origin;
-use super::{Kind, Problem};
+use super::{Kind, Problem, sorted_keys};
 use crate::Instance;
 
 /// An item as one integer that sorts by class, then by falling size, then by index.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 struct Key(u128);
 
 impl Key {
@@ -35,16 +35,19 @@ pub(crate) fn reduce(instance: &Instance) -> (Problem, Origin<'_>) {
         .filter(|&limit| has_more_classes(instance, limit));
     let merged = limit.is_none() && instance.shelf_size().is_none();
 
-    let mut keys = Vec::with_capacity(items.len());
-    let mut all_single = true;
-    for (index, item) in items.iter().enumerate() {
-        if item.count() > 0 {
-            let label = if merged { 0 } else { item.class() };
-            keys.push(Key::new(label, item.size() + instance.kerf(), index));
-            all_single &= item.count() == 1;
-        }
-    }
-    keys.sort_unstable();
+    let present = items
+        .iter()
+        .enumerate()
+        .filter(|(_, item)| item.count() > 0);
+    let keys = present.map(|(index, item)| {
+        let label = if merged { 0 } else { item.class() };
+        Key::new(label, item.size() + instance.kerf(), index).0
+    });
+    let keys: Vec<_> = sorted_keys(keys, items.len())
+        .into_iter()
+        .map(Key)
+        .collect();
+    let all_single = items.iter().all(|item| item.count() <= 1);
 
     // Looking a count up misses the cache, which most large instances need not pay for.
     let copies = |equal: &[Key]| match all_single {

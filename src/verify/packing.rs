@@ -1,4 +1,4 @@
-//! The check of a packing: one pass over its patterns, with 8 bytes of memory an item.
+//! The check of a packing: two passes over its patterns, with about 8 bytes of memory an item.
 
 use super::{Rejection, Violation};
 use crate::model::{Entry, Pattern, Patterns};
@@ -7,9 +7,9 @@ use crate::{Instance, Tolerance};
 /// A rejection keeps this many violations and counts the rest.
 const MOST_VIOLATIONS: usize = 100;
 
-/// Items are looked up for this many patterns before any is judged. The look-ups miss the cache
+/// Items are looked up for this many entries before any is judged. The look-ups miss the cache
 /// on large instances, and the misses only overlap while no branch waits for one of them.
-const PATTERNS_AHEAD: usize = 64;
+const ENTRIES_AHEAD: usize = 256;
 
 pub(super) fn check(
     instance: &Instance,
@@ -21,19 +21,16 @@ pub(super) fn check(
         bin_limit: tolerance.stretch(instance.capacity()),
         shelf_limit: instance.shelf_size().map(|size| tolerance.stretch(size)),
         class_divisors: instance.class_divisors().collect(),
+        ahead: patterns.entries().chunks(ENTRIES_AHEAD),
+        ready: 0,
         classes: Vec::new(),
         violations: Vec::new(),
         omitted: 0,
     };
-    let mut packed = vec![0; instance.items().len()];
-    let mut ahead = patterns.iter();
     for (bin, pattern) in patterns.iter().enumerate() {
-        if bin % PATTERNS_AHEAD == 0 {
-            tally(instance, ahead.by_ref().take(PATTERNS_AHEAD), &mut packed);
-        }
         inspection.bin(bin, pattern);
     }
-    inspection.copies(&packed);
+    inspection.copies(&Tally::of(patterns, instance.items().len()));
 
     let Inspection {
         violations,
@@ -50,19 +47,45 @@ pub(super) fn check(
     }
 }
 
-/// Adds the copies in `patterns` to `packed`, and draws their items into the cache.
-fn tally<'a>(instance: &Instance, patterns: impl Iterator<Item = Pattern<'a>>, packed: &mut [u64]) {
-    let mut touched = 0;
-    for pattern in patterns {
-        for &(index, copies) in pattern.entries() {
-            if let (Some(item), Some(total)) = (instance.items().get(index), packed.get_mut(index))
-            {
-                touched ^= item.size() ^ u64::from(item.class());
-                *total = total.saturating_add(copies.saturating_mul(pattern.repeat));
+/// The copies packed of each item, saturating. One bit says it for an item that is packed once,
+/// which keeps the tally of a million single items in the cache.
+struct Tally {
+    items: usize,
+    has_one: Vec<u64>,
+    /// The copies beyond that one. Empty while there are none.
+    more: Vec<u64>,
+}
+
+impl Tally {
+    fn of(patterns: &Patterns, items: usize) -> Self {
+        let mut tally = Self {
+            items,
+            has_one: vec![0; items.div_ceil(64)],
+            more: Vec::new(),
+        };
+        for pattern in patterns.iter() {
+            for &(item, copies) in pattern.entries().iter().filter(|entry| entry.0 < items) {
+                tally.add(item, copies.saturating_mul(pattern.repeat));
             }
         }
+        tally
     }
-    std::hint::black_box(touched);
+
+    #[inline]
+    fn add(&mut self, item: usize, copies: u64) {
+        let (word, bit) = (&mut self.has_one[item / 64], 1 << (item % 64));
+        if copies == 1 && *word & bit == 0 {
+            *word |= bit;
+        } else {
+            self.more.resize(self.items, 0);
+            self.more[item] = self.more[item].saturating_add(copies);
+        }
+    }
+
+    fn get(&self, item: usize) -> u64 {
+        let one = self.has_one[item / 64] >> (item % 64) & 1;
+        one.saturating_add(self.more.get(item).copied().unwrap_or(0))
+    }
 }
 
 struct Inspection<'a> {
@@ -70,6 +93,9 @@ struct Inspection<'a> {
     bin_limit: u64,
     shelf_limit: Option<u64>,
     class_divisors: Vec<(u32, u64)>,
+    /// The entries that are not looked up yet, and the number that are but wait to be judged.
+    ahead: std::slice::Chunks<'a, Entry>,
+    ready: usize,
     /// The class of each run of items in the current bin.
     classes: Vec<u32>,
     violations: Vec<Violation>,
@@ -115,6 +141,10 @@ impl Inspection<'_> {
         let start = self.classes.len();
         let (mut load, mut pieces, mut class) = (0u128, 0u128, None);
         for &(index, copies) in entries {
+            if self.ready == 0 {
+                self.look_ahead();
+            }
+            self.ready -= 1;
             match self.instance.items().get(index) {
                 None => self.report(Violation::UnknownItem { bin, item: index }),
                 Some(_) if copies == 0 => {}
@@ -150,6 +180,16 @@ impl Inspection<'_> {
         load.saturating_add(self.divisor(self.classes.get(start)).into())
     }
 
+    /// Draws the next items into the cache.
+    fn look_ahead(&mut self) {
+        let entries = self.ahead.next().unwrap_or_default().iter();
+        let items = entries.filter_map(|entry| self.instance.items().get(entry.0));
+        std::hint::black_box(
+            items.fold(0, |all, item| all ^ item.size() ^ u64::from(item.class())),
+        );
+        self.ready = ENTRIES_AHEAD;
+    }
+
     /// The divisor of a shelf whose first item, if it has one, is of `class`.
     fn divisor(&self, class: Option<&u32>) -> u64 {
         let own = &self.class_divisors;
@@ -158,9 +198,10 @@ impl Inspection<'_> {
             .map_or(self.instance.default_divisor(), |found| own[found].1)
     }
 
-    fn copies(&mut self, packed: &[u64]) {
+    fn copies(&mut self, tally: &Tally) {
         let counts = self.instance.items().iter().map(|item| item.count());
-        for (item, (count, &packed)) in counts.zip(packed).enumerate() {
+        for (item, count) in counts.enumerate() {
+            let packed = tally.get(item);
             if packed < count {
                 self.report(Violation::MissingCopies {
                     item,

@@ -109,6 +109,11 @@ impl Patterns {
         }
     }
 
+    /// The entries of all patterns, in order.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
     /// The sum of the repeat counts, saturating.
     pub fn bins(&self) -> u64 {
         self.bins

@@ -32,7 +32,12 @@ impl Ladder {
             levels.push(words);
             if bits < 64 {
                 let fences = sizes.iter().copied().step_by(FENCE).collect();
-                return Self { sizes, fences, finger: Cell::new(0), levels };
+                return Self {
+                    sizes,
+                    fences,
+                    finger: Cell::new(0),
+                    levels,
+                };
             }
             bits = bits.div_ceil(64);
         }
@@ -118,7 +123,10 @@ impl Ladder {
             return (from, to);
         }
         let finger = self.finger.get().clamp(from, to);
-        let near = (finger.saturating_sub(NEAR).max(from), (finger + NEAR).min(to));
+        let near = (
+            finger.saturating_sub(NEAR).max(from),
+            (finger + NEAR).min(to),
+        );
         if self.sizes[near.0] > room && self.sizes[near.1] <= room {
             return near;
         }
@@ -127,13 +135,13 @@ impl Ladder {
         (((fence - 1) * FENCE).max(from), (fence * FENCE).min(to))
     }
 
-    /// Whether `position` is the first to go from a full word beside an empty one, as when sizes
+    /// Whether `position` is the first to go from a full word beside a thin one, as when sizes
     /// are struck out in order. If so, the positions of that word.
     #[inline]
     pub fn entered(&self, position: usize) -> Option<Range<usize>> {
         let (words, word) = (&self.levels[0], position / 64);
-        let is_empty = |word| words.get(word) == Some(&0);
-        (words[word] == u64::MAX && (is_empty(word.wrapping_sub(1)) || is_empty(word + 1)))
+        let is_thin = |word: usize| words.get(word).is_some_and(|bits| bits.count_ones() < 32);
+        (words[word] == u64::MAX && (is_thin(word.wrapping_sub(1)) || is_thin(word + 1)))
             .then_some(64 * word..64 * word + 64)
     }
 }

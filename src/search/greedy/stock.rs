@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::ladder::Ladder;
-use crate::problem::{Kind, Problem};
+use crate::problem::{Kind, Problem, sorted_keys};
 
 pub(super) struct Stock<'a> {
     problem: &'a Problem,
@@ -90,9 +90,13 @@ impl<'a> Stock<'a> {
                     // misses overlap.
                     let read = |&kind: &u32| {
                         let kind = kind as usize;
-                        self.left[kind] ^ self.problem.kinds[kind].size ^ u64::from(self.problem.kinds[kind].class ^ overall.positions[kind])
+                        self.left[kind]
+                            ^ self.problem.kinds[kind].size
+                            ^ u64::from(self.problem.kinds[kind].class ^ overall.positions[kind])
                     };
-                    std::hint::black_box(overall.kinds[next].iter().map(read).fold(0, |a, b| a ^ b));
+                    std::hint::black_box(
+                        overall.kinds[next].iter().map(read).fold(0, |a, b| a ^ b),
+                    );
                 }
                 overall.ladder.strike(position);
             }
@@ -134,15 +138,13 @@ impl<'a> Stock<'a> {
     }
 
     fn sort_overall(&self) -> Overall {
-        let mut keys = Vec::with_capacity(self.left.len());
-        for class in &self.problem.classes {
-            keys.extend(
-                (class.kinds.clone().filter(|&kind| self.left[kind] > 0)).map(|kind| {
-                    u128::from(!(self.by_class.size(kind) + class.divisor)) << 64 | kind as u128
-                }),
-            );
-        }
-        keys.sort_unstable();
+        let keys = self.problem.classes.iter().flat_map(|class| {
+            let left = class.kinds.clone().filter(|&kind| self.left[kind] > 0);
+            left.map(|kind| {
+                u128::from(!(self.by_class.size(kind) + class.divisor)) << 64 | kind as u128
+            })
+        });
+        let keys = sorted_keys(keys, self.left.len());
         let mut positions = vec![0; self.left.len()];
         for (position, &key) in keys.iter().enumerate() {
             positions[key as u32 as usize] = position as u32;

@@ -51,7 +51,7 @@ proptest! {
     #[test]
     fn a_ladder_answers_as_a_scan_does(
         length in prop::sample::select(vec![1, 63, 64, 65, 128, 4095, 4096, 4097]),
-        kept in prop::collection::btree_set(0..4097usize, 0..6),
+        kept in prop::collection::btree_set(0..4097usize, 0..9),
         ends in (0..5000usize, 0..5000usize),
         room in 0..2100u64,
     ) {
@@ -64,7 +64,9 @@ proptest! {
             let present = || kept.iter().copied().filter(|p| range.contains(p));
             prop_assert_eq!(ladder.first(range.clone()), present().min());
             prop_assert_eq!(ladder.last(range.clone()), present().max());
-            prop_assert_eq!(ladder.fitting(range.clone(), room), present().filter(|&p| size(p) <= room).min());
+            for room in (room..room + 40).chain([room / 2]) {
+                prop_assert_eq!(ladder.fitting(range.clone(), room), present().filter(|&p| size(p) <= room).min());
+            }
         }
     }
 }
