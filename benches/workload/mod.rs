@@ -35,14 +35,21 @@ pub type Row = (u64, u32, u64);
 
 /// How a solve ended.
 pub struct Outcome {
-    pub bins: u64,
-    pub lower_bound: u64,
+    bins: u64,
+    lower_bound: u64,
     pub status: Status,
 }
 
 impl Workload {
     pub const fn new(items: usize, classes: u32, rule: Rule, sizes: (u64, u64)) -> Self {
-        Self { items, classes, rule, sizes, skewed: false, most_copies: 1 }
+        Self {
+            items,
+            classes,
+            rule,
+            sizes,
+            skewed: false,
+            most_copies: 1,
+        }
     }
 
     /// The same rows for the same seed.
@@ -58,7 +65,11 @@ impl Workload {
                 true => f64::from(self.classes + 1).powf(random.f64()) as u32 - 1,
                 false => random.u32(..self.classes),
             };
-            (random.u64(sizes.clone()), class, random.u64(1..=self.most_copies))
+            (
+                random.u64(sizes.clone()),
+                class,
+                random.u64(1..=self.most_copies),
+            )
         })
     }
 
@@ -67,10 +78,14 @@ impl Workload {
         let builder = match self.rule {
             Rule::Plain => builder,
             Rule::Limit(limit) => builder.max_classes(limit),
-            Rule::Shelves(size, divisor) => builder.shelves(size * (CAPACITY / 1000), divisor * (CAPACITY / 1000)),
+            Rule::Shelves(size, divisor) => {
+                builder.shelves(size * (CAPACITY / 1000), divisor * (CAPACITY / 1000))
+            }
         };
         (rows.into_iter())
-            .fold(builder, |builder, (size, class, copies)| builder.items(size, class, copies))
+            .fold(builder, |builder, (size, class, copies)| {
+                builder.items(size, class, copies)
+            })
             .build()
             .expect("every item fits")
     }
@@ -78,15 +93,41 @@ impl Workload {
 
 /// The whole solve, with the solver's own check of the packing.
 pub fn solve(instance: &Instance, eps: f64, limit: Duration) -> Outcome {
-    let solver = Solver::new().tolerance(eps).expect("eps is from 0 to 1").time_limit(limit);
+    let solver = Solver::new()
+        .tolerance(eps)
+        .expect("eps is from 0 to 1")
+        .time_limit(limit);
     let (bins, lower_bound, status) = if instance.shelf_size().is_some() {
         let solution = solver.ccsbp(instance).expect("there are shelves");
-        (solution.packing().num_bins(), solution.lower_bound(), solution.status())
+        (
+            solution.packing().num_bins(),
+            solution.lower_bound(),
+            solution.status(),
+        )
     } else {
         let solution = solver.ccbp(instance).expect("there are no shelves");
-        (solution.packing().num_bins(), solution.lower_bound(), solution.status())
+        (
+            solution.packing().num_bins(),
+            solution.lower_bound(),
+            solution.status(),
+        )
     };
-    Outcome { bins, lower_bound, status }
+    Outcome {
+        bins,
+        lower_bound,
+        status,
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let remark = if self.status == Status::LimitReached {
+            " (open)"
+        } else {
+            ""
+        };
+        write!(f, "{} / {}{remark}", self.bins, self.lower_bound)
+    }
 }
 
 impl fmt::Display for Rule {
@@ -94,7 +135,9 @@ impl fmt::Display for Rule {
         match *self {
             Self::Plain => write!(f, "plain"),
             Self::Limit(limit) => write!(f, "C={limit}"),
-            Self::Shelves(size, divisor) => write!(f, "shelf={}%+{}%", percent(size), percent(divisor)),
+            Self::Shelves(size, divisor) => {
+                write!(f, "shelf={}%+{}%", percent(size), percent(divisor))
+            }
         }
     }
 }
@@ -102,7 +145,11 @@ impl fmt::Display for Rule {
 impl fmt::Display for Workload {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (least, most) = (percent(self.sizes.0), percent(self.sizes.1));
-        write!(f, "{} sizes={least}..{most}% classes={}", self.rule, self.classes)?;
+        write!(
+            f,
+            "{} sizes={least}..{most}% classes={}",
+            self.rule, self.classes
+        )?;
         if self.skewed {
             write!(f, " skewed")?;
         }
