@@ -6,7 +6,8 @@
 use itertools::Itertools;
 
 use super::knapsack::{Knapsack, Pick, Stage};
-use super::outlook::{Outlook, Rest, Waiting, pour};
+use super::outlook::{Outlook, Rest};
+use super::sharing::{Waiting, pour};
 use super::shelves;
 use super::tally::Tally;
 use crate::verify::Rejection;
@@ -104,7 +105,9 @@ impl Branching<'_> {
                     let slack = self.slack(frame)?;
                     let rest = rest(frame, &self.fluids);
                     if !(self.outlook.open_by_price(rest, slack)
-                        && self.outlook.open_by_tables(rest, slack, self.work)?)
+                        && self
+                            .outlook
+                            .open_by_tables(self.knapsack, rest, slack, self.work)?)
                     {
                         return Ok(Step::Back);
                     }
@@ -113,6 +116,9 @@ impl Branching<'_> {
                     };
                     let untried = choices(frame, stage);
                     if stage.pick == Pick::Fluid {
+                        if self.is_needless(frame, stage)? {
+                            return Ok(Step::Back);
+                        }
                         frame.untried = Some(untried);
                         return Ok(Step::Take(untried.high));
                     }
@@ -185,6 +191,10 @@ impl Branching<'_> {
         let after = |units: u64| Rest {
             stage: frame.stage + 1,
             room: frame.room - stage.size * units,
+            shelf_room: match stage.pick {
+                Pick::Shelves => self.knapsack.shelf_room(high),
+                _ => frame.shelf_room - stage.size * units,
+            },
             ..rest(frame, &self.fluids)
         };
         let slack_after = |units: u64| slack.saturating_sub(stage.weigh(units));
@@ -194,7 +204,44 @@ impl Branching<'_> {
         }
         let heaviest = if stage.weight < 0 { low } else { high };
         self.outlook
-            .open_by_tables(after(low), slack_after(heaviest), self.work)
+            .open_by_tables(self.knapsack, after(low), slack_after(heaviest), self.work)
+    }
+
+    /// Whether the class that ends at `fluid` is quickly seen not to fit its shelves, or to weigh no
+    /// less with fewer of them. The search reaches that bin by itself.
+    fn is_needless(&mut self, frame: &Frame, fluid: &Stage) -> Result<bool, Rejection> {
+        let Knapsack {
+            stages,
+            conditions,
+            shelf_size,
+            ..
+        } = self.knapsack;
+        let is_row = |frame: &&Frame| stages[frame.stage].pick != Pick::Shelves;
+        let first_row = self.stack.len() - self.stack.iter().rev().take_while(is_row).count();
+        let (opening, taken) = (&self.stack[first_row - 1], &self.stack[first_row..]);
+        let (stage, count) = (&stages[opening.stage], opening.taken);
+        self.work
+            .spend(taken.len() + stage.conditions.len() + 1, 5)?;
+        let rewarded = stage.weight > 0
+            || stage
+                .conditions
+                .iter()
+                .any(|&index| conditions[index].weight > 0);
+        let idle = !rewarded && taken.is_empty() && fluid.most == 0;
+        if idle || count == 1 {
+            return Ok(idle);
+        }
+        // Of harmless shelves no smaller number is tried.
+        let reducible = !rewarded && !stage.is_harmless();
+        let mut fit = |shelves| {
+            let rows = taken
+                .iter()
+                .map(|frame| (stages[frame.stage].size, frame.taken));
+            shelves::fit_at_a_glance(&mut rows.collect(), shelves, *shelf_size, self.work)
+        };
+        let load = self.knapsack.shelf_room(count) - frame.shelf_room;
+        let spare = load + fluid.most.min(frame.room) <= self.knapsack.shelf_room(count - 1);
+        Ok(spare && reducible && fit(count - 1)? == Some(true) || fit(count)? == Some(false))
     }
 
     /// Stacks `frame`, and returns the bin that has taken `units` more.
@@ -320,6 +367,7 @@ fn rest<'a>(frame: &Frame, fluids: &'a [Waiting]) -> Rest<'a> {
         stage: frame.stage,
         slots: frame.slots,
         room: frame.room,
+        shelf_room: frame.shelf_room,
         fluids,
     }
 }
@@ -335,13 +383,8 @@ fn choices(frame: &Frame, stage: &Stage) -> Untried {
     } else {
         room / stage.size
     };
-    // What takes no room and can cost nothing is best taken in full.
-    let harmless = stage.size == 0
-        && stage.weight >= 0
-        && stage.conditions.is_empty()
-        && stage.cuts.is_empty();
     Untried {
-        low: if harmless { high } else { 1 },
+        low: if stage.is_harmless() { high } else { 1 },
         high,
         stride: high,
     }

@@ -43,6 +43,8 @@ pub(super) struct Stage {
     pub bonus_from: u64,
     /// Where the stages of this class end.
     pub class_end: usize,
+    /// If the shelves of this class restrict it, the most room that its rows and fluid can take.
+    pub reach: Option<u64>,
     /// The conditions with a demand here.
     pub conditions: Vec<usize>,
     pub cuts: Vec<usize>,
@@ -89,6 +91,7 @@ impl Stage {
             bonus: 0,
             bonus_from: u64::MAX,
             class_end: 0,
+            reach: None,
             conditions: Vec::new(),
             cuts: Vec::new(),
         }
@@ -101,6 +104,11 @@ impl Stage {
             Ok(small) => i128::from(small) * i128::from(units),
             Err(_) => self.weight.saturating_mul(units.into()),
         }
+    }
+
+    /// Whether it takes no room and can cost nothing, so that it is best taken in full.
+    pub fn is_harmless(&self) -> bool {
+        self.size == 0 && self.weight >= 0 && self.conditions.is_empty() && self.cuts.is_empty()
     }
 
     /// The weight of so much fluid, rounded up.
@@ -152,6 +160,7 @@ impl Knapsack {
         knapsack.add_conditions(weights, &rows, &classes);
         knapsack.add_cuts(weights, &rows);
         knapsack.divide_sizes();
+        knapsack.find_reaches();
         knapsack.scale = Scale::new(
             knapsack.gains().ok_or_else(too_heavy)?,
             knapsack.has_fluid(),
@@ -310,6 +319,25 @@ impl Knapsack {
         if factor > 1 {
             lengths.extend([&mut self.capacity, &mut self.shelf_size]);
             lengths.into_iter().for_each(|length| *length /= factor);
+        }
+    }
+
+    fn find_reaches(&mut self) {
+        for class in self.classes.clone() {
+            let (shelves, contents) = (
+                &self.stages[class.start],
+                &self.stages[class.start + 1..class.end],
+            );
+            let volumes = contents.iter().map(|stage| stage.size * stage.most);
+            let volume = volumes
+                .fold(0, u64::saturating_add)
+                .min(self.capacity - shelves.size);
+            if shelves.most > 1 || volume > self.shelf_size {
+                let reach = Some(volume.min(self.shelf_room(shelves.most)));
+                self.stages[class]
+                    .iter_mut()
+                    .for_each(|stage| stage.reach = reach);
+            }
         }
     }
 

@@ -8,6 +8,7 @@ mod leaf;
 mod outlook;
 mod relaxation;
 mod scale;
+mod sharing;
 mod shelves;
 mod tables;
 mod tally;

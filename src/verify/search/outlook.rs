@@ -6,6 +6,7 @@
 use super::fractional::Fractional;
 use super::knapsack::Knapsack;
 use super::scale::Scale;
+use super::sharing::{Sharing, Waiting};
 use super::tables::Tables;
 use crate::verify::Rejection;
 use crate::verify::work::Work;
@@ -20,21 +21,14 @@ const MOST_ENTRIES: usize = 1 << 24;
 /// Finding a price costs as much as tables with about this many cells to a line.
 const CELLS_WORTH_A_PRICE: usize = 2048;
 
-/// The fluid that a closed class can still take. It is poured last, densest first.
-#[derive(Clone, Copy)]
-pub(super) struct Waiting {
-    pub stage: usize,
-    pub amount: u64,
-    /// As [`Scale::rate`].
-    pub rate: u128,
-}
-
 /// The part of a bin that is still to be chosen.
 #[derive(Clone, Copy)]
 pub(super) struct Rest<'a> {
     pub stage: usize,
     pub slots: usize,
     pub room: u64,
+    /// The room left on the shelves of the open class.
+    pub shelf_room: u64,
     pub fluids: &'a [Waiting],
 }
 
@@ -122,6 +116,7 @@ impl Outlook {
     /// Whether the tables leave it open that `rest` weighs more than `slack`.
     pub fn open_by_tables(
         &self,
+        knapsack: &Knapsack,
         rest: Rest<'_>,
         slack: i128,
         work: &mut Work,
@@ -133,16 +128,13 @@ impl Outlook {
             .zip(self.cells)
             .filter(|(_, cells)| *cells > 0)
         {
+            let lines = tables.lines(knapsack, rest);
             let mut sharing = Sharing {
-                line: tables.line(rest.stage, rest.slots),
-                step: tables.step(),
-                rest,
-                allowance,
-                probes: 1,
+                lines,
+                fluids: rest.fluids,
+                work,
             };
-            let open = sharing.exceeds();
-            work.spend(sharing.probes * (rest.fluids.len() + 2), 5)?;
-            if !open {
+            if !sharing.exceeds(rest.room, allowance)? {
                 return Ok(false);
             }
         }
@@ -162,58 +154,4 @@ impl Outlook {
             bound > self.scale.allowance(slack).into()
         })
     }
-}
-
-/// The ways to share the room between the later stages and the waiting fluids.
-struct Sharing<'a> {
-    line: &'a [i64],
-    step: u64,
-    rest: Rest<'a>,
-    allowance: i64,
-    probes: usize,
-}
-
-impl Sharing<'_> {
-    fn exceeds(&mut self) -> bool {
-        let all = (self.rest.room / self.step) as usize;
-        if self.rest.fluids.is_empty() {
-            return self.line[all] > self.allowance;
-        }
-        self.exceeds_within(0, all, self.poured(0))
-    }
-
-    /// Whether giving the later stages from `low` to `high` cells might exceed the allowance. With
-    /// `low` cells the fluids weigh `poured`.
-    fn exceeds_within(&mut self, low: usize, high: usize, poured: i64) -> bool {
-        if self.line[high] + poured <= self.allowance {
-            return false;
-        }
-        if self.line[low] + poured > self.allowance {
-            return true;
-        }
-        self.probes += 1;
-        let middle = low.midpoint(high);
-        self.exceeds_within(middle + 1, high, self.poured(middle + 1))
-            || self.exceeds_within(low, middle, poured)
-    }
-
-    /// At least what the fluids weigh in the room that `cells` leave.
-    fn poured(&self, cells: usize) -> i64 {
-        let room = self.rest.room - cells as u64 * self.step;
-        let amounts = pour(self.rest.fluids, room);
-        Scale::fluid(
-            amounts
-                .map(|(fluid, amount)| fluid.rate * u128::from(amount))
-                .sum(),
-        )
-    }
-}
-
-/// How much of each fluid goes into `room`.
-pub(super) fn pour(fluids: &[Waiting], mut room: u64) -> impl Iterator<Item = (&Waiting, u64)> {
-    fluids.iter().map_while(move |fluid| {
-        let amount = fluid.amount.min(room);
-        room -= amount;
-        (amount > 0).then_some((fluid, amount))
-    })
 }

@@ -12,6 +12,9 @@ use crate::verify::work::Work;
 const MOST_PLACEMENTS: usize = 1 << 20;
 const MOST_REMEMBERED: usize = 1 << 21;
 
+/// The work of a glance: about a hundred placements.
+const GLANCE: u64 = 5_000;
+
 /// Where the filling stands.
 #[derive(Clone, Copy)]
 struct Position {
@@ -70,6 +73,19 @@ pub(super) fn fit(
         },
         work,
     )
+}
+
+/// [`fit`], or `None` if that takes long. Most such questions never need an answer.
+pub(super) fn fit_at_a_glance(
+    rows: &mut Vec<(u64, u64)>,
+    shelves: u64,
+    shelf_size: u64,
+    work: &mut Work,
+) -> Result<Option<bool>, Rejection> {
+    let mut glance = Work::new(GLANCE);
+    let verdict = fit(rows, shelves, shelf_size, &mut glance).ok();
+    work.spend(1, glance.spent() + 50)?;
+    Ok(verdict)
 }
 
 /// Counts the copies in `rows` down as they are placed.

@@ -3,8 +3,12 @@
 //! Room is counted in cells of a grid, and whatever takes room is rounded down, so every true bin
 //! is a bin of the table. With a grid of 1 the table errs only by leaving out penalties and cuts,
 //! granting a bonus for its first demand alone, and letting rows straddle shelves.
+//!
+//! Inside a class whose shelves restrict it, a line covers only the rest of that class. A look-up
+//! can then hold it to the room on the shelves that the bin has paid for.
 
 use super::knapsack::{Knapsack, Pick, Stage};
+use super::outlook::Rest;
 use crate::verify::Rejection;
 use crate::verify::work::Work;
 
@@ -23,14 +27,48 @@ struct Grid {
     cells: usize,
 }
 
-impl Tables {
+/// Bounds by cells of room. They never fall.
+#[derive(Clone, Copy)]
+pub(super) struct Lines<'a> {
+    /// For the open class, as far as its shelves go. Empty if `later` covers it.
+    pub own: &'a [i64],
+    pub later: &'a [i64],
     /// The room that a cell stands for.
-    pub fn step(&self) -> u64 {
-        self.grid.step
+    pub step: u64,
+}
+
+impl Tables {
+    pub fn lines(&self, knapsack: &Knapsack, rest: Rest<'_>) -> Lines<'_> {
+        let (own, later) = match knapsack.stages.get(rest.stage) {
+            Some(&Stage {
+                pick: Pick::Copies { .. } | Pick::Fluid,
+                reach: Some(reach),
+                class_end,
+                ..
+            }) => {
+                let cells = self
+                    .grid
+                    .cells_of(reach.min(rest.shelf_room).min(rest.room));
+                let next = if rest.slots > 1 {
+                    class_end
+                } else {
+                    knapsack.stages.len()
+                };
+                (
+                    &self.line(rest.stage, 1)[..=cells],
+                    self.line(next, rest.slots - 1),
+                )
+            }
+            _ => (&[][..], self.line(rest.stage, rest.slots)),
+        };
+        Lines {
+            own,
+            later,
+            step: self.grid.step,
+        }
     }
 
-    /// The bounds for `stage` with at least one slot left, by cells of room. They never fall.
-    pub fn line(&self, stage: usize, slots: usize) -> &[i64] {
+    fn line(&self, stage: usize, slots: usize) -> &[i64] {
         let line = self
             .slots
             .map_or(stage, |layers| stage * layers + slots.max(1) - 1);
@@ -68,9 +106,22 @@ impl Tables {
                 (Some(_), 0) => &later[used - (index + 1) * block..][..cells],
                 (Some(_), _) => &next_class[(layer - 1) * cells..][..cells],
             };
-            let openings = match stage.pick {
-                Pick::Shelves => grid.openings(knapsack, index, work)?,
-                _ => None,
+            let loads = stage.reach.map(|reach| grid.cells_of(reach) + 1);
+            let alone = match (stage.pick, loads) {
+                (_, None) => None,
+                (Pick::Shelves, Some(loads)) => {
+                    Some(grid.class_alone(knapsack, stage, &later[..loads], work)?)
+                }
+                (pick, Some(loads)) => {
+                    let line = &mut own[..loads];
+                    if pick == Pick::Fluid {
+                        line.fill(0);
+                    } else {
+                        line.copy_from_slice(&later[..loads]);
+                    }
+                    grid.add_stage(line, knapsack, stage, work)?;
+                    continue;
+                }
             };
             for (layer, line) in own.chunks_exact_mut(cells).enumerate() {
                 let following = &later[layer * cells..][..cells];
@@ -84,11 +135,8 @@ impl Tables {
                     continue;
                 }
                 line.copy_from_slice(&next_class[layer * cells..][..cells]);
-                if let Some(openings) = &openings {
-                    for &(taken, gain) in openings {
-                        work.spend(cells - taken, 1)?;
-                        raise(&mut line[taken..], closed(layer), gain);
-                    }
+                if let Some(alone) = &alone {
+                    join(line, alone, closed(layer), work)?;
                 } else {
                     let gain = knapsack.scale.above(stage.weight + stage.bonus);
                     raise(&mut line[grid.cells_of(stage.size)..], following, gain);
@@ -163,30 +211,17 @@ impl Grid {
         Ok(())
     }
 
-    /// The undominated `(cells, gain)` of the class that starts at `first`, divisors included.
-    /// `None` if it has one shelf that holds whatever the bin does.
-    fn openings(
+    /// The line of a class by itself, divisors included. `by_load` is its first line.
+    fn class_alone(
         self,
         knapsack: &Knapsack,
-        first: usize,
+        shelves: &Stage,
+        by_load: &[i64],
         work: &mut Work,
-    ) -> Result<Option<Vec<(usize, i64)>>, Rejection> {
-        let shelves = &knapsack.stages[first];
-        let contents = &knapsack.stages[first + 1..shelves.class_end];
-        let volume = contents.iter().fold(0u64, |sum, stage| {
-            sum.saturating_add(stage.size * stage.most)
-        });
-        if shelves.most == 1 && volume.min(knapsack.capacity - shelves.size) <= knapsack.shelf_size
-        {
-            return Ok(None);
-        }
-        let mut by_load = vec![0; self.cells_of(volume.min(knapsack.capacity)) + 1];
-        for stage in contents {
-            self.add_stage(&mut by_load, knapsack, stage, work)?;
-        }
+    ) -> Result<Vec<i64>, Rejection> {
         // More numbers of shelves than the grid can tell apart are taken in ranges.
         let width = shelves.most.div_ceil(2 * self.cells as u64);
-        let mut best = vec![i64::MIN; self.cells];
+        let mut best = vec![0; self.cells];
         for range in 0..shelves.most.div_ceil(width) {
             let (low, high) = (range * width + 1, shelves.most.min((range + 1) * width));
             let weight = shelves.weigh(low).max(shelves.weigh(high));
@@ -201,14 +236,30 @@ impl Grid {
                 gain,
             );
         }
-        let mut record = 0;
-        let rising = best.into_iter().enumerate().filter(|&(_, gain)| {
-            let rises = gain > record;
-            record = record.max(gain);
-            rises
-        });
-        Ok(Some(rising.collect()))
+        for cell in 1..best.len() {
+            best[cell] = best[cell].max(best[cell - 1]);
+        }
+        Ok(best)
     }
+}
+
+/// Raises `line` to every way of sharing its room between two lines that never fall. It takes one
+/// pass for each rise of the one with fewer.
+fn join(line: &mut [i64], one: &[i64], other: &[i64], work: &mut Work) -> Result<(), Rejection> {
+    fn rises(line: &[i64]) -> impl Iterator<Item = usize> {
+        (0..line.len()).filter(|&cell| cell == 0 || line[cell] > line[cell - 1])
+    }
+    work.spend(line.len(), 3)?;
+    let (few, many) = if rises(one).count() <= rises(other).count() {
+        (one, other)
+    } else {
+        (other, one)
+    };
+    for cell in rises(few) {
+        work.spend(line.len() - cell, 1)?;
+        raise(&mut line[cell..], many, few[cell]);
+    }
+    Ok(())
 }
 
 /// Raises each value of `line` to its counterpart in `source` plus `gain`.
