@@ -139,6 +139,49 @@ fn one_group_a_bin(request: &mut Request<'_>) {
     }
 }
 
+/// Starts a bin with each group in turn, adds the dearest groups that fit, then opens shelves for
+/// fluid while there is room.
+fn greedy(request: &mut Request<'_>) {
+    let instance = request.instance().clone();
+    let groups = instance.groups();
+    let density = |group: usize| request.group_price(group) / groups[group].size() as f64;
+    let mut order = Vec::from_iter(0..groups.len());
+    order.sort_by(|&a, &b| density(b).total_cmp(&density(a)));
+    for first in 0..groups.len() {
+        let big = [first].into_iter().chain(order.iter().copied());
+        let big = big.map(|group| {
+            (
+                groups[group].class(),
+                groups[group].size(),
+                vec![(group, 1)],
+            )
+        });
+        let open = (0..instance.classes().len()).map(|class| (class, 0, vec![]));
+        let (mut shelves, mut room) = (Vec::<Shelf>::new(), instance.capacity());
+        for (class, size, held) in big.chain(open) {
+            let cost = size + instance.classes()[class].divisor();
+            let is_new = shelves.iter().all(|shelf| shelf.0 != class);
+            if is_new
+                && cost <= room
+                && shelves.len() < instance.max_classes().unwrap_or(usize::MAX)
+            {
+                room -= cost;
+                shelves.push((class, held));
+            }
+        }
+        if request.offer(bin(shelves)).is_break() {
+            return;
+        }
+    }
+}
+
+#[test]
+fn an_outside_enumerator_keeps_the_promise() {
+    for case in [class_limit(), shelves()] {
+        with_enumerator(&case, greedy).unwrap();
+    }
+}
+
 #[test]
 fn the_crates_own_plug_ins_keep_the_promise() {
     for case in [class_limit(), shelves()] {

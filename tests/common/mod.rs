@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each test program uses a part")]
 
 pub mod brute_force;
+pub mod gaps;
 pub mod generate;
 pub mod layout;
 
