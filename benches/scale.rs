@@ -26,7 +26,7 @@ const ROW: &str = "CCBP_SCALE_ROW";
 
 fn workloads(items: usize) -> Vec<Workload> {
     let rules = [Rule::Limit(3), Rule::Shelves(375, 16)];
-    let sizes = [(0, 10), (0, 100), (0, 500), (0, 1000), (250, 500)];
+    let sizes = [(0, 1), (0, 10), (0, 100), (0, 500), (0, 1000), (250, 500)];
     let mut all: Vec<_> = itertools::iproduct!(rules, sizes)
         .map(|(rule, sizes)| Workload::new(items, 700, rule, sizes))
         .collect();

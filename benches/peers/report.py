@@ -77,7 +77,7 @@ def plot(sets: dict[str, Results], path: str) -> None:
     from matplotlib.figure import Figure
 
     matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "ccbp"})
-    canvas = Figure(figsize=(max(4 * len(sets), 7), 4.4), layout="constrained")
+    canvas = Figure(figsize=(max(4 * len(sets), 8.5), 4.4), layout="constrained")
     panels = canvas.subplots(1, len(sets), sharey=True, squeeze=False)[0]
     lines, colours = {}, {}
     for panel, (title, results) in zip(panels, sets.items()):

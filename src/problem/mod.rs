@@ -128,10 +128,6 @@ impl Problem {
         self.strict_room().shelf.min(self.capacity - class.divisor)
     }
 
-    pub fn copies(&self) -> u64 {
-        self.kinds.iter().map(|kind| kind.count).sum()
-    }
-
     /// These classes alone, under the same rules. Kinds keep their order.
     pub fn some_classes(&self, classes: &[usize]) -> Self {
         let limit = self.max_classes.filter(|&limit| limit < classes.len());

@@ -20,7 +20,7 @@ const EFFORT: u32 = 48;
 /// Where more than this many items fit, the search does as well without draws.
 const MOST_DRAWN: u64 = 16;
 
-/// A search never settles for leaving more than this part of a bin, or half its tolerance. Where
+/// A search settles for leaving one part in this many of a bin, or half its tolerance, at most. If
 /// there is more to spare, the bins of a few large items tend to need all of it.
 const TIGHT: u64 = 256;
 
@@ -41,6 +41,8 @@ pub(super) struct Style {
     pub even_shelves: bool,
     /// Whether classes are chosen so that few are cut, which saves divisors.
     pub keeps_classes_whole: bool,
+    /// Makes that choice at random, with this seed.
+    pub shuffle: Option<u64>,
 }
 
 struct Filling<'a> {
@@ -89,7 +91,11 @@ pub(super) fn fill(
     let mut queue = None;
     while filling.packer.open_bin() {
         if queue.is_none() && !filling.has_large_item() {
-            queue = Some(ClassQueue::new(&filling.packer, spares_divisors));
+            queue = Some(ClassQueue::new(
+                &filling.packer,
+                spares_divisors,
+                style.shuffle.map(Random::new),
+            ));
         }
         let last_class = queue.as_mut().and_then(|queue| {
             let later_bins = target.saturating_sub(filling.packer.plan.bins() + 1);

@@ -1,7 +1,7 @@
 //! Trying recipes until one reaches the target.
 
 use super::audition::Audition;
-use super::recipe::{Recipe, recipes};
+use super::recipe::{Recipe, recipes, restarts};
 use super::{first_fit, unhurried};
 use crate::budget::{Budget, Exhausted};
 use crate::problem::{Plan, Problem, Room};
@@ -43,8 +43,10 @@ fn improve(
     target: u64,
     budget: &mut Budget,
 ) -> Plan {
+    let mut restarts = restarts(problem);
     while best.bins() > target
-        && let Some(recipe) = order.next(budget)
+        && let Some(recipe) =
+            (order.next(budget)).or_else(|| restarts.next().filter(|_| best.bins() - 1 == target))
         && budget.affords(LEAST_WORK_PER_KIND * problem.kinds.len() as u64)
         && let Ok(plan) = recipe.follow(problem, room, target, budget)
     {

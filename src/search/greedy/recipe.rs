@@ -3,6 +3,8 @@
 //! The order is that of a greedy cover of the public benchmark sets at eps = 0 and 0.01: each recipe
 //! reaches the optimum on most of the instances on which those before it do not.
 
+use std::ops::Range;
+
 use super::filling::{Style, fill};
 use super::portfolio::best_of;
 use super::stages::in_two_stages;
@@ -25,6 +27,7 @@ const THRIFTY: Style = Style {
     saves_small: true,
     even_shelves: true,
     keeps_classes_whole: true,
+    shuffle: None,
 };
 const DRAWING: Style = Style {
     draws: true,
@@ -84,6 +87,25 @@ pub(super) fn recipes(problem: &Problem) -> &'static [Recipe] {
         (None, 0 | 1) => ONE_CLASS,
         (None, _) => CLASS_LIMIT,
     }
+}
+
+/// Shelves that miss their target by one bin get this many more tries, each with the classes in
+/// another order. With fewer kinds an exact search is as quick, and with more a try is too dear.
+const RESTARTS: u64 = 32;
+const RESTARTED_KINDS: Range<usize> = 32..1024;
+
+pub(super) fn restarts(problem: &Problem) -> impl Iterator<Item = Recipe> {
+    let has_choice =
+        problem.shelf_size.is_some() && problem.max_classes.is_none() && problem.classes.len() > 2;
+    let is_worthwhile = has_choice && RESTARTED_KINDS.contains(&problem.kinds.len());
+    (0..if is_worthwhile { RESTARTS } else { 0 }).map(|seed| {
+        Recipe::Fill(Style {
+            large_below: 2,
+            shuffle: Some(seed),
+            even_shelves: seed % 2 == 0,
+            ..THRIFTY
+        })
+    })
 }
 
 impl Recipe {
