@@ -21,6 +21,9 @@ use crate::Error;
 /// Up to this many items, every pair is tried; their number grows with the square.
 const PAIRS_UP_TO: usize = 14;
 
+/// The numbers of only so many items are lowered. proptest runs out of tries long before the last.
+const LOWERED_UP_TO: usize = 256;
+
 /// What shrinking must stay within.
 #[derive(Clone, Debug)]
 pub(super) enum Space {
@@ -195,7 +198,9 @@ fn edits(draft: &Draft, space: &Space) -> Vec<Edit> {
     use Number::*;
     let numbers = [Kerf, Divisor, ClassLimit, ShelfSize, Capacity].into_iter();
     let mut scratch = draft.clone();
-    for number in numbers.chain((0..items).flat_map(|item| [Count(item), Size(item)])) {
+    for number in
+        numbers.chain((0..items.min(LOWERED_UP_TO)).flat_map(|item| [Count(item), Size(item)]))
+    {
         let value = number.of(&mut scratch).map_or(0, |value| *value);
         // With every halving on offer, a pass at least halves the distance to any threshold.
         let steps = [value, value.saturating_sub(1)].into_iter();
