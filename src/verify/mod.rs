@@ -32,8 +32,8 @@ pub use rejection::{Rejection, Violation};
 use view::View;
 use work::Work;
 
-/// The work that [`lower_bound`] allows itself: very roughly a minute of an optimised build.
-pub const DEFAULT_WORK_LIMIT: u64 = 60_000_000_000;
+/// The work that [`lower_bound`] allows itself: very roughly ten seconds of an optimised build.
+pub const DEFAULT_WORK_LIMIT: u64 = 10_000_000_000;
 
 /// Checks a packing without shelves: every copy is packed once, no bin has too many classes, and
 /// no bin holds more than (1 + `eps`) times the capacity, with a kerf between neighbouring items.

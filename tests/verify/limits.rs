@@ -92,8 +92,24 @@ fn the_work_does_not_grow_with_the_capacity() {
 }
 
 #[test]
+fn shelves_bound_the_class_that_is_being_filled() {
+    // Countless bins come close to the 880 units that two shelves carry.
+    for unit in [1, 1_000_000_000] {
+        let sizes = (10..70)
+            .rev()
+            .map(|size| (2 * size + size % 3 / 2) * unit + size % unit);
+        let items = Vec::from_iter(sizes.map(|size| (size, 0, 1000)));
+        let case = Case::new(1000 * unit, &items).shelved(450 * unit, 60 * unit);
+        let rows = Vec::from_iter(items.iter().map(|item| item.0));
+        let bins = rows.iter().sum::<u64>() * 1000 / (890 * unit);
+        let proof = weights(&case, bins, json!({"rows": rows}));
+        assert_eq!(check(&case, &proof, 30_000_000), Ok(bins));
+    }
+}
+
+#[test]
 fn a_hard_leaf_meets_the_limit() {
-    // Even sizes but for one: the claim rests on which subset sums exist.
+    // Two bins are too few only if no subset is exactly half of the volume.
     let mut rng = Rng::with_seed(2);
     let sizes = (100..160)
         .rev()
