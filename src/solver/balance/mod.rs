@@ -82,7 +82,14 @@ impl Solver {
             lower_bound,
             certificate,
         };
-        capacities::close(&mut search, instance.items().len() as u64, &mut budget)?;
+        // Every probe writes its packing out, and huge counts on shelves make that the larger part.
+        let listed = search
+            .packing
+            .stored()
+            .iter()
+            .map(|bin| bin.entries().len());
+        let items = instance.items().len().max(listed.sum());
+        capacities::close(&mut search, items as u64, &mut budget)?;
         search.finish()
     }
 }
