@@ -66,6 +66,9 @@ pub(crate) enum Proof {
     /// with no such b up to `bins` costs `bins`. The bound is `bins` if no partition costs less.
     Partition { bins: u64 },
 
+    /// As `Partition`, after each entry of `refuted` in turn has raised the cost of its group by 1.
+    Linked { bins: u64, refuted: Vec<GroupProof> },
+
     /// Weights, with branching if needed.
     Search(Search),
 
@@ -83,6 +86,17 @@ pub(crate) enum Proof {
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub(crate) struct ClassProof {
     pub class: u32,
+    pub proof: Proof,
+}
+
+/// That g classes, in strictly ascending order, are not one group in the b bins that they cost so
+/// far. `proof` must show more than b bins for the view of these classes alone, whose *visits* are
+/// g + b − 1: so many shelves at least are in all bins together. In any other view they are 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+pub(crate) struct GroupProof {
+    pub classes: Vec<u32>,
     pub proof: Proof,
 }
 
@@ -106,8 +120,9 @@ pub(crate) struct Pair {
 /// *most shelves*: 1 if there are no shelves or W − 2d ≤ Δ, and otherwise
 /// 2 · ⌊min(W, volume) / (Δ + 1)⌋ + 1. At most C classes have j > 0. Copies of rows, no more than
 /// the row has, stand whole on shelves of their class; fluid, no more than the class has, takes any
-/// room left on them. Divisors, rows and fluid together take at most W. Volumes here are those of
-/// the relaxation: rows plus fluid.
+/// room left on them. Each class has a *reserve* of at least its rows and fluid, and at most j times
+/// its shelf room. Divisors and reserves together take at most W. Volumes here are those of the
+/// relaxation: rows plus fluid.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -164,6 +179,9 @@ pub(crate) enum Feature {
         rows: Vec<(usize, u64)>,
         classes: Vec<(usize, u64)>,
     },
+    /// 1 if its reserve for this class is `at_least` or more, else 0. The class has no fluid, and
+    /// `at_least` is above 0.
+    Reserve { class: usize, at_least: u64 },
 }
 
 /// Weights under which the packings in this part of the tree weigh at least some total T > 0,
@@ -182,6 +200,8 @@ pub(crate) struct Leaf {
     /// Per class, for each shelf. T counts max(1, ⌈volume / shelf room⌉) of them, or none if the
     /// class has neither rows nor fluid.
     pub shelves: Vec<u64>,
+    /// For each shelf of any class. T counts the view's visits, or none if a class was dropped.
+    pub visits: u64,
     /// Per split above this leaf, root first, for each unit of its feature: subtracted on the
     /// "at most" side, where T loses `at_most` times as much, and added on the other, where T gains
     /// `at_most` + 1 times as much.

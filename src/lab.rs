@@ -11,3 +11,8 @@ pub(crate) fn tune(name: &str, default: f64) -> f64 {
 }
 macro_rules! trace { ($($t:tt)*) => { if crate::tune("T", 0.0) > 0.0 { eprintln!($($t)*); } } }
 pub(crate) use trace;
+pub(crate) static COUNTS: [std::sync::atomic::AtomicU64; 8] =
+    [const { std::sync::atomic::AtomicU64::new(0) }; 8];
+pub(crate) fn count(i: usize, n: u64) {
+    COUNTS[i].fetch_add(n, std::sync::atomic::Ordering::Relaxed);
+}

@@ -142,6 +142,7 @@ fn huge_counts_cost_nothing() {
         (plain.clone(), MANY, 5),
         (plain.clone(), u64::MAX, 3),
         (plain.clone().limited(1), 6, MANY),
+        (plain.clone().limited(1), 5, MANY + 2),
         (plain.clone().limited(1), 2, 3 * MANY),
         (plain.shelved(3, 1), MANY / 2, 14),
     ] {

@@ -17,7 +17,55 @@ const MOST_CUTS: usize = 150;
 /// Groups that share bins with more others than this are in no cut.
 const MOST_NEIGHBOURS: usize = 24;
 
-pub(super) fn violated(master: &Master) -> Vec<Constraint> {
+/// Groups with more copies in a bin are in no cut, which could then hide too much from the tables.
+const MOST_COPIES: u64 = 16;
+/// Rounds of cuts at the root, and at any other node.
+const ROOT_ROUNDS: usize = 20;
+const NODE_ROUNDS: usize = 1;
+/// Cuts are made while they close this share of the gap a round, on average. The average starts at
+/// twice that, and creeps up so that they are tried again.
+const LEAST_MERIT: f64 = 0.05;
+const CREEP: f64 = 0.002;
+
+/// Decides when cuts are worth a round. They settle some instances at the root and only slow others.
+pub(super) struct Cutter {
+    rounds: usize,
+    merit: f64,
+    /// The objective before the latest round, until its gain is known.
+    before: Option<f64>,
+}
+
+impl Cutter {
+    pub fn new() -> Self {
+        Self {
+            rounds: ROOT_ROUNDS,
+            merit: 2.0 * LEAST_MERIT,
+            before: None,
+        }
+    }
+
+    pub fn enter_node(&mut self) {
+        (self.rounds, self.merit) = (NODE_ROUNDS, self.merit + CREEP);
+    }
+
+    pub fn cuts(&mut self, master: &Master, objective: f64) -> Vec<Constraint> {
+        if self.rounds == 0 || self.merit <= LEAST_MERIT {
+            return Vec::new();
+        }
+        let cuts = violated(master);
+        (self.rounds, self.before) = (self.rounds - 1, (!cuts.is_empty()).then_some(objective));
+        cuts
+    }
+
+    pub fn measure(&mut self, objective: f64, target: f64) {
+        if let Some(before) = self.before.take() {
+            let share = (objective - before) / (target - before + 1e-4).max(1e-4);
+            self.merit = 0.7 * self.merit + 0.3 * share.clamp(0.0, 1.0);
+        }
+    }
+}
+
+fn violated(master: &Master) -> Vec<Constraint> {
     let present = master
         .constraints()
         .iter()
@@ -61,7 +109,11 @@ pub(super) fn violated(master: &Master) -> Vec<Constraint> {
         for [&first, &last] in around.iter().array_combinations() {
             let mut groups = [first, middle, last];
             let copies: u64 = groups.iter().map(|&group| counts[group]).sum();
-            if copies.is_multiple_of(2) {
+            let is_plentiful = |&group: &usize| {
+                counts[group] > MOST_COPIES
+                    && master.instance.groups[group].size < master.instance.capacity / MOST_COPIES
+            };
+            if copies.is_multiple_of(2) || groups.iter().any(is_plentiful) {
                 continue;
             }
             let entries = || groups.iter().flat_map(|&group| &holders[group]);

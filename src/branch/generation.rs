@@ -2,33 +2,47 @@
 //!
 //! Prices are smoothed toward the best seen so far, starting from prices in proportion to size.
 //! Every set of prices gives a bound for free, from the knapsack's tables. The exact search runs
-//! only when the program is solved, and only against the limit that the bound needs.
+//! only when it looks like proving the bound that is wanted, and only against the limit needed.
 
 use std::sync::Arc;
 
 use super::Halt;
 use super::master::{Constraint, Master, Reason};
 use crate::budget::Budget;
-use crate::certificate::{Cut, Feature, Leaf};
-use crate::enumeration::{ConfigEnumerator, Knapsack, Prices, Request, Term};
+use crate::certificate::{Feature, Leaf};
+use crate::enumeration::{Column, ConfigEnumerator, Knapsack, Prices, Request, Term, Weights};
 use crate::simplex::COST_TOLERANCE;
 
-/// How far prices are moved toward the best so far, on each try to find a column.
-const SMOOTHING: [f64; 3] = [0.7, 0.3, 0.0];
+/// How far prices are moved toward the best so far: at first, at least and at most. It falls while
+/// the best keeps changing, and rises while it holds.
+const FIRST_SMOOTHING: f64 = 0.8;
+const LEAST_SMOOTHING: f64 = 0.5;
+const MOST_SMOOTHING: f64 = 0.92;
 /// An objective this close above a whole number is taken for that number.
 const SLACK: f64 = 1e-6;
+
+/// An objective this close above its bound is as good as optimal.
+const NEAR_OPTIMUM: f64 = 1e-3;
 
 /// When to stop.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Aim {
     /// The objective is low enough at this.
     pub settle: f64,
+    /// Whether to go on from there to the optimum, which is a far better guide to branching.
+    pub is_thorough: bool,
     /// Bounds up to this are of no interest.
     pub known: u64,
     /// A bound of this is high enough.
     pub enough: u64,
-    /// Whether to search exactly for the bound when the enumerator has no more columns.
+    /// Whether bounds must be proved. Otherwise it is enough that one seems to hold.
     pub prove: bool,
+}
+
+/// What finds columns. All programs over one instance share it, as its tables may be large.
+pub(super) struct Pricer {
+    pub enumerator: Arc<dyn ConfigEnumerator>,
+    pub knapsack: Knapsack,
 }
 
 #[derive(Clone)]
@@ -36,14 +50,13 @@ pub(super) struct Generator {
     pub master: Master,
     /// The best bound above `Aim::known` since this was last taken.
     pub proved: Option<(u64, Leaf)>,
-    enumerator: Arc<dyn ConfigEnumerator>,
-    knapsack: Knapsack,
+    smoothing: f64,
     /// The prices with the best bound so far, scaled so that no bin is worth more than 1.
     centre: Prices,
 }
 
 impl Generator {
-    pub fn new(master: Master, enumerator: Arc<dyn ConfigEnumerator>) -> Self {
+    pub fn new(master: Master) -> Self {
         let instance = &master.instance;
         let share = |size: u64, class: usize| {
             let per_shelf =
@@ -62,92 +75,167 @@ impl Generator {
             terms: Vec::new(),
         };
         Self {
-            knapsack: Knapsack::new(Arc::clone(instance)),
             master,
             proved: None,
-            enumerator,
+            smoothing: FIRST_SMOOTHING,
             centre,
         }
     }
 
-    /// Replaces the side constraints.
-    pub fn constrain(&mut self, constraints: Vec<Constraint>) {
-        let old = self.master.constraints();
-        let price = |new| {
-            old.iter()
-                .position(|old| old == new)
-                .and_then(|at| self.centre.terms.get(at))
-        };
-        self.centre.terms = constraints
-            .iter()
-            .map(|new| price(new).copied().unwrap_or(0.0))
+    /// Keeps the side constraints that `keep` accepts, told whether they are slack, and adds `new`.
+    pub fn constrain(&mut self, keep: impl Fn(&Constraint, bool) -> bool, new: Vec<Constraint>) {
+        let constraints = self.master.constraints().iter().enumerate();
+        let keep: Vec<bool> = constraints
+            .map(|(index, old)| keep(old, self.master.is_slack(index)))
             .collect();
-        self.master.rebuild(constraints);
+        let mut flags = keep.iter();
+        self.centre.terms.retain(|_| flags.next() == Some(&true));
+        self.master.constrain(&keep, new);
+        self.centre
+            .terms
+            .resize(self.master.constraints().len(), 0.0);
     }
 
     /// Adds columns until `aim` is met or there are no more, and returns the objective.
-    pub fn optimise(&mut self, aim: Aim, budget: &mut Budget) -> Result<f64, Halt> {
+    pub fn optimise(
+        &mut self,
+        aim: Aim,
+        pricer: &mut Pricer,
+        budget: &mut Budget,
+    ) -> Result<f64, Halt> {
         loop {
-            let objective = self.generate(aim, budget)?;
+            let objective = self.generate(aim, pricer, budget)?;
             if self.best(aim) >= aim.enough || !self.require_shelves() {
                 return Ok(objective);
             }
         }
     }
 
-    fn generate(&mut self, aim: Aim, budget: &mut Budget) -> Result<f64, Halt> {
-        let terms: Vec<Term> = self
-            .master
-            .constraints()
-            .iter()
-            .map(|c| c.term.clone())
-            .collect();
-        self.knapsack.pose(&self.master.demand, &terms);
-        self.centre.terms.resize(terms.len(), 0.0);
-        let mut centre_value = 0.0;
+    fn generate(
+        &mut self,
+        aim: Aim,
+        pricer: &mut Pricer,
+        budget: &mut Budget,
+    ) -> Result<f64, Halt> {
+        self.pose(pricer);
         'rounds: loop {
             let objective = self.master.solve(budget)?;
-            if objective <= aim.settle + SLACK {
-                return Ok(objective);
-            }
             let duals = self.master.prices();
-            for smoothing in SMOOTHING {
-                let mut prices = duals.clone();
-                prices.blend(&self.centre, smoothing);
-                self.knapsack.price(&prices, budget)?;
-                let (total, ceiling) = (self.total(), self.knapsack.ceiling().max(1));
-                self.record(aim, total, ceiling);
-                if self.best(aim) >= aim.enough
-                    || (aim.prove
-                        && self.best(aim) > aim.known
-                        && self.best(aim) >= whole(objective))
+            crate::lab::count(1, 1);
+            if crate::tune("T", 0.0) > 1.0 {
+                eprintln!(
+                    "round z {objective:.4} lb {:.4} {:?} spent {}",
+                    self.master.value(&self.centre),
+                    crate::lab::COUNTS,
+                    budget.spent() / 1000
+                );
+            } // LAB
+            for (attempt, smoothing) in [self.smoothing, self.smoothing / 2.0, 0.0]
+                .into_iter()
+                .enumerate()
+            {
+                let estimate = self.master.value(&self.centre);
+                if objective <= aim.settle + SLACK
+                    && (!aim.is_thorough || objective <= estimate + NEAR_OPTIMUM)
                 {
                     return Ok(objective);
                 }
-                centre_value = self.value(&self.centre).max(centre_value);
-                if total as f64 / ceiling as f64 > centre_value {
-                    centre_value = total as f64 / ceiling as f64;
-                    prices.scale(self.knapsack.weights().unit / ceiling as f64);
+                crate::lab::count(2, 1);
+                let mut prices = duals.clone();
+                prices.blend(&self.centre, smoothing);
+                let (offers, ratio) = self.try_prices(&prices, objective, aim, pricer, budget)?;
+                let wanted = whole(objective).min(aim.enough);
+                let value = self.master.value(&prices) / ratio;
+                if wanted > aim.known
+                    && (self.best(aim) >= wanted
+                        || (!aim.prove && value > aim.enough as f64 - 1.0 + 0.01))
+                {
+                    return Ok(objective);
+                }
+                if attempt == 0 {
+                    self.smoothing = if value > estimate {
+                        (smoothing - 0.1).max(LEAST_SMOOTHING)
+                    } else {
+                        smoothing + 0.3 * (MOST_SMOOTHING - smoothing)
+                    };
+                }
+                if value > estimate {
+                    prices.scale(1.0 / ratio);
                     self.centre = prices;
                 }
-                if self.add_offers(budget)? {
+                if self.add_improving(offers, budget)? {
                     continue 'rounds;
                 }
             }
-            if !aim.prove || !self.prove(aim, budget)? {
+            if !aim.prove || objective <= aim.settle + SLACK || !self.prove(aim, pricer, budget)? {
                 return Ok(objective);
             }
         }
     }
 
-    /// Asks the enumerator for columns. Returns whether any of them improves the program.
-    fn add_offers(&mut self, budget: &mut Budget) -> Result<bool, Halt> {
-        let threshold = (self.knapsack.weights().unit * (1.0 + 10.0 * COST_TOLERANCE)) as i64;
-        let mut offers = Request::ask(&*self.enumerator, &mut self.knapsack, threshold, budget)?;
-        offers.retain(|column| self.master.reduced_cost(column) < -10.0 * COST_TOLERANCE);
+    fn pose(&self, pricer: &mut Pricer) {
+        let terms: Vec<Term> = self
+            .master
+            .constraints()
+            .iter()
+            .map(|constraint| constraint.term.clone())
+            .collect();
+        pricer.knapsack.pose(&self.master.demand, &terms);
+    }
+
+    /// The columns that these prices favour, and what the best bin seems to be worth at them. Keeps
+    /// any bound that they prove.
+    fn try_prices(
+        &mut self,
+        prices: &Prices,
+        objective: f64,
+        aim: Aim,
+        pricer: &mut Pricer,
+        budget: &mut Budget,
+    ) -> Result<(Vec<Column>, f64), Halt> {
+        let knapsack = &mut pricer.knapsack;
+        knapsack.price(prices, self.master.pivot_work(), budget)?;
+        let (total, ceiling, unit) = (
+            self.master.total(knapsack.weights()),
+            knapsack.ceiling().max(1),
+            knapsack.weights().unit,
+        );
+        self.record(aim, knapsack.weights(), total, ceiling);
+        let wanted = whole(objective).min(aim.enough);
+        if wanted > aim.known && self.best(aim) >= wanted {
+            return Ok((Vec::new(), 1.0));
+        }
+        let threshold = (unit * (1.0 + 10.0 * COST_TOLERANCE)) as i64;
+        let mut offers = Request::ask(&*pricer.enumerator, knapsack, threshold, budget)?;
+        budget.spend(0)?;
+        let found = offers.iter().map(|column| knapsack.weigh(column)).max();
+        let mut heaviest = found.unwrap_or(threshold.min(ceiling).into());
+        if let Some(limit) = self
+            .limit(total, wanted)
+            .filter(|&limit| aim.prove && wanted > self.best(aim) && heaviest <= limit.into())
+        {
+            match knapsack.above(limit, budget)? {
+                None => self.record(aim, knapsack.weights(), total, limit),
+                Some(column) => {
+                    heaviest = knapsack.weigh(&column);
+                    offers.push(column);
+                }
+            }
+        }
+        Ok((offers, heaviest.max(1) as f64 / unit))
+    }
+
+    /// Returns whether any of `offers` improves the program.
+    fn add_improving(
+        &mut self,
+        mut offers: Vec<Column>,
+        budget: &mut Budget,
+    ) -> Result<bool, Halt> {
+        offers.retain(|column| self.master.reduced_cost(column) < -2.0 * COST_TOLERANCE);
+        crate::lab::count(3, offers.len() as u64);
         let (found, work) = (
             !offers.is_empty(),
-            offers.len() * (300 + 2 * self.master.rows()),
+            offers.len() * (500 + 20 * self.master.constraints().len()),
         );
         offers
             .into_iter()
@@ -157,29 +245,46 @@ impl Generator {
     }
 
     /// Proves the bound that the objective suggests. Returns true if it met a new column instead.
-    fn prove(&mut self, aim: Aim, budget: &mut Budget) -> Result<bool, Halt> {
-        let mut wanted = whole(self.master.polish(budget)?).min(aim.enough);
-        if wanted <= self.best(aim).max(1) {
+    pub fn prove(
+        &mut self,
+        aim: Aim,
+        pricer: &mut Pricer,
+        budget: &mut Budget,
+    ) -> Result<bool, Halt> {
+        let objective = self.master.polish(budget)?;
+        // An objective that is barely above a whole number may really be above it.
+        let mut wanted = ((objective * (1.0 - 4.0 * f64::EPSILON)).ceil() as u64).min(aim.enough);
+        if wanted <= self.best(aim) {
             return Ok(false);
         }
-        self.knapsack.price(&self.master.prices(), budget)?;
-        let (total, mut retreat) = (self.total(), 1);
-        while wanted > self.best(aim).max(1) && total > 0 {
-            let limit = ((total - 1) / i128::from(wanted - 1)).min(1 << 61) as i64 - self.margin();
-            match self.knapsack.above(limit.max(0), budget)? {
-                None => {
-                    self.record(aim, total, limit.max(1));
-                    break;
-                }
-                Some(column) if self.master.reduced_cost(&column) < -2.0 * COST_TOLERANCE => {
-                    self.master.add(Arc::new(column));
-                    return Ok(true);
-                }
-                // The objective is above a whole number only by rounding error.
-                Some(_) => (wanted, retreat) = (wanted.saturating_sub(retreat), 2 * retreat),
+        self.pose(pricer);
+        let knapsack = &mut pricer.knapsack;
+        knapsack.price(&self.master.prices(), self.master.pivot_work(), budget)?;
+        let (total, mut retreat) = (self.master.total(knapsack.weights()), 1);
+        while let Some(limit) = self
+            .limit(total, wanted)
+            .filter(|_| wanted > self.best(aim))
+        {
+            let Some(column) = knapsack.above(limit, budget)? else {
+                self.record(aim, knapsack.weights(), total, limit);
+                break;
+            };
+            if self.add_improving(vec![column], budget)? {
+                return Ok(true);
             }
+            // The objective is above a whole number only by rounding error.
+            (wanted, retreat) = (wanted.saturating_sub(retreat), 2 * retreat);
         }
         Ok(false)
+    }
+
+    /// The most that a bin may weigh, if `total` is to prove `bins`.
+    fn limit(&self, total: i128, bins: u64) -> Option<i64> {
+        let limit = (total - 1)
+            .checked_div(bins.checked_sub(1)?.into())?
+            .clamp(0, 1 << 61) as i64
+            - self.margin();
+        (limit > 0).then_some(limit)
     }
 
     /// Adds the constraints on the fewest shelves that the solution breaks. Returns whether any.
@@ -195,24 +300,21 @@ impl Generator {
                 .iter()
                 .for_each(|share| shelves[share.class] += bins * share.shelves as f64);
         }
-        let mut constraints = self.master.constraints().to_vec();
+        let mut new = Vec::new();
         for (class, &have) in shelves.iter().enumerate() {
             let limit = demand.fewest_shelves(instance, class);
-            let term = Term::Feature(Feature::Shelves { class });
             let constraint = Constraint {
-                term,
+                term: Term::Feature(Feature::Shelves { class }),
                 limit,
                 reason: Reason::FewestShelves,
             };
-            if have < limit as f64 - 0.01 && !constraints.contains(&constraint) {
-                constraints.push(constraint);
+            if have < limit as f64 - 0.01 && !self.master.constraints().contains(&constraint) {
+                new.push(constraint);
             }
         }
-        let added = constraints.len() > self.master.constraints().len();
-        if added {
-            self.constrain(constraints);
-        }
-        added
+        let is_any = !new.is_empty();
+        self.constrain(|_, _| true, new);
+        is_any
     }
 
     fn best(&self, aim: Aim) -> u64 {
@@ -232,101 +334,12 @@ impl Generator {
     }
 
     /// Keeps the bound that follows when no bin weighs more than `heaviest`.
-    fn record(&mut self, aim: Aim, total: i128, heaviest: i64) {
+    fn record(&mut self, aim: Aim, weights: &Weights, total: i128, heaviest: i64) {
         let bins = (total.max(0) as u128).div_ceil((heaviest + self.margin()) as u128);
         let bins = bins.min(aim.enough.into()) as u64;
         if bins > self.best(aim) {
-            self.proved = Some((bins, self.leaf()));
+            self.proved = Some((bins, self.master.leaf(weights)));
         }
-    }
-
-    /// What every packing under the constraints weighs at least.
-    fn total(&self) -> i128 {
-        let (weights, demand) = (self.knapsack.weights(), &self.master.demand);
-        let product = |weight: i64, count: u64| i128::from(weight) * i128::from(count);
-        let groups = weights
-            .groups
-            .iter()
-            .zip(&demand.groups)
-            .map(|(&weight, &count)| product(weight, count));
-        let terms = weights
-            .terms
-            .iter()
-            .zip(self.master.constraints())
-            .map(|(&weight, c)| product(weight, c.limit));
-        let fluids = weights.fluids.iter().zip(&demand.fluids).enumerate().map(
-            |(class, (&weight, &fluid))| {
-                let portion = u128::from(self.knapsack.portion(class).max(1));
-                (weight as u128 * (fluid / portion) + weight as u128 * (fluid % portion) / portion)
-                    as i128
-            },
-        );
-        groups.chain(terms).chain(fluids).sum()
-    }
-
-    /// The same for prices.
-    fn value(&self, prices: &Prices) -> f64 {
-        let demand = &self.master.demand;
-        let groups = prices
-            .groups
-            .iter()
-            .zip(&demand.groups)
-            .map(|(price, &count)| price * count as f64);
-        let terms = prices
-            .terms
-            .iter()
-            .zip(self.master.constraints())
-            .map(|(price, c)| price * c.limit as f64);
-        let fluids = prices.fluids.iter().zip(&demand.fluids).enumerate();
-        let fluids = fluids.map(|(class, (price, &fluid))| {
-            price * fluid as f64 / self.knapsack.portion(class).max(1) as f64
-        });
-        groups.chain(terms).chain(fluids).sum()
-    }
-
-    fn leaf(&self) -> Leaf {
-        let weights = self.knapsack.weights();
-        let mut leaf = Leaf {
-            rows: weights
-                .groups
-                .iter()
-                .map(|weight| weight.unsigned_abs())
-                .collect(),
-            fluids: weights
-                .fluids
-                .iter()
-                .map(|weight| weight.unsigned_abs())
-                .collect(),
-            shelves: vec![0; weights.fluids.len()],
-            ..Leaf::default()
-        };
-        for (constraint, weight) in self.master.constraints().iter().zip(&weights.terms) {
-            let weight = weight.unsigned_abs();
-            match (constraint.reason, &constraint.term) {
-                (Reason::FewestShelves, Term::Feature(Feature::Shelves { class })) => {
-                    leaf.shelves[*class] += weight
-                }
-                (_, Term::Pairs(rows)) => leaf.cuts.extend((weight > 0).then(|| Cut {
-                    rows: rows.clone(),
-                    weight,
-                })),
-                _ => leaf.splits.push(weight),
-            }
-        }
-        for list in [
-            &mut leaf.rows,
-            &mut leaf.fluids,
-            &mut leaf.shelves,
-            &mut leaf.splits,
-        ] {
-            list.truncate(
-                list.iter()
-                    .rposition(|&weight| weight > 0)
-                    .map_or(0, |last| last + 1),
-            );
-            list.shrink_to_fit();
-        }
-        leaf
     }
 }
 

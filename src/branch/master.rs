@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use crate::budget::{Budget, Exhausted};
+use crate::certificate::Feature;
 use crate::enumeration::{Column, Configuration, Demand, Prices, Term};
 use crate::rounding::RoundedInstance;
 use crate::simplex::Simplex;
@@ -11,7 +12,7 @@ use crate::simplex::Simplex;
 /// What breaking a side constraint by 1 costs at first, in bins.
 const FIRST_PENALTY: f64 = 100.0;
 /// The columns kept, per row, when there are half as many again.
-const COLUMNS_PER_ROW: usize = 3;
+const COLUMNS_PER_ROW: usize = 4;
 /// The program is rebuilt once no more than this share of its rows are still wanted.
 const SHRINK_AT: f64 = 0.75;
 
@@ -25,7 +26,7 @@ pub(super) struct Constraint {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Reason {
-    /// A class needs at least `limit` shelves for its volume.
+    /// A class needs at least `limit` shelves for its volume, or all classes do to be one group.
     FewestShelves,
     /// A set of items makes at most `limit` pairs.
     Cut,
@@ -58,14 +59,12 @@ pub(super) struct Master {
     pub instance: Arc<RoundedInstance>,
     pub demand: Demand,
     constraints: Vec<Constraint>,
-    /// The simplex has first a column that breaks each constraint at a penalty, then these.
-    columns: Vec<Arc<Column>>,
     group_rows: Vec<Option<Row>>,
     fluid_rows: Vec<Option<Row>>,
     demand_rows: usize,
     penalty: f64,
     seed: u64,
-    simplex: Simplex,
+    simplex: Simplex<Arc<Column>>,
 }
 
 impl Master {
@@ -74,9 +73,10 @@ impl Master {
         seeds: impl IntoIterator<Item = Configuration>,
     ) -> Self {
         let demand = Demand::of(&instance);
-        let column = |configuration| Arc::new(Column::new(&instance, configuration, &demand, &[]));
+        let column =
+            |configuration| Arc::new(Column::new(&instance, configuration, &[], &demand, &[]));
+        let columns = seeds.into_iter().map(column).collect();
         let mut master = Self {
-            columns: seeds.into_iter().map(column).collect(),
             constraints: Vec::new(),
             group_rows: vec![None; instance.groups.len()],
             fluid_rows: vec![None; instance.classes.len()],
@@ -87,7 +87,7 @@ impl Master {
             demand,
             instance,
         };
-        master.rebuild(Vec::new());
+        master.rebuild(columns, 0);
         master
     }
 
@@ -99,9 +99,18 @@ impl Master {
         self.demand_rows + self.constraints.len()
     }
 
+    pub fn pivot_work(&self) -> u64 {
+        self.simplex.pivot_work()
+    }
+
+    pub fn copy_work(&self) -> u64 {
+        2 * self.pivot_work() + 100 * self.rows() as u64
+    }
+
     pub fn solve(&mut self, budget: &mut Budget) -> Result<f64, Exhausted> {
         self.simplex.solve(budget)?;
-        self.drop_dear_columns();
+        self.simplex
+            .limit_columns(crate::tune("CPR", COLUMNS_PER_ROW as f64) as usize * self.rows() + 50);
         Ok(self.simplex.objective())
     }
 
@@ -112,8 +121,7 @@ impl Master {
 
     pub fn add(&mut self, column: Arc<Column>) {
         let entries: Vec<_> = self.entries(&column).collect();
-        self.simplex.add_column(1.0, entries);
-        self.columns.push(column);
+        self.simplex.add_column(column, 1.0, entries);
     }
 
     pub fn reduced_cost(&self, column: &Column) -> f64 {
@@ -148,28 +156,18 @@ impl Master {
 
     /// The columns in use, and how many bins of each.
     pub fn solution(&self) -> impl Iterator<Item = (&Arc<Column>, f64)> {
-        self.simplex.solution().filter_map(|(index, value)| {
-            Some((
-                &self.columns[index.checked_sub(self.constraints.len())?],
-                value,
-            ))
-            .filter(|_| value > 0.0)
-        })
+        self.simplex.solution().filter(|entry| entry.1 > 0.0)
     }
 
     /// By how much the solution breaks side constraints.
-    pub fn violation(&self) -> f64 {
-        let penalised = self
-            .simplex
-            .solution()
-            .filter(|&(index, _)| index < self.constraints.len());
-        penalised.map(|(_, value)| value).sum()
+    pub fn shortfall(&self) -> f64 {
+        self.simplex.shortfall()
     }
 
     /// Makes breaking a side constraint dearer, unless floats could no longer tell.
     pub fn raise_penalty(&mut self) -> bool {
         self.penalty *= 30.0;
-        self.rebuild(self.constraints.clone());
+        self.simplex.set_penalty(self.penalty);
         self.penalty < 1e8
     }
 
@@ -182,7 +180,27 @@ impl Master {
         self.simplex.is_slack(self.demand_rows + constraint)
     }
 
-    /// Takes bins out of the demand. Only `FewestShelves` constraints survive that.
+    /// Keeps the side constraints for which `keep` is true, and adds `new` after them.
+    pub fn constrain(&mut self, keep: &[bool], new: Vec<Constraint>) {
+        let rows: Vec<bool> = std::iter::repeat_n(true, self.demand_rows)
+            .chain(keep.iter().copied())
+            .collect();
+        self.simplex.retain_rows(&rows);
+        let mut flags = keep.iter();
+        self.constraints.retain(|_| flags.next() == Some(&true));
+        for constraint in new {
+            let entry =
+                |column: &Arc<Column>| constraint.sign() * constraint.term.of(column) as f64;
+            self.simplex.add_row(
+                constraint.sign() * constraint.limit as f64,
+                self.penalty,
+                entry,
+            );
+            self.constraints.push(constraint);
+        }
+    }
+
+    /// Takes bins out of the demand. The only side constraints are `FewestShelves`.
     pub fn remove(&mut self, bins: &[(Arc<Column>, u64)]) {
         bins.iter()
             .for_each(|(column, repeat)| self.demand.remove(column, *repeat));
@@ -205,121 +223,91 @@ impl Master {
             // What is left of a row must stay well above the simplex's tolerances.
             stale |= amount > 0 && amount < u128::from(row.unit / 1000);
         }
-        for (index, constraint) in self.constraints.iter_mut().enumerate() {
-            match (constraint.reason, &constraint.term) {
-                (
-                    Reason::FewestShelves,
-                    Term::Feature(crate::certificate::Feature::Shelves { class }),
-                ) => {
-                    constraint.limit = self.demand.fewest_shelves(&self.instance, *class);
-                    self.simplex
-                        .set_rhs(self.demand_rows + index, constraint.limit as f64);
-                }
-                _ => stale = true,
+        for (row, constraint) in (self.demand_rows..).zip(&mut self.constraints) {
+            if let Term::Feature(Feature::Shelves { class }) = constraint.term {
+                constraint.limit = self.demand.fewest_shelves(&self.instance, class);
+            } else {
+                let used = bins
+                    .iter()
+                    .map(|(column, repeat)| constraint.term.of(column).saturating_mul(*repeat));
+                constraint.limit = used.fold(constraint.limit, u64::saturating_sub);
             }
+            self.simplex.set_rhs(row, constraint.limit as f64);
         }
         if stale {
-            let kept = self
-                .constraints
-                .iter()
-                .filter(|c| c.reason == Reason::FewestShelves && c.limit > 0);
-            self.rebuild(kept.cloned().collect());
+            let mut basic: Vec<_> = self
+                .simplex
+                .solution()
+                .filter(|entry| self.demand.wants(entry.0))
+                .collect();
+            basic.sort_by(|a, b| b.1.total_cmp(&a.1));
+            let others = self
+                .simplex
+                .others()
+                .filter(|column| self.demand.wants(column));
+            self.rebuild(
+                basic
+                    .iter()
+                    .map(|entry| entry.0)
+                    .chain(others)
+                    .cloned()
+                    .collect(),
+                basic.len(),
+            );
         }
     }
 
-    /// Builds the program anew with these constraints, starting near the present solution.
-    pub fn rebuild(&mut self, constraints: Vec<Constraint>) {
-        let mut basic: Vec<_> = self
-            .simplex
-            .solution()
-            .filter(|entry| entry.0 >= self.constraints.len())
+    /// Builds the program anew for what is wanted, starting from the first `basic` of `columns`.
+    fn rebuild(&mut self, columns: Vec<Arc<Column>>, basic: usize) {
+        let mut slack = Vec::new();
+        let constraints_slack: Vec<bool> = (0..self.constraints.len())
+            .map(|index| self.is_slack(index))
             .collect();
-        basic.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let mut old: Vec<_> = std::mem::take(&mut self.columns)
-            .into_iter()
-            .map(Some)
-            .collect();
-        let mut columns: Vec<_> = basic
-            .iter()
-            .filter_map(|entry| old[entry.0 - self.constraints.len()].take())
-            .collect();
-        columns.retain(|column| self.demand.wants(column) || !constraints.is_empty());
-        let basic = columns.len();
-        columns.extend(
-            old.into_iter()
-                .flatten()
-                .filter(|column| self.demand.wants(column)),
-        );
-
-        let slack = self.renumber_rows(constraints);
-        self.seed += 1;
-        let amounts = self
-            .amounts()
-            .map(|(row, amount)| amount as f64 / row.unit as f64);
-        let limits = self
-            .constraints
-            .iter()
-            .map(|constraint| constraint.sign() * constraint.limit as f64);
-        self.simplex = Simplex::new(amounts.chain(limits).collect(), self.seed);
-        for row in self.demand_rows..self.rows() {
-            self.simplex.add_column(self.penalty, [(row, 1.0)]);
-        }
-        columns.into_iter().for_each(|column| self.add(column));
-        self.cover_every_row();
-        let first = self.constraints.len();
-        self.simplex.start_from(first..first + basic, slack);
-    }
-
-    /// Gives rows to what is wanted and to `constraints`. Returns those that start out slack.
-    fn renumber_rows(&mut self, constraints: Vec<Constraint>) -> Vec<usize> {
-        let (instance, mut slack, mut next) = (&self.instance, Vec::new(), 0);
         let mut number = |row: &mut Option<Row>, unit: u64| {
-            if unit > 0 && row.is_some_and(|row| self.simplex.is_slack(row.index)) {
-                slack.push(next);
-            }
-            *row = (unit > 0).then_some(Row { index: next, unit });
-            next += usize::from(unit > 0);
+            let was_slack = row.is_some_and(|row| self.simplex.is_slack(row.index));
+            *row = (unit > 0).then_some(Row {
+                index: slack.len(),
+                unit,
+            });
+            slack.extend(row.map(|_| was_slack));
         };
+        let capacity = self.instance.capacity;
         for ((row, group), &count) in self
             .group_rows
             .iter_mut()
-            .zip(&instance.groups)
+            .zip(&self.instance.groups)
             .zip(&self.demand.groups)
         {
             number(
                 row,
-                count.min(
-                    instance
-                        .capacity
-                        .checked_div(group.size)
-                        .unwrap_or(u64::MAX),
-                ),
+                count.min(capacity.checked_div(group.size).unwrap_or(u64::MAX)),
             );
         }
         for (class, row) in self.fluid_rows.iter_mut().enumerate() {
-            number(row, self.demand.portion(class, instance.capacity));
+            number(row, self.demand.portion(class, capacity));
         }
-        for (index, constraint) in constraints.iter().enumerate() {
-            if self
-                .constraints
-                .iter()
-                .position(|old| old == constraint)
-                .is_none_or(|old| self.is_slack(old))
-            {
-                slack.push(next + index);
-            }
+        (self.demand_rows, self.seed) = (slack.len(), self.seed + 1);
+        slack.extend(constraints_slack);
+        self.simplex = Simplex::new(
+            self.amounts()
+                .map(|(row, amount)| amount as f64 / row.unit as f64)
+                .collect(),
+            self.seed,
+        );
+        let constraints = std::mem::take(&mut self.constraints);
+        self.constrain(&[], constraints);
+        let mut covered = vec![false; self.rows()];
+        for column in columns {
+            self.entries(&column)
+                .for_each(|(row, entry)| covered[row] |= entry >= 1e-3);
+            self.add(column);
         }
-        (self.demand_rows, self.constraints) = (next, constraints);
-        slack
+        self.cover_every_row(&covered);
+        self.simplex.start_from(basic, slack);
     }
 
     /// Adds a one-shelf column for each row that has none, which keeps the program feasible.
-    fn cover_every_row(&mut self) {
-        let mut covered = vec![false; self.rows()];
-        for column in &self.columns {
-            self.entries(column)
-                .for_each(|(row, entry)| covered[row] |= entry >= 1e-3);
-        }
+    fn cover_every_row(&mut self, covered: &[bool]) {
         let instance = Arc::clone(&self.instance);
         let groups = instance.groups.iter().enumerate().map(|(index, group)| {
             let fit = instance
@@ -346,6 +334,7 @@ impl Master {
             self.add(Arc::new(Column::new(
                 &instance,
                 configuration,
+                &[],
                 &self.demand,
                 &[],
             )));
@@ -383,25 +372,5 @@ impl Master {
         let limits = limits
             .map(|(row, constraint)| (row, constraint.sign() * constraint.term.of(column) as f64));
         demands.chain(limits).filter(|entry| entry.1 != 0.0)
-    }
-
-    /// Every pivot reads every column, so those far from entering are not worth keeping.
-    fn drop_dear_columns(&mut self) {
-        let (first, most) = (self.constraints.len(), COLUMNS_PER_ROW * self.rows() + 50);
-        if self.columns.len() <= most * 3 / 2 {
-            return;
-        }
-        let cost = |index: usize| self.simplex.reduced_cost(first + index).unwrap_or(f64::MIN);
-        let mut order: Vec<_> = (0..self.columns.len())
-            .map(|index| (cost(index), index))
-            .collect();
-        order.select_nth_unstable_by(most, |a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
-        let mut keep = vec![true; first + self.columns.len()];
-        order[most..]
-            .iter()
-            .for_each(|&(_, index)| keep[first + index] = false);
-        self.simplex.retain_columns(&keep);
-        let mut flags = keep[first..].iter();
-        self.columns.retain(|_| flags.next() == Some(&true));
     }
 }

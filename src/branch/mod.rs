@@ -3,27 +3,33 @@
 //! The configuration LP bounds the bins from below. Dives round it to packings, and the tree
 //! settles what they leave open. Each of the three can be stopped at any point and resumed.
 
+mod choice;
 mod cuts;
 mod dive;
 mod generation;
 mod master;
 mod split;
 mod tree;
+mod weighing;
 
 use std::sync::Arc;
 
 use crate::Error;
 use crate::budget::{Budget, Exhausted};
 use crate::certificate::{Node, RelaxedClass, Search};
-use crate::enumeration::{ConfigEnumerator, Configuration};
+use crate::enumeration::{ConfigEnumerator, Configuration, Knapsack, Term};
 use crate::rounding::RoundedInstance;
 use dive::Dive;
-use generation::{Aim, Generator};
-use master::Master;
+use generation::{Aim, Generator, Pricer};
+use master::{Constraint, Master, Reason};
 use tree::{MOST_PROOF_NUMBERS, Tree, Verdict};
 
 /// The most rows of a configuration LP. The inverse of its basis then takes 288 MB.
 const MOST_ROWS: usize = 6000;
+/// Dives get this many times the work of the LP before the tree starts, and after that the tree gets
+/// so many times the work of the dives.
+const HEAD_START: u64 = 2;
+const TREE_SHARE: u64 = 3;
 /// The least work that the tree gets between two dives.
 const LEAST_TREE_TURN: u64 = 200_000;
 
@@ -50,14 +56,15 @@ impl From<Error> for Halt {
 }
 
 pub(crate) struct BranchAndPrice {
+    pricer: Pricer,
     root: Generator,
     is_bounded: bool,
     dive: Option<Dive>,
-    dives: u64,
+    has_layout: bool,
     tree: Option<Tree>,
     trees: u64,
-    /// The work of the first dive, of all dives, and of all trees.
-    first_dive_work: u64,
+    /// The work of the root, of all dives, and of all trees.
+    root_work: u64,
     dive_work: u64,
     tree_work: u64,
     proof: Option<(u64, Vec<Node>)>,
@@ -66,7 +73,7 @@ pub(crate) struct BranchAndPrice {
 impl BranchAndPrice {
     /// `seeds` are feasible configurations to start from.
     pub fn new(
-        instance: RoundedInstance,
+        instance: &RoundedInstance,
         seeds: Vec<Configuration>,
         enumerator: Arc<dyn ConfigEnumerator>,
     ) -> Result<Self, Error> {
@@ -78,30 +85,49 @@ impl BranchAndPrice {
                 limit: MOST_ROWS as u128,
             });
         }
-        let root = Generator::new(Master::new(Arc::new(instance), seeds), enumerator);
+        let instance = Arc::new(instance.clone());
+        let pricer = Pricer {
+            enumerator,
+            knapsack: Knapsack::new(Arc::clone(&instance)),
+        };
+        let root = Generator::new(Master::new(instance, seeds));
         Ok(Self {
+            pricer,
             root,
             is_bounded: false,
             dive: None,
-            dives: 0,
+            has_layout: false,
             tree: None,
             trees: 0,
-            first_dive_work: 0,
+            root_work: 0,
             dive_work: 0,
             tree_work: 0,
             proof: None,
         })
     }
 
+    /// Admits only packings with at least `visits` shelves in all, and so bounds only those.
+    pub fn require_visits(&mut self, visits: u64) {
+        let constraint = Constraint {
+            term: Term::Shelves,
+            limit: visits,
+            reason: Reason::FewestShelves,
+        };
+        self.root.constrain(|_, _| true, vec![constraint]);
+    }
+
     /// Solves the LP as far as it can raise the bound above `known`, and no further than `enough`.
     pub fn bound(&mut self, known: u64, enough: u64, budget: &mut Budget) -> Result<(), Halt> {
         let aim = Aim {
             settle: known as f64,
+            is_thorough: false,
             known,
             enough,
             prove: true,
         };
-        let result = self.root.optimise(aim, budget);
+        let start = budget.spent();
+        let result = self.root.optimise(aim, &mut self.pricer, budget);
+        self.root_work += budget.spent() - start;
         crate::trace!(
             "root {result:?} rows {} spent {}",
             self.root.master.rows(),
@@ -127,34 +153,26 @@ impl BranchAndPrice {
             return self.bound(target, enough, budget).map(|()| None);
         }
         let start = budget.spent();
-        if self.dives == 0
-            || self.dive_work as f64 * crate::tune("TREE", 1.0) <= self.tree_work as f64
-        {
-            let layout = self.dive(target, budget);
+        let head_start = self.root_work.saturating_mul(HEAD_START);
+        if !self.has_layout || self.dive_work <= head_start + self.tree_work / TREE_SHARE {
+            self.dive.take_if(|dive| dive.target != target);
+            let dive = self
+                .dive
+                .get_or_insert_with(|| Dive::new(&self.root, target, !self.has_layout));
+            let layout = dive.run(&mut self.pricer, budget);
             self.dive_work += budget.spent() - start;
-            if self.dives <= 1 {
-                self.first_dive_work = self.dive_work;
-            }
-            return layout.map(Some);
+            self.has_layout |= layout.is_ok();
+            return layout;
         }
-        let verdict = budget.within(self.first_dive_work.max(LEAST_TREE_TURN), |budget| {
-            self.branch(target, budget)
-        });
+        let verdict = budget.within(
+            self.root_work.max(LEAST_TREE_TURN + self.tree_work / 4),
+            |budget| self.branch(target, budget),
+        );
         self.tree_work += budget.spent() - start;
         match verdict {
             Err(Halt::Exhausted) => Ok(budget.spend(0).map(|()| None)?),
             verdict => verdict,
         }
-    }
-
-    /// Finishes one more dive.
-    fn dive(&mut self, target: u64, budget: &mut Budget) -> Result<Layout, Halt> {
-        let dive = self
-            .dive
-            .get_or_insert_with(|| Dive::new(&self.root, self.dives));
-        let layout = dive.run(target, budget)?;
-        (self.dive, self.dives) = (None, self.dives + 1);
-        Ok(layout)
     }
 
     /// Searches until it has a layout in `target` bins, or else a proof of more.
@@ -167,7 +185,7 @@ impl BranchAndPrice {
                 generator.master.reseed(self.trees << 32);
                 Tree::new(generator, target)
             });
-            let verdict = tree.run(budget)?;
+            let verdict = tree.run(&mut self.pricer, budget)?;
             self.tree = None;
             match verdict {
                 Verdict::Fits(layout) => return Ok(Some(layout)),

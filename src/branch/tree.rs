@@ -1,24 +1,27 @@
 //! The depth-first search that decides whether some number of bins is enough.
 
-use super::generation::{Aim, Generator};
+use super::choice::{Choice, Record};
+use super::cuts::Cutter;
+use super::generation::{Aim, Generator, Pricer};
 use super::master::{Constraint, Reason};
-use super::{Halt, Layout, cuts, split};
+use super::split::{self, Split};
+use super::{Halt, Layout};
 use crate::budget::Budget;
-use crate::certificate::{Feature, Leaf, Node};
-use crate::enumeration::Term;
+use crate::certificate::{Leaf, Node};
 
 /// A proof with more numbers than this, 256 MB of them, is dropped. The search goes on, since it may
 /// yet find a packing.
-pub(crate) const MOST_PROOF_NUMBERS: usize = 32 << 20;
-/// Rounds of cuts at the root, and at any other node.
-const ROOT_CUT_ROUNDS: usize = 20;
-const NODE_CUT_ROUNDS: usize = 1;
+pub(super) const MOST_PROOF_NUMBERS: usize = 32 << 20;
+/// The work of looking for cuts and splits, for each row.
+const WORK_PER_ROW: u64 = 1000;
 
 struct Branch {
-    feature: Feature,
-    at_most: u64,
+    split: Split,
     /// The "more" side is searched first, because it leads to a packing sooner.
     on_more_side: bool,
+    /// The objective before the split.
+    before: f64,
+    is_measured: bool,
 }
 
 pub(super) enum Verdict {
@@ -30,87 +33,134 @@ pub(super) enum Verdict {
 }
 
 pub(super) struct Tree {
-    pub generator: Generator,
     pub target: u64,
+    generator: Generator,
     path: Vec<Branch>,
     /// The finished part of the tree, in reverse preorder.
     nodes: Vec<Node>,
     proof_numbers: usize,
-    cut_rounds: usize,
+    cutter: Cutter,
+    record: Record,
+    /// The objective of the present node, and the choice of its split if that has begun.
+    objective: f64,
+    choice: Option<Choice>,
 }
 
 impl Tree {
     pub fn new(generator: Generator, target: u64) -> Self {
         Self {
-            generator,
             target,
+            generator,
             path: Vec::new(),
             nodes: Vec::new(),
             proof_numbers: 0,
-            cut_rounds: ROOT_CUT_ROUNDS,
+            cutter: Cutter::new(),
+            record: Record::default(),
+            objective: 0.0,
+            choice: None,
         }
     }
 
-    pub fn run(&mut self, budget: &mut Budget) -> Result<Verdict, Halt> {
+    pub fn run(&mut self, pricer: &mut Pricer, budget: &mut Budget) -> Result<Verdict, Halt> {
         let aim = Aim {
-            settle: self.target as f64 - crate::tune("TM", 0.0),
+            settle: self.target as f64,
+            is_thorough: true,
             known: self.target,
             enough: self.target + 1,
             prove: true,
         };
         loop {
-            let objective = self.generator.optimise(aim, budget)?;
+            if let Some(choice) = &mut self.choice {
+                let split =
+                    choice.settle(&self.generator, aim, &mut self.record, pricer, budget)?;
+                crate::trace!("split {split:?}");
+                self.path.push(Branch {
+                    split,
+                    on_more_side: true,
+                    before: self.objective,
+                    is_measured: false,
+                });
+                self.choice = None;
+                self.cutter.enter_node();
+                self.pose(Vec::new(), budget)?;
+            }
+            self.objective = self.generator.optimise(aim, pricer, budget)?;
             crate::trace!(
-                "node depth {} z {objective:.4} rows {} proved {} spent {}",
+                "node depth {} z {:.4} rows {} proved {} spent {} {:?}",
                 self.path.len(),
+                self.objective,
                 self.generator.master.rows(),
                 self.generator.proved.is_some(),
-                budget.spent() / 1000
+                budget.spent() / 1000,
+                crate::lab::COUNTS
             );
-            let mut new_cuts = Vec::new();
+            self.measure(aim.settle);
             if let Some((_, leaf)) = self.generator.proved.take() {
                 if !self.backtrack(leaf) {
                     self.nodes.reverse();
-                    let kept = self.proof_numbers <= MOST_PROOF_NUMBERS;
+                    let is_kept = self.proof_numbers <= MOST_PROOF_NUMBERS;
                     return Ok(Verdict::TooFew(
-                        kept.then(|| std::mem::take(&mut self.nodes)),
+                        is_kept.then(|| std::mem::take(&mut self.nodes)),
                     ));
                 }
-            } else if self.generator.master.violation() > 1e-6 {
+                self.pose(Vec::new(), budget)?;
+            } else if self.generator.master.shortfall() > 1e-6 {
                 if !self.generator.master.raise_penalty() {
                     return Ok(Verdict::Undecided);
                 }
-            } else {
-                if self.cut_rounds > 0 && crate::tune("CUTS", 1.0) > 0.0 {
-                    self.cut_rounds -= 1;
-                    new_cuts = cuts::violated(&self.generator.master);
-                }
-                if new_cuts.is_empty() {
-                    let Some((feature, sum)) =
-                        split::candidates(&self.generator.master).into_iter().next()
-                    else {
-                        return Ok(split::rounded(&self.generator.master)
-                            .map_or(Verdict::Undecided, Verdict::Fits));
-                    };
-                    let at_most = sum as u64;
-                    if self
-                        .path
-                        .iter()
-                        .any(|branch| branch.feature == feature && branch.at_most == at_most)
-                    {
-                        return Ok(Verdict::Undecided);
-                    }
-                    crate::trace!("split {feature:?} {sum:.3}");
-                    self.path.push(Branch {
-                        feature,
-                        at_most,
-                        on_more_side: true,
-                    });
-                    self.cut_rounds = NODE_CUT_ROUNDS;
-                }
+            } else if let Some(verdict) = self.divide(aim, pricer, budget)? {
+                return Ok(verdict);
             }
-            self.apply_path(new_cuts);
-            budget.spend(2000 * self.generator.master.rows() as u64)?;
+        }
+    }
+
+    /// Cuts the present solution off, or begins to split it, unless it is whole.
+    fn divide(
+        &mut self,
+        aim: Aim,
+        pricer: &mut Pricer,
+        budget: &mut Budget,
+    ) -> Result<Option<Verdict>, Halt> {
+        let master = &self.generator.master;
+        budget.spend(WORK_PER_ROW * master.rows() as u64)?;
+        let cuts = self.cutter.cuts(master, self.objective);
+        if !cuts.is_empty() {
+            return self.pose(cuts, budget).map(|()| None);
+        }
+        let mut splits = split::candidates(master);
+        let is_whole = splits.is_empty();
+        splits.retain(|split| self.path.iter().all(|branch| !split.repeats(&branch.split)));
+        let mut splits = splits.into_iter();
+        if let Some(first) = splits.next() {
+            // Until it has met a dead end, the search may be heading straight for a packing.
+            let is_worth_trials =
+                first.is_on_items() && self.proof_numbers >= crate::tune("SBL", 1.0) as usize;
+            let others = splits.filter(|_| is_worth_trials).collect();
+            self.choice = Some(Choice::new(
+                first,
+                others,
+                &self.record,
+                self.objective,
+                self.target,
+            ));
+            return Ok(None);
+        }
+        if let Some(layout) = split::rounded(master).filter(|_| is_whole) {
+            return Ok(Some(Verdict::Fits(layout)));
+        }
+        // The objective may be above the target by less than floats show.
+        let is_moving =
+            self.generator.prove(aim, pricer, budget)? || self.generator.proved.is_some();
+        Ok((!is_moving).then_some(Verdict::Undecided))
+    }
+
+    /// Notes what the latest split or cuts have gained.
+    fn measure(&mut self, target: f64) {
+        self.cutter.measure(self.objective, target);
+        if let Some(branch) = self.path.last_mut().filter(|branch| !branch.is_measured) {
+            let gain = (self.objective - branch.before).min(1.5 * (target - branch.before + 1e-3));
+            self.record.update(&branch.split, branch.on_more_side, gain);
+            branch.is_measured = true;
         }
     }
 
@@ -122,52 +172,47 @@ impl Tree {
         if self.proof_numbers > MOST_PROOF_NUMBERS {
             self.nodes = Vec::new();
         }
-        while let Some(Branch {
-            feature,
-            at_most,
-            on_more_side,
-        }) = self.path.pop()
-        {
-            if on_more_side {
+        while let Some(branch) = self.path.pop() {
+            if branch.on_more_side {
                 self.path.push(Branch {
-                    feature,
-                    at_most,
                     on_more_side: false,
+                    is_measured: false,
+                    ..branch
                 });
-                self.cut_rounds = NODE_CUT_ROUNDS;
+                self.cutter.enter_node();
                 return true;
             }
-            self.nodes.push(Node::Split { feature, at_most });
+            self.nodes.push(Node::Split {
+                at_most: branch.split.at_most(),
+                feature: branch.split.feature,
+            });
         }
         false
     }
 
-    /// Poses the path's constraints, beside those that hold everywhere and still bind.
-    fn apply_path(&mut self, new_cuts: Vec<Constraint>) {
-        let master = &self.generator.master;
-        let kept = master
-            .constraints()
+    /// Poses the path's constraints and `new`, beside those that hold everywhere and still bind.
+    fn pose(&mut self, mut new: Vec<Constraint>, budget: &mut Budget) -> Result<(), Halt> {
+        let path: Vec<_> = self
+            .path
             .iter()
-            .enumerate()
-            .filter(|(index, constraint)| match constraint.reason {
-                Reason::FewestShelves => true,
-                Reason::Cut => !master.is_slack(*index),
-                Reason::AtMost | Reason::AtLeast => false,
-            });
-        let path = self.path.iter().map(|branch| Constraint {
-            term: Term::Feature(branch.feature.clone()),
-            limit: branch.at_most + u64::from(branch.on_more_side),
-            reason: if branch.on_more_side {
-                Reason::AtLeast
-            } else {
-                Reason::AtMost
-            },
-        });
-        let constraints = kept
-            .map(|(_, constraint)| constraint.clone())
-            .chain(new_cuts)
-            .chain(path)
+            .map(|branch| branch.split.side(branch.on_more_side))
             .collect();
-        self.generator.constrain(constraints);
+        let is_branch = |constraint: &&Constraint| {
+            matches!(constraint.reason, Reason::AtMost | Reason::AtLeast)
+        };
+        let posed = self.generator.master.constraints().iter().filter(is_branch);
+        let shared = posed
+            .zip(&path)
+            .take_while(|(posed, wanted)| posed == wanted)
+            .count();
+        new.extend_from_slice(&path[shared..]);
+        let changes = 2 + new.len() as u64;
+        let stays = |constraint: &Constraint, is_slack: bool| match constraint.reason {
+            Reason::FewestShelves => true,
+            Reason::Cut => !is_slack,
+            Reason::AtMost | Reason::AtLeast => path[..shared].contains(constraint),
+        };
+        self.generator.constrain(stays, new);
+        Ok(budget.spend(2 * changes * self.generator.master.pivot_work())?)
     }
 }

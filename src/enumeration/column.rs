@@ -19,6 +19,8 @@ pub(crate) struct Share {
     pub class: usize,
     pub shelves: u64,
     pub fluid: u64,
+    /// The room set aside for its big items: at least their size.
+    pub reserve: u64,
 }
 
 #[derive(Clone, Debug)]
@@ -86,10 +88,12 @@ pub(super) fn densest_first(a: (i64, u64), b: (i64, u64)) -> std::cmp::Ordering 
 }
 
 impl Column {
-    /// Fills the room that a feasible `configuration` leaves with the dearest fluid that is wanted.
+    /// Fills the room that a feasible `configuration` leaves with the dearest fluid that is wanted,
+    /// after setting aside at least these `(class, reserve)` amounts.
     pub fn new(
         instance: &RoundedInstance,
         configuration: Configuration,
+        reserves: &[(usize, u64)],
         demand: &Demand,
         fluid_weights: &[i64],
     ) -> Self {
@@ -105,6 +109,7 @@ impl Column {
             shares.push(Share {
                 class,
                 shelves: 1,
+                reserve: load,
                 fluid: instance.shelf_room(class) - load,
             });
         }
@@ -128,10 +133,19 @@ impl Column {
             let same = next.class == kept.class;
             if same {
                 kept.shelves += 1;
+                kept.reserve += next.reserve;
                 kept.fluid = kept.fluid.saturating_add(next.fluid);
             }
             same
         });
+        for share in &mut shares {
+            if let Some(&(_, reserve)) = reserves
+                .iter()
+                .find(|entry| entry.0 == share.class && entry.1 > share.reserve)
+            {
+                room -= reserve - std::mem::replace(&mut share.reserve, reserve);
+            }
+        }
         for share in &mut shares {
             share.fluid = demand.fluids[share.class].min(share.fluid.min(room).into()) as u64;
             room -= share.fluid;
@@ -161,6 +175,11 @@ impl Column {
     pub fn feature(&self, feature: &Feature) -> u64 {
         match feature {
             Feature::Shelves { class } => self.shelves(*class),
+            Feature::Reserve { class, at_least } => u64::from(
+                self.shares
+                    .iter()
+                    .any(|share| share.class == *class && share.reserve >= *at_least),
+            ),
             Feature::Holds { rows, classes } => u64::from(
                 rows.iter()
                     .all(|&(group, copies)| self.copies(group) >= copies)

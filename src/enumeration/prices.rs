@@ -11,6 +11,8 @@ const HEAVIEST: f64 = (1u64 << 59) as f64;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Term {
     Feature(Feature),
+    /// Its shelves of all classes.
+    Shelves,
     /// Half its copies of these groups, rounded down. Never has a positive price.
     Pairs(Vec<usize>),
 }
@@ -19,6 +21,7 @@ impl Term {
     pub fn of(&self, column: &Column) -> u64 {
         match self {
             Self::Feature(feature) => column.feature(feature),
+            Self::Shelves => column.shares.iter().map(|share| share.shelves).sum(),
             Self::Pairs(groups) => column.pairs(groups),
         }
     }
@@ -98,6 +101,7 @@ impl Weights {
                     Term::Feature(Feature::Shelves { class }) => {
                         instance.most_shelves(*class) as f64
                     }
+                    Term::Feature(Feature::Reserve { .. }) => 1.0,
                     Term::Feature(Feature::Holds { rows, classes }) => {
                         let shelves = classes
                             .iter()
@@ -107,6 +111,9 @@ impl Weights {
                             .chain(shelves)
                             .fold(1.0, f64::max)
                     }
+                    Term::Shelves => (0..instance.classes.len())
+                        .map(|class| instance.most_shelves(class) as f64)
+                        .sum(),
                     Term::Pairs(groups) => groups.iter().map(|&group| most(group)).sum(),
                 };
         }

@@ -81,7 +81,7 @@ impl<'a> Request<'a> {
             self.fault = Some(reason);
             return ControlFlow::Break(());
         }
-        let column = self.knapsack.column(configuration);
+        let column = self.knapsack.column(configuration, &[]);
         if self.knapsack.weigh(&column) > self.threshold.into() {
             self.kept.push(column);
         }

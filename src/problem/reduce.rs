@@ -1,7 +1,7 @@
 //! From an instance to a [`Problem`], at the cost of one sort of 16 bytes an item.
 
 use super::origin::Origin;
-use super::{Kind, Problem, sorted_keys};
+use super::{Problem, sorted_keys};
 use crate::Instance;
 
 /// An item as one integer that sorts by class, then by falling size, then by index.
@@ -93,18 +93,22 @@ fn has_more_classes(instance: &Instance, limit: usize) -> bool {
 
 impl Problem {
     /// The view of [`Proof::OneClass`](crate::certificate::Proof::OneClass): all items in class 0,
-    /// which has the smallest divisor.
-    pub fn one_class(&self) -> Self {
-        let pair = |kind: &Kind| (kind.size, kind.count);
-        let mut sizes: Vec<_> = self.kinds.iter().map(pair).collect();
-        sizes.sort_unstable_by_key(|&(size, _)| std::cmp::Reverse(size));
-        sizes.truncate(sizes.partition_point(|&(size, _)| size > 0).max(1));
-        let kinds = sizes
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|equal| (equal[0].0, equal.iter().map(|&(_, count)| count).sum()));
+    /// which has the smallest divisor. Kinds of equal size stay apart, and the list names the
+    /// original of each.
+    pub fn one_class(&self) -> (Self, Vec<usize>) {
+        let mut order: Vec<(u64, usize)> =
+            self.kinds.iter().map(|kind| !kind.size).zip(0..).collect();
+        order.sort_unstable();
+        order.truncate(order.partition_point(|&(size, _)| !size > 0).max(1));
         let mut merged = Self::new(self.capacity, self.shelf_size, None);
-        merged.push_class(0, self.smallest_divisor(), kinds);
-        merged
+        merged.push_class(
+            0,
+            self.smallest_divisor(),
+            order
+                .iter()
+                .map(|&(size, kind)| (!size, self.kinds[kind].count)),
+        );
+        (merged, order.into_iter().map(|(_, kind)| kind).collect())
     }
 
     /// The smallest divisor of any class, or 0 if there are none.

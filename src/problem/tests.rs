@@ -27,16 +27,16 @@ proptest! {
     }
 
     #[test]
-    fn one_class_keeps_the_volume_and_merges_equal_sizes(instance in instances()) {
+    fn one_class_keeps_the_volume_and_sorts_the_sizes(instance in instances()) {
         let (problem, _) = reduce(&instance);
-        let merged = problem.one_class();
+        let (merged, kinds) = problem.one_class();
+prop_assert!(merged.kinds.iter().zip(kinds).all(|(kind, original)| kind.size == problem.kinds[original].size));
         let volume = |problem: &super::Problem| problem.classes.iter().map(|c| c.volume).sum::<u128>();
         prop_assert_eq!(volume(&merged), volume(&problem));
         prop_assert_eq!(merged.classes.len(), problem.classes.len().min(1));
         prop_assert_eq!(merged.smallest_divisor(), problem.smallest_divisor());
         prop_assert_eq!((merged.max_classes, merged.shelf_size), (None, problem.shelf_size));
-        prop_assert!(merged.kinds.windows(2).all(|pair| pair[0].size > pair[1].size));
-        prop_assert!(merged.kinds.iter().skip(1).all(|kind| kind.size > 0));
+        prop_assert!(merged.kinds.windows(2).all(|pair| pair[0].size >= pair[1].size)); prop_assert!(merged.kinds.iter().skip(1).all(|kind| kind.size > 0));
     }
 }
 

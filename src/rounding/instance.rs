@@ -78,15 +78,6 @@ impl RoundedInstance {
         }
     }
 
-    /// `problem` with nothing rounded or melted: each kind is the group of the same index.
-    pub(crate) fn unrounded(problem: &Problem) -> Self {
-        let mut rounded = Self::empty(problem);
-        for class in &problem.classes {
-            rounded.push_class(class.label, class.divisor, problem.sizes_of(class), 0);
-        }
-        rounded
-    }
-
     /// Appends a class, from `(size, count)` pairs of strictly falling size.
     pub(crate) fn push_class(
         &mut self,

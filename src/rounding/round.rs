@@ -63,6 +63,10 @@ pub(crate) fn round(problem: &Problem, room: Room) -> Rounding {
 }
 
 impl Rounding {
+    /// What its restored plans fit.
+    pub fn room(&self) -> Room {
+        self.room
+    }
     pub fn instance(&self) -> &RoundedInstance {
         &self.instance
     }

@@ -1,15 +1,20 @@
 //! A simplex for covering programs: minimise c·x subject to Ax ≥ b and x ≥ 0, with c ≥ 0.
 //!
-//! It does what column generation needs: it gives duals, takes new columns and right-hand sides
+//! It does what branch-and-price needs: it gives duals, takes new columns, rows and right-hand sides
 //! without starting over, and can stop after any pivot. Its floats only ever suggest; whatever
 //! they suggest is proved or verified in integers.
 
+mod edit;
 mod inverse;
+mod matrix;
 mod pivot;
+#[cfg(test)]
+mod tests;
 
 use crate::budget::{Budget, Exhausted};
 use crate::random::Random;
 use inverse::Inverse;
+use matrix::Matrix;
 
 /// A reduced cost below minus this is worth a pivot.
 pub(crate) const COST_TOLERANCE: f64 = 1e-10;
@@ -22,147 +27,103 @@ const DRIFT: f64 = 1e-8;
 /// Pivots between two corrections of values and duals.
 const REFRESH_INTERVAL: usize = 200;
 
+/// The times that one solve may lose feasibility before its tolerance is widened.
+const SETBACKS: u32 = 4;
+
 const NONBASIC: usize = usize::MAX;
 
-/// Variables below `rows` are the surpluses of the rows; the caller's columns follow.
 #[derive(Clone, Debug)]
-pub(crate) struct Simplex {
-    rows: usize,
+enum Role<T> {
+    Surplus,
+    /// Makes up for what a row lacks, at a penalty.
+    Shortfall,
+    Column(T),
+}
+
+/// A program whose columns each carry a `T`. Vectors are by row, by variable or by basis position.
+#[derive(Clone, Debug)]
+pub(crate) struct Simplex<T> {
+    matrix: Matrix,
     rhs: Vec<f64>,
     perturbations: Vec<f64>,
-    /// Where each variable's column starts in `entries`, and where the last ends.
-    starts: Vec<usize>,
-    entries: Vec<(usize, f64)>,
+    /// The surplus variable of each row.
+    surpluses: Vec<usize>,
+    duals: Vec<f64>,
+
+    roles: Vec<Role<T>>,
     costs: Vec<f64>,
     reduced_costs: Vec<f64>,
-    /// Devex estimates of the squared length of each variable's edge.
+    /// The squared length of each variable's edge, or 0 if it is not known.
     lengths: Vec<f64>,
     /// Each variable's place in `basis`, or `NONBASIC`.
     positions: Vec<usize>,
+
     basis: Vec<usize>,
     values: Vec<f64>,
-    duals: Vec<f64>,
     inverse: Inverse,
-    /// A basis that is still to be installed, last variable first.
+    /// A basis that is still to be installed, last variable first, and the rows it leaves slack.
     wanted: Vec<usize>,
-    wanted_surplus: Vec<bool>,
+    wanted_slack: Vec<bool>,
     is_stale: bool,
     /// The error to expect in a value, from the size of the right-hand sides.
     noise: f64,
+    /// `noise` as a share of the largest right-hand side.
+    noisiness: f64,
     random: Random,
+
+    /// The inverse times the entering column.
     image: Vec<f64>,
-    row: Vec<f64>,
-    products: Vec<f64>,
+    /// The inverse's entries for the leaving position.
+    pivot_row: Vec<f64>,
+    /// `image` times the inverse.
+    echo: Vec<f64>,
+    /// `pivot_row` and `echo` times each column.
+    products: Vec<[f64; 2]>,
 }
 
-impl Simplex {
+impl<T> Simplex<T> {
     pub fn new(rhs: Vec<f64>, seed: u64) -> Self {
         let rows = rhs.len();
         let mut random = Random::new(seed);
         let mut simplex = Self {
-            rows,
+            matrix: Matrix::new(rows),
             rhs,
             perturbations: (0..rows)
                 .map(|_| PERTURBATION * (1.0 + random.unit()))
                 .collect(),
-            starts: (0..=rows).collect(),
-            entries: (0..rows).map(|row| (row, -1.0)).collect(),
-            costs: vec![0.0; rows],
-            reduced_costs: vec![0.0; rows],
-            lengths: vec![1.0; rows],
-            positions: vec![NONBASIC; rows],
+            surpluses: (0..rows).collect(),
+            duals: vec![0.0; rows],
+            roles: Vec::new(),
+            costs: Vec::new(),
+            reduced_costs: Vec::new(),
+            lengths: Vec::new(),
+            positions: Vec::new(),
             basis: Vec::new(),
             values: vec![0.0; rows],
-            duals: vec![0.0; rows],
             inverse: Inverse::default(),
             wanted: Vec::new(),
-            wanted_surplus: Vec::new(),
+            wanted_slack: Vec::new(),
             is_stale: true,
             noise: 0.0,
+            noisiness: 2.0 * f64::EPSILON,
             random,
-            image: vec![0.0; rows],
-            row: vec![0.0; rows],
+            image: Vec::new(),
+            pivot_row: Vec::new(),
+            echo: Vec::new(),
             products: Vec::new(),
         };
-        simplex.start_from([], []);
+        (0..rows).for_each(|row| simplex.push(Role::Surplus, 0.0, [(row, -1.0)]));
+        simplex.install_later(Vec::new(), vec![false; rows]);
         simplex
     }
 
-    pub fn add_column(&mut self, cost: f64, entries: impl IntoIterator<Item = (usize, f64)>) {
-        self.entries.extend(entries);
-        self.starts.push(self.entries.len());
-        self.costs.push(cost);
-        self.positions.push(NONBASIC);
-        self.reduced_costs
-            .push(cost - self.times(self.costs.len() - 1, &self.duals));
-        let length = if self.is_stale {
-            1.0
-        } else {
-            self.solve_column(self.costs.len() - 1);
-            1.0 + inverse::dot(&self.image, &self.image)
-        };
-        self.lengths.push(length);
-    }
-
-    /// Drops the nonbasic columns for which `keep` is false. The others keep their order.
-    pub fn retain_columns(&mut self, keep: &[bool]) {
-        let (mut kept, mut end) = (self.rows, self.rows);
-        for variable in (self.rows..self.costs.len()).filter(|&variable| keep[variable - self.rows])
-        {
-            let range = self.starts[variable]..self.starts[variable + 1];
-            self.starts[kept] = end;
-            self.entries.copy_within(range.clone(), end);
-            end += range.len();
-            self.costs[kept] = self.costs[variable];
-            self.reduced_costs[kept] = self.reduced_costs[variable];
-            self.lengths[kept] = self.lengths[variable];
-            self.positions[kept] = self.positions[variable];
-            if let Some(slot) = self.basis.get_mut(self.positions[kept]) {
-                *slot = kept;
-            }
-            kept += 1;
-        }
-        self.starts.truncate(kept);
-        self.starts.push(end);
-        self.entries.truncate(end);
-        self.costs.truncate(kept);
-        self.reduced_costs.truncate(kept);
-        self.lengths.truncate(kept);
-        self.positions.truncate(kept);
-    }
-
-    pub fn set_rhs(&mut self, row: usize, value: f64) {
-        self.rhs[row] = value;
-        self.is_stale = true;
-    }
-
-    /// Makes the next solve begin with as many of these columns as are independent, earliest first,
-    /// and the surpluses of these rows.
-    pub fn start_from(
-        &mut self,
-        columns: impl IntoIterator<Item = usize>,
-        slack: impl IntoIterator<Item = usize>,
-    ) {
-        self.wanted = columns
-            .into_iter()
-            .map(|column| column + self.rows)
-            .collect();
-        self.wanted.reverse();
-        self.wanted_surplus = vec![false; self.rows];
-        slack
-            .into_iter()
-            .for_each(|row| self.wanted_surplus[row] = true);
-        self.inverse.reset(self.rows);
-        self.basis = (0..self.rows).collect();
-        self.positions.fill(NONBASIC);
-        self.positions[..self.rows].copy_from_slice(&self.basis);
-        self.values.fill(0.0);
-        self.duals.fill(0.0);
-        self.is_stale = true;
+    pub fn rows(&self) -> usize {
+        self.rhs.len()
     }
 
     /// Pivots to the optimum. The program must be feasible. After a failure it can go on later.
     pub fn solve(&mut self, budget: &mut Budget) -> Result<(), Exhausted> {
+        let mut setbacks = 0;
         loop {
             if self.is_stale {
                 self.refresh(budget)?;
@@ -172,6 +133,9 @@ impl Simplex {
                 .iter()
                 .any(|&value| value < -self.value_tolerance())
             {
+                // Values that keep turning negative are noisier than was thought.
+                setbacks += 1;
+                self.noisiness *= if setbacks > SETBACKS { 2.0 } else { 1.0 };
                 self.is_stale = true;
                 self.restore_feasibility(budget)?;
             } else if self.improve(budget)? {
@@ -196,19 +160,44 @@ impl Simplex {
     }
 
     /// The basic columns and their values.
-    pub fn solution(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+    pub fn solution(&self) -> impl Iterator<Item = (&T, f64)> + Clone {
+        self.basis
+            .iter()
+            .zip(&self.values)
+            .filter_map(|(&variable, &value)| match &self.roles[variable] {
+                Role::Column(column) => Some((column, value)),
+                _ => None,
+            })
+    }
+
+    /// The columns that are not in the basis.
+    pub fn others(&self) -> impl Iterator<Item = &T> {
+        self.roles
+            .iter()
+            .zip(&self.positions)
+            .filter_map(|entry| match entry {
+                (Role::Column(column), &NONBASIC) => Some(column),
+                _ => None,
+            })
+    }
+
+    /// What the rows that may fall short lack in all.
+    pub fn shortfall(&self) -> f64 {
         let basic = self.basis.iter().zip(&self.values);
-        basic.filter_map(|(&variable, &value)| Some((variable.checked_sub(self.rows)?, value)))
+        basic
+            .filter(|(variable, _)| matches!(self.roles[**variable], Role::Shortfall))
+            .map(|(_, value)| value)
+            .sum()
     }
 
     pub fn is_slack(&self, row: usize) -> bool {
-        self.positions[row] != NONBASIC
+        self.positions[self.surpluses[row]] != NONBASIC
     }
 
-    /// `None` for a basic column.
-    pub fn reduced_cost(&self, column: usize) -> Option<f64> {
-        (self.positions[column + self.rows] == NONBASIC)
-            .then(|| self.reduced_costs[column + self.rows])
+    /// The work of a pivot, and roughly of a copy or of any change but a new column.
+    pub fn pivot_work(&self) -> u64 {
+        self.inverse.pass_work()
+            + (self.matrix.entries() + 3 * self.costs.len() + 6 * self.rows()) as u64
     }
 
     /// Large right-hand sides leave proportionally large errors in every value.
@@ -216,77 +205,83 @@ impl Simplex {
         VALUE_TOLERANCE + self.noise
     }
 
-    fn column(&self, variable: usize) -> &[(usize, f64)] {
-        &self.entries[self.starts[variable]..self.starts[variable + 1]]
-    }
-
-    #[inline]
-    fn times(&self, variable: usize, vector: &[f64]) -> f64 {
-        self.column(variable)
-            .iter()
-            .map(|&(row, value)| value * vector[row])
-            .sum()
-    }
-
     /// Sets `image` to the inverse times a variable's column.
     fn solve_column(&mut self, variable: usize) {
-        self.image.fill(0.0);
-        let column = &self.entries[self.starts[variable]..self.starts[variable + 1]];
-        self.inverse
-            .add_times(column.iter().copied(), &mut self.image);
+        self.image.clear();
+        self.image.resize(self.rows(), 0.0);
+        self.inverse.add_times(
+            self.matrix.column(variable).iter().copied(),
+            &mut self.image,
+        );
     }
 
     /// Installs any wanted basis, then corrects values and duals by their residuals.
     fn refresh(&mut self, budget: &mut Budget) -> Result<(), Exhausted> {
+        self.pivot_row.resize(self.rows(), 0.0);
+        self.echo.resize(self.rows(), 0.0);
         self.install_wanted(budget)?;
         if self.correct_duals() > DRIFT && self.correct_duals() > DRIFT * DRIFT.sqrt() {
-            self.reinstall();
+            let is_surplus = |variable: &usize| matches!(self.roles[*variable], Role::Surplus);
+            let columns = self
+                .basis
+                .iter()
+                .copied()
+                .filter(|variable| !is_surplus(variable))
+                .collect();
+            self.install_later(
+                columns,
+                (0..self.rows()).map(|row| self.is_slack(row)).collect(),
+            );
             self.install_wanted(budget)?;
             self.correct_duals();
         }
-        self.noise = 1e-14 * self.rhs.iter().fold(0.0, |most, rhs| rhs.abs().max(most));
-        for row in 0..self.rows {
-            self.row[row] =
-                self.rhs[row] - self.perturbations[row] * (1.0 + self.noise / VALUE_TOLERANCE);
+        if self.noise > VALUE_TOLERANCE {
+            self.values.fill(0.0);
+        }
+        self.noise = self.noisiness * self.rhs.iter().fold(0.0, |most, rhs| rhs.abs().max(most));
+        let residuals = &mut self.echo;
+        for ((residual, rhs), perturbation) in
+            residuals.iter_mut().zip(&self.rhs).zip(&self.perturbations)
+        {
+            *residual = rhs - perturbation * (1.0 + 2.0 * self.noise / PERTURBATION);
         }
         for (&variable, &value) in self.basis.iter().zip(&self.values) {
-            let column = &self.entries[self.starts[variable]..self.starts[variable + 1]];
-            column
+            self.matrix
+                .column(variable)
                 .iter()
-                .for_each(|&(row, entry)| self.row[row] -= entry * value);
+                .for_each(|&(row, entry)| residuals[row] -= entry * value);
         }
         self.inverse
-            .add_times(self.row.iter().copied().enumerate(), &mut self.values);
-        for variable in 0..self.costs.len() {
-            self.reduced_costs[variable] = match self.positions[variable] {
-                NONBASIC => self.costs[variable] - self.times(variable, &self.duals),
-                _ => 0.0,
-            };
+            .add_times(residuals.iter().copied().enumerate(), &mut self.values);
+        self.matrix
+            .multiply(&self.duals, &self.duals, &mut self.products);
+        for ((reduced, cost), product) in self
+            .reduced_costs
+            .iter_mut()
+            .zip(&self.costs)
+            .zip(&self.products)
+        {
+            *reduced = cost - product[0];
         }
+        self.basis
+            .iter()
+            .for_each(|&variable| self.reduced_costs[variable] = 0.0);
         self.is_stale = false;
-        budget.spend((self.rows * self.rows / 2 + self.entries.len()) as u64)
+        budget.spend(2 * self.pivot_work())
     }
 
     /// Returns the largest error before the correction.
     fn correct_duals(&mut self) -> f64 {
-        for position in 0..self.rows {
-            let variable = self.basis[position];
-            self.row[position] = self.costs[variable] - self.times(variable, &self.duals);
+        for (error, &variable) in self.echo.iter_mut().zip(&self.basis) {
+            *error = self.costs[variable] - self.matrix.times(variable, &self.duals);
         }
-        self.inverse.add_left_times(&self.row, &mut self.duals);
-        self.row.iter().fold(0.0, |most, error| {
+        self.inverse.add_left_times(&self.echo, &mut self.duals);
+        self.echo.iter().fold(0.0, |most, error| {
             if error.is_nan() {
                 f64::MAX
             } else {
                 error.abs().max(most)
             }
         })
-    }
-
-    /// Schedules the present basis to be inverted afresh.
-    fn reinstall(&mut self) {
-        let columns: Vec<usize> = self.solution().map(|(column, _)| column).collect();
-        let slack: Vec<usize> = (0..self.rows).filter(|&row| self.is_slack(row)).collect();
-        self.start_from(columns, slack);
     }
 }

@@ -1,6 +1,7 @@
-//! Primal and dual pivots, with Devex pricing and Harris's ratio test.
+//! Primal and dual pivots, along the steepest edge and with Harris's ratio test.
 
-use super::{COST_TOLERANCE, NONBASIC, REFRESH_INTERVAL, Simplex};
+use super::inverse::{Also, dot};
+use super::{COST_TOLERANCE, NONBASIC, REFRESH_INTERVAL, Role, Simplex};
 use crate::budget::{Budget, Exhausted};
 
 /// Smaller entries are never pivots.
@@ -10,23 +11,32 @@ const LEAST_INSTALL_PIVOT: f64 = 1e-6;
 /// Dual pivots raise reduced costs by up to twice this, which breaks their ties.
 const COST_SHIFT: f64 = 1e-6;
 
-impl Simplex {
+impl<T> Simplex<T> {
     /// Primal pivots. Returns true at the optimum, and false when a refresh is due.
     pub(super) fn improve(&mut self, budget: &mut Budget) -> Result<bool, Exhausted> {
         for _ in 0..REFRESH_INTERVAL {
-            let Some(entering) = self.entering() else {
+            let Some(entering) = self.entering(budget)? else {
                 return Ok(true);
             };
             self.solve_column(entering);
-            let Some(position) = self.leaving() else {
+            let Some(position) = self.leaving(&self.image) else {
                 // No cost is negative, so an unbounded edge can only be rounding error.
                 self.reduced_costs[entering] = 0.0;
                 continue;
             };
+            crate::lab::count(0, 1);
             self.values[position] = self.values[position].max(0.0);
-            self.multiply_row(position);
-            let work = self.exchange(entering, position);
-            budget.spend(work)?;
+            self.inverse.copy_position(position, &mut self.pivot_row);
+            self.inverse.replace(
+                position,
+                &self.image,
+                &self.pivot_row,
+                Also::Echo(&mut self.echo),
+            );
+            self.multiply_row();
+            self.update_lengths(position);
+            self.step(entering, position);
+            budget.spend(self.pivot_work())?;
         }
         self.is_stale = true;
         Ok(false)
@@ -39,31 +49,40 @@ impl Simplex {
                 *cost = cost.max(0.0) + COST_SHIFT * (1.0 + self.random.unit());
             }
         }
-        let mut lengths = vec![1.0; self.rows];
-        for _ in 0..REFRESH_INTERVAL + 10 * self.rows {
+        self.lengths.fill(0.0);
+        self.echo.fill(0.0);
+        let mut squares = vec![0.0; self.rows()];
+        self.inverse.squares(&mut squares);
+        for _ in 0..REFRESH_INTERVAL + 10 * self.rows() {
             let tolerance = self.value_tolerance();
-            let infeasible = (0..self.rows).filter(|&position| self.values[position] < -tolerance);
-            let score = |&position: &usize| {
-                self.values[position] * self.values[position] / lengths[position]
-            };
-            let Some(position) = infeasible.max_by(|a, b| score(a).total_cmp(&score(b))) else {
+            let Some(position) = steepest(&self.values, &squares, tolerance) else {
                 return Ok(());
             };
-            self.multiply_row(position);
-            let Some(entering) = self.dual_entering() else {
+            self.inverse.copy_position(position, &mut self.pivot_row);
+            self.multiply_row();
+            let candidates = self
+                .reduced_costs
+                .iter()
+                .zip(&self.products)
+                .map(|(&cost, product)| (cost, -product[0]));
+            let Some(entering) = ratio_test(candidates, COST_SHIFT / 100.0) else {
                 // The program is feasible, so the basis is too badly conditioned to go on from.
-                self.start_from([], []);
-                return budget.spend((self.rows * self.rows) as u64);
+                self.install_later(Vec::new(), vec![false; self.rows()]);
+                return budget.spend(self.pivot_work());
             };
+            crate::lab::count(4, 1);
             self.solve_column(entering);
-            let reference = lengths[position] / (self.image[position] * self.image[position]);
-            for (length, image) in lengths.iter_mut().zip(&self.image) {
-                *length = length.max(image * image * reference);
-            }
-            lengths[position] = reference.max(1.0);
+            self.inverse.replace(
+                position,
+                &self.image,
+                &self.pivot_row,
+                Also::Squares(&mut squares),
+            );
+            squares[position] = dot(&self.pivot_row, &self.pivot_row)
+                / (self.image[position] * self.image[position]);
             self.reduced_costs[entering] = self.reduced_costs[entering].max(0.0);
-            let work = self.exchange(entering, position);
-            budget.spend(work + self.costs.len() as u64)?;
+            self.step(entering, position);
+            budget.spend(self.pivot_work())?;
         }
         Ok(())
     }
@@ -71,71 +90,95 @@ impl Simplex {
     pub(super) fn install_wanted(&mut self, budget: &mut Budget) -> Result<(), Exhausted> {
         while let Some(variable) = self.wanted.pop() {
             self.solve_column(variable);
-            let mut best = (LEAST_INSTALL_PIVOT, None);
+            let (mut best, mut work) = ((LEAST_INSTALL_PIVOT, None), 4 * self.rows() as u64);
             for (position, (&basic, image)) in self.basis.iter().zip(&self.image).enumerate() {
-                if image.abs() > best.0 && basic < self.rows && !self.wanted_surplus[basic] {
+                let is_free = || {
+                    matches!(self.roles[basic], Role::Surplus)
+                        && !self.wanted_slack[self.matrix.column(basic)[0].0]
+                };
+                if image.abs() > best.0 && is_free() {
                     best = (image.abs(), Some(position));
                 }
             }
-            let mut work = 2 * self.rows as u64;
             if let Some(position) = best.1 {
-                self.inverse.copy_row(position, &mut self.row);
-                work += self.replace(variable, position);
+                self.inverse.copy_position(position, &mut self.pivot_row);
+                self.inverse
+                    .replace(position, &self.image, &self.pivot_row, Also::Nothing);
+                self.exchange(variable, position);
+                work += (self.pivot_row.iter().filter(|&&entry| entry != 0.0).count() * self.rows()
+                    / 4) as u64;
             }
             budget.spend(work)?;
         }
         Ok(())
     }
 
-    fn entering(&self) -> Option<usize> {
-        let mut best = (0.0, None);
-        for (variable, (&cost, &length)) in self.reduced_costs.iter().zip(&self.lengths).enumerate()
+    /// The variable with the steepest edge, after measuring those whose lengths are not known.
+    fn entering(&mut self, budget: &mut Budget) -> Result<Option<usize>, Exhausted> {
+        let is_unmeasured =
+            |(&cost, &length): (&f64, &f64)| (cost < -COST_TOLERANCE) & (length == 0.0);
+        if self
+            .reduced_costs
+            .iter()
+            .zip(&self.lengths)
+            .fold(false, |any, entry| any | is_unmeasured(entry))
         {
-            let gain = (-cost - COST_TOLERANCE).max(0.0);
-            if gain * gain > best.0 * length {
-                best = (gain * gain / length, Some(variable));
+            for variable in 0..self.lengths.len() {
+                if is_unmeasured((&self.reduced_costs[variable], &self.lengths[variable])) {
+                    self.solve_column(variable);
+                    self.lengths[variable] = 1.0 + dot(&self.image, &self.image);
+                    budget.spend(
+                        (self.rows() * (2 + self.matrix.column(variable).len()) / 6) as u64,
+                    )?;
+                }
             }
         }
-        best.1
+        Ok(steepest(&self.reduced_costs, &self.lengths, COST_TOLERANCE))
     }
 
-    /// The largest pivot among the positions that reach zero about first.
-    fn leaving(&self) -> Option<usize> {
-        let tolerance = self.value_tolerance() / 2.0;
+    /// The largest of `rates` among the positions that reach zero about first.
+    pub(super) fn leaving(&self, rates: &[f64]) -> Option<usize> {
         ratio_test(
-            self.values.iter().copied().zip(self.image.iter().copied()),
-            tolerance,
+            self.values.iter().copied().zip(rates.iter().copied()),
+            self.value_tolerance() / 2.0,
         )
     }
 
-    fn dual_entering(&self) -> Option<usize> {
-        let candidates = self
-            .reduced_costs
-            .iter()
-            .zip(&self.products)
-            .map(|(&cost, &product)| (cost, -product));
-        ratio_test(candidates, COST_SHIFT / 100.0)
-    }
-
-    /// Sets `row` to a row of the inverse, and `products` to that row times each nonbasic column.
-    fn multiply_row(&mut self, position: usize) {
-        self.inverse.copy_row(position, &mut self.row);
-        let (row, entries) = (&self.row, &self.entries);
-        self.products.clear();
-        self.products.extend(self.starts.windows(2).map(|range| {
-            entries[range[0]..range[1]]
-                .iter()
-                .map(|&(index, value)| value * row[index])
-                .sum::<f64>()
-        }));
+    fn multiply_row(&mut self) {
+        self.matrix
+            .multiply(&self.pivot_row, &self.echo, &mut self.products);
         self.basis
             .iter()
-            .for_each(|&variable| self.products[variable] = 0.0);
+            .for_each(|&variable| self.products[variable] = [0.0; 2]);
     }
 
-    /// Pivots, given `image`, `row` and `products`. Returns the work done.
-    fn exchange(&mut self, entering: usize, position: usize) -> u64 {
-        let (pivot, leaving) = (self.image[position], self.basis[position]);
+    /// The recurrence of Goldfarb and Reid.
+    fn update_lengths(&mut self, position: usize) {
+        let (scale, entering) = (
+            1.0 / self.image[position],
+            1.0 + dot(&self.image, &self.image),
+        );
+        let (lengths, products) = (&mut self.lengths, &self.products);
+        crate::simd::dispatch(
+            #[inline(always)]
+            || {
+                for (length, &[product, echo]) in lengths.iter_mut().zip(products) {
+                    let share = product * scale;
+                    let (new, least) = (
+                        *length + share * (share * entering - 2.0 * echo),
+                        1.0 + share * share,
+                    );
+                    let new = if new > least { new } else { least };
+                    *length = if *length == 0.0 { 0.0 } else { new };
+                }
+            },
+        );
+        self.lengths[self.basis[position]] = (entering * scale * scale).max(1.0);
+    }
+
+    /// Moves values, duals and reduced costs to the next basis, given `image`, `pivot_row` and `products`.
+    fn step(&mut self, entering: usize, position: usize) {
+        let pivot = self.image[position];
         let step = self.values[position] / pivot;
         self.values
             .iter_mut()
@@ -146,32 +189,34 @@ impl Simplex {
         let dual_step = self.reduced_costs[entering] / pivot;
         self.duals
             .iter_mut()
-            .zip(&self.row)
-            .for_each(|(dual, row)| *dual += dual_step * row);
-        let reference = (1.0 + super::inverse::dot(&self.image, &self.image)) / (pivot * pivot);
-        let estimates = self.reduced_costs.iter_mut().zip(&mut self.lengths);
-        for ((cost, length), &product) in estimates.zip(&self.products) {
-            *cost -= dual_step * product;
-            let through_pivot = product * product * reference;
-            *length = if through_pivot > *length {
-                through_pivot
-            } else {
-                *length
-            };
-        }
+            .zip(&self.pivot_row)
+            .for_each(|(dual, entry)| *dual += dual_step * entry);
+        self.reduced_costs
+            .iter_mut()
+            .zip(&self.products)
+            .for_each(|(cost, product)| *cost -= dual_step * product[0]);
         self.reduced_costs[entering] = 0.0;
-        self.reduced_costs[leaving] = -dual_step;
-        self.lengths[leaving] = reference.max(1.0);
-        self.replace(entering, position)
-            + (self.entries.len() + 2 * self.costs.len() + 4 * self.rows) as u64
+        self.reduced_costs[self.basis[position]] = -dual_step;
+        self.exchange(entering, position);
     }
 
-    fn replace(&mut self, entering: usize, position: usize) -> u64 {
+    pub(super) fn exchange(&mut self, entering: usize, position: usize) {
         self.positions[self.basis[position]] = NONBASIC;
         self.positions[entering] = position;
         self.basis[position] = entering;
-        self.inverse.replace(position, &self.image, &self.row)
     }
+}
+
+/// Among the amounts below minus `tolerance`, the largest square for its weight.
+fn steepest(amounts: &[f64], weights: &[f64], tolerance: f64) -> Option<usize> {
+    let mut best = (0.0, None);
+    for (index, (&amount, &weight)) in amounts.iter().zip(weights).enumerate() {
+        let weight = if weight > 1e-12 { weight } else { 1e-12 };
+        if (amount < -tolerance) & (amount * amount > best.0 * weight) {
+            best = (amount * amount / weight, Some(index));
+        }
+    }
+    best.1
 }
 
 /// Among `(distance, rate)` pairs, the largest rate whose distance runs out before any other is
@@ -179,8 +224,9 @@ impl Simplex {
 fn ratio_test(pairs: impl Iterator<Item = (f64, f64)> + Clone, tolerance: f64) -> Option<usize> {
     let mut step = f64::MAX;
     for (distance, rate) in pairs.clone() {
-        if (rate > LEAST_PIVOT) & (distance.max(0.0) + tolerance < step * rate) {
-            step = (distance.max(0.0) + tolerance) / rate;
+        let distance = if distance > 0.0 { distance } else { 0.0 } + tolerance;
+        if (rate > LEAST_PIVOT) & (distance < step * rate) {
+            step = distance / rate;
         }
     }
     let mut best = (LEAST_PIVOT, None);

@@ -158,6 +158,9 @@ impl Solver {
         let deadline = self
             .time_limit
             .and_then(|limit| Instant::now().checked_add(limit));
+        if crate::tune("WL", 0.0) > 0.0 {
+            return Budget::new(None, Some(crate::tune("WL", 0.0) as u64 * 1_000_000), None);
+        } // LAB
         Budget::new(deadline, self.work_limit, self.cancel.clone())
     }
 
@@ -173,7 +176,10 @@ impl Solver {
             run::run(self, &problem, origin.room(self.tolerance), goal, budget)?;
         let status = if plan.bins() > bound.bins {
             Status::LimitReached
-        } else if problem.strict_room().holds(problem.room_used(&plan)) {
+        } else if plan
+            .iter()
+            .all(|pattern| problem.strict_room().holds(problem.room_of(pattern)))
+        {
             Status::Optimal
         } else {
             Status::WithinTolerance

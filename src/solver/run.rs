@@ -63,7 +63,7 @@ pub(super) fn run(
         }
     }
     close(solver, &mut standing, budget)?;
-    if is_trimmed && standing.is_done() {
+    if goal == Goal::Fewest && solver.method == Method::Auto && standing.is_done() {
         trim(problem, &mut standing.best, budget);
     }
     Ok(standing.best)

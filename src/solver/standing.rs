@@ -14,12 +14,15 @@ pub(super) struct Enough {
     pub bins: u64,
     /// A bound of at least this.
     pub bound: u64,
+    /// Whether the bound need only hold for packings that link all classes in exactly `bins` bins.
+    pub is_linked: bool,
 }
 
 impl Enough {
     pub const NEVER: Self = Self {
         bins: 0,
         bound: u64::MAX,
+        is_linked: false,
     };
 
     /// A packing in `bins` bins, or a proof that there is none.
@@ -27,6 +30,7 @@ impl Enough {
         Self {
             bins,
             bound: bins.saturating_add(1),
+            is_linked: false,
         }
     }
 }

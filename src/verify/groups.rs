@@ -4,15 +4,19 @@
 use itertools::Itertools;
 
 use super::Rejection;
-use super::rejection::ensure;
+use super::rejection::{Locate, ensure, invalid};
 use super::view::{View, containers};
 use super::work::Work;
+use crate::certificate::{GroupProof, Proof};
 
 /// The most sets that the knapsack keeps, at 32 bytes each.
 const MOST_SETS: usize = 1 << 23;
 
 /// Trying every partition takes 3^classes / 2 steps.
 const MOST_PARTITIONED: usize = 16;
+
+/// More bins than any packing has.
+const TOO_MANY: u64 = 1 << 61;
 
 /// A set of classes: its rounded load and its weight.
 type Set = (u128, u128);
@@ -97,8 +101,15 @@ fn extended(without: &[Set], smaller: &[Set], added: Set) -> Vec<Set> {
     front
 }
 
-/// Checks that no partition of the classes costs less than `bins`.
-pub(super) fn by_partition(view: &View<'_>, bins: u64, work: &mut Work) -> Result<u128, Rejection> {
+/// Checks that no partition of the classes costs less than `bins`, once `check` has accepted the
+/// proofs that raise the costs of some groups.
+pub(super) fn by_partition(
+    view: &View<'_>,
+    bins: u64,
+    refuted: &[GroupProof],
+    mut check: impl FnMut(&View<'_>, &Proof, &mut Work) -> Result<u128, Rejection>,
+    work: &mut Work,
+) -> Result<u128, Rejection> {
     let classes = view.classes.len();
     ensure!(
         classes <= MOST_PARTITIONED,
@@ -110,16 +121,55 @@ pub(super) fn by_partition(view: &View<'_>, bins: u64, work: &mut Work) -> Resul
     // Sets of classes are bit masks. Each is built from its lowest class and the set of the others.
     let mut groups = vec![Group::EMPTY];
     let mut costs = vec![0];
-    let mut cheapest = vec![0u64];
+
     for set in 1..1usize << classes {
         let others = set & (set - 1);
         let group = groups[others].with(view, set.trailing_zeros() as usize);
         costs.push(
             group
                 .cost(view)
-                .map_or(bins, |cost| cost.min(bins.into()) as u64),
+                .map_or(TOO_MANY, |cost| cost.min(TOO_MANY.into()) as u64),
         );
         groups.push(group);
+    }
+    for (index, GroupProof { classes, proof }) in refuted.iter().enumerate() {
+        let positions: Option<Vec<usize>> =
+            classes.iter().map(|&class| view.position(class)).collect();
+        let Some(positions) = positions
+            .filter(|positions| !positions.is_empty() && positions.is_sorted_by(|a, b| a < b))
+        else {
+            return Err(invalid(format!(
+                "the classes of group {index} must have items and ascend strictly"
+            )));
+        };
+        let cost = &mut costs[positions
+            .iter()
+            .map(|position| 1 << position)
+            .sum::<usize>()];
+        ensure!(
+            *cost < TOO_MANY,
+            "group {index} has no cost that could be raised"
+        );
+        let members = view.with_classes(
+            positions
+                .iter()
+                .map(|&position| view.classes[position])
+                .collect(),
+        );
+        let linked = View {
+            visits: positions.len() as u128 + u128::from(*cost) - 1,
+            ..members
+        };
+        let proved = check(&linked, proof, work).within(format_args!("group {index}"))?;
+        ensure!(
+            proved > u128::from(*cost),
+            "group {index} costs {cost}, and its proof shows only {proved} bins"
+        );
+        *cost += 1;
+    }
+    let mut cheapest = vec![0u64];
+    for set in 1..1usize << classes {
+        let others = set & (set - 1);
         let mut best = costs[set];
         let mut apart = others;
         while apart > 0 {

@@ -24,6 +24,7 @@ pub(super) fn check(
     );
     work.spend(view.classes.len() + 1, 50)?;
     let depth = depth + 1;
+    let inner = |view: &View<'_>, proof: &Proof, work: &mut Work| check(view, proof, depth, work);
     let (name, bound) = match proof {
         Proof::Volume { shelves } => ("volume", volume(view, shelves, depth, work)),
         Proof::Slots { bins } => ("slots", slots(view, bins, depth, work)),
@@ -46,7 +47,14 @@ pub(super) fn check(
             "groups",
             groups::by_weights(view, weights, *unit, *grid, work),
         ),
-        &Proof::Partition { bins } => ("partition", groups::by_partition(view, bins, work)),
+        &Proof::Partition { bins } => (
+            "partition",
+            groups::by_partition(view, bins, &[], inner, work),
+        ),
+        Proof::Linked { bins, refuted } => (
+            "linked",
+            groups::by_partition(view, *bins, refuted, inner, work),
+        ),
         Proof::Search(search) => ("search", search::check(view, search, work)),
         Proof::Poured { shelves, search } => {
             let poured = poured(view, shelves, depth, work);

@@ -6,6 +6,15 @@ use std::fmt;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Rejection {
+    /// A packing for a fixed number of bins has more.
+    #[error("the packing has {used} bins, more than the {allowed} allowed")]
+    #[non_exhaustive]
+    TooManyBins {
+        /// The bins of the packing.
+        used: u64,
+        /// The bins given.
+        allowed: u64,
+    },
     /// The packing breaks the rules of the instance.
     #[error("the packing is invalid: {}", Summary(violations, *omitted))]
     #[non_exhaustive]

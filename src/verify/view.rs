@@ -30,6 +30,8 @@ pub(super) struct View<'a> {
     pub capacity: u64,
     pub class_limit: Option<usize>,
     pub shelf_size: Option<u64>,
+    /// The fewest shelves that all bins have together, where that is assumed; otherwise 0.
+    pub visits: u128,
     /// By rising label.
     pub classes: Vec<Class<'a>>,
 }
@@ -89,6 +91,7 @@ impl<'a> View<'a> {
             capacity: instance.capacity() + instance.kerf(),
             class_limit: instance.max_classes(),
             shelf_size: instance.shelf_size(),
+            visits: 0,
             classes: classes_of(kinds, |class| instance.divisor(class)),
         }
     }
@@ -99,6 +102,7 @@ impl<'a> View<'a> {
             capacity: self.capacity,
             class_limit: self.class_limit,
             shelf_size: self.shelf_size,
+            visits: 0,
             classes,
         }
     }
@@ -109,6 +113,7 @@ impl<'a> View<'a> {
             capacity: self.shelf_room(class),
             class_limit: None,
             shelf_size: None,
+            visits: 0,
             classes: vec![Class {
                 divisor: 0,
                 ..*class

@@ -244,7 +244,9 @@ impl Check<'_> {
     fn accept<T>(&mut self, checked: Option<std::result::Result<T, Rejection>>) -> Option<T> {
         match checked {
             Some(Ok(proved)) => return Some(proved),
-            Some(Err(limit @ Rejection::WorkLimit { .. })) => self.undecided = Some(limit),
+            Some(Err(limit @ (Rejection::WorkLimit { .. } | Rejection::MemoryLimit))) => {
+                self.undecided = Some(limit)
+            }
             Some(Err(rejection)) => self.faults.push(rejection.to_string()),
             None => self
                 .faults

@@ -35,9 +35,8 @@ pub(crate) struct Cover {
     /// The rows that are still to be covered.
     open: Vec<usize>,
     subsets: Subsets,
-    simplex: Simplex,
-    /// The rows and the cost of each column.
-    groups: Vec<(Vec<usize>, u64)>,
+    /// Each column carries its rows.
+    simplex: Simplex<Vec<usize>>,
     centre: Vec<f64>,
     /// The best weights so far, by row, and the unit that they hold with.
     proof: (Vec<i64>, i64),
@@ -79,7 +78,6 @@ impl Cover {
             open: (0..count).collect(),
             subsets: Subsets::new(cells(grid)),
             simplex: Simplex::new(vec![1.0; count], 0),
-            groups: Vec::new(),
             centre: classes
                 .iter()
                 .map(|&class| load(class) as f64 / problem.capacity as f64)
@@ -132,12 +130,11 @@ impl Cover {
             let claims = rest
                 .simplex
                 .solution()
-                .map(|(column, value)| (column, value * (0.2 + random.unit())));
+                .map(|(rows, value)| (rows.clone(), value * (0.2 + random.unit())));
             let mut claims: Vec<_> = claims.filter(|claim| claim.1 > 1e-4).collect();
             claims.sort_by(|a, b| b.1.total_cmp(&a.1));
-            for &(column, _) in claims.iter().take(TRIES) {
-                let rows: Vec<_> = rest.groups[column]
-                    .0
+            for (rows, _) in claims.iter().take(TRIES) {
+                let rows: Vec<_> = rows
                     .iter()
                     .copied()
                     .filter(|row| rest.open.contains(row))
@@ -175,16 +172,17 @@ impl Cover {
                     .iter()
                     .map(|row| (price(row) * UNIT) as i64)
                     .collect();
-                let before = self.groups.len();
+                let mut is_improved = false;
                 for rows in self.price(&weights) {
                     if rows.iter().map(|&row| duals[row]).sum::<f64>()
                         > self.cost(&rows) as f64 + 1e-7
                     {
                         self.add(rows);
+                        is_improved = true;
                     }
                 }
                 budget.spend(self.subsets.entries() as u64 / 2 + 1000 * self.open.len() as u64)?;
-                if self.groups.len() > before {
+                if is_improved {
                     continue 'rounds;
                 }
             }
@@ -243,9 +241,11 @@ impl Cover {
 
     fn add(&mut self, rows: Vec<usize>) {
         let cost = self.cost(&rows);
-        self.simplex
-            .add_column(cost as f64, rows.iter().map(|&row| (row, 1.0)));
-        self.groups.push((rows, cost));
+        self.simplex.add_column(
+            rows.clone(),
+            cost as f64,
+            rows.iter().map(|&row| (row, 1.0)),
+        );
     }
 
     fn close(&mut self, rows: &[usize]) {
@@ -258,7 +258,11 @@ impl Cover {
     fn class_group(&self, rows: &[usize], bins: u64) -> ClassGroup {
         let mut classes: Vec<_> = rows.iter().map(|&row| self.classes[row]).collect();
         classes.sort_unstable();
-        ClassGroup { classes, bins }
+        ClassGroup {
+            classes,
+            bins,
+            is_tight: false,
+        }
     }
 
     fn cost(&self, rows: &[usize]) -> u64 {

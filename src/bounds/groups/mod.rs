@@ -14,7 +14,7 @@ use crate::certificate::Bound;
 use crate::problem::Problem;
 use crate::random::Random;
 use cover::Cover;
-use partition::Partition;
+pub(crate) use partition::Partition;
 
 /// Classes that are to share `bins` bins among themselves.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,6 +22,8 @@ pub(crate) struct ClassGroup {
     /// Ascending.
     pub classes: Vec<usize>,
     pub bins: u64,
+    /// Whether no fewer bins could hold them as one group, as far as is known.
+    pub is_tight: bool,
 }
 
 /// The cheapest ways to divide the classes into groups.
@@ -42,7 +44,7 @@ impl Grouping {
 
     /// `None` if groups do not matter for `bins` bins, or there are too many classes.
     pub fn new(problem: &Problem, bins: u64) -> Option<Self> {
-        if !Self::matters(problem, bins) {
+        if !Self::matters(problem, bins) && !Partition::is_worth_refuting(problem) {
             None
         } else if problem.classes.len() <= partition::MOST_CLASSES {
             Some(Self::Exact(Partition::new(problem)))
@@ -51,11 +53,18 @@ impl Grouping {
         }
     }
 
-    /// The bound, where `enough` bins are known to be enough.
-    pub fn bound(&mut self, enough: u64, budget: &mut Budget) -> Result<Bound, Exhausted> {
+    /// The bound if it is above `known`, where `enough` bins are known to be enough.
+    pub fn bound(
+        &mut self,
+        known: u64,
+        enough: u64,
+        budget: &mut Budget,
+    ) -> Result<Option<Bound>, Exhausted> {
         match self {
-            Self::Exact(partition) => partition.bound(enough, budget),
-            Self::Relaxed(cover) => cover.bound(budget),
+            Self::Exact(partition) => partition
+                .cost(enough, budget)
+                .map(|bins| (bins > known).then(|| partition.bound(bins))),
+            Self::Relaxed(cover) => cover.bound(budget).map(Some),
         }
     }
 

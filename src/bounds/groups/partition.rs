@@ -3,11 +3,14 @@
 use super::ClassGroup;
 use crate::bounds::{fewest_bins, fewest_shelves};
 use crate::budget::{Budget, Exhausted};
-use crate::certificate::{Bound, Proof};
+use crate::certificate::{Bound, GroupProof, Proof};
 use crate::problem::{Class, Problem};
 use crate::random::Random;
 
 pub(super) const MOST_CLASSES: usize = 16;
+
+/// With more classes, there are too many groups to refute one by one.
+const MOST_CLASSES_REFUTED: usize = 12;
 
 /// Sums over some classes.
 #[derive(Clone, Copy, Debug)]
@@ -34,6 +37,8 @@ pub(crate) struct Partition {
     /// Per subset: its bins as one group, and in its best partition.
     connected: Vec<u64>,
     best: Vec<u64>,
+    labels: Vec<u32>,
+    refuted: Vec<GroupProof>,
 }
 
 impl Totals {
@@ -129,29 +134,77 @@ impl Partition {
                 .collect(),
             connected: vec![0],
             best: vec![0],
+            labels: problem.classes.iter().map(|class| class.label).collect(),
+            refuted: Vec::new(),
         }
     }
 
-    pub fn bound(&mut self, enough: u64, budget: &mut Budget) -> Result<Bound, Exhausted> {
+    /// Whether linking the classes costs divisors, and there are few enough groups to try them all.
+    pub fn is_worth_refuting(problem: &Problem) -> bool {
+        let is_setup =
+            |class: &Class| class.divisor > 0 && problem.shelf_room(class) > problem.capacity / 2;
+        (2..=MOST_CLASSES_REFUTED).contains(&problem.classes.len())
+            && problem.classes.iter().any(is_setup)
+    }
+
+    /// The cost of the best partition, up to `enough`, which never rises from call to call.
+    pub fn cost(&mut self, enough: u64, budget: &mut Budget) -> Result<u64, Exhausted> {
         let all = (1usize << self.classes.len()) - 1;
         for set in self.best.len()..=all {
-            let totals = self
-                .members(set)
-                .map(|class| self.classes[class])
-                .fold(Totals::NONE, Totals::and);
-            self.connected.push(totals.bins(self.rules, enough));
+            if set == self.connected.len() {
+                let totals = self
+                    .members(set)
+                    .map(|class| self.classes[class])
+                    .fold(Totals::NONE, Totals::and);
+                self.connected.push(totals.bins(self.rules, enough));
+            }
             let best = groups_in(set)
                 .map(|group| self.connected[group] + self.best[set ^ group])
                 .min();
             self.best.push(best.unwrap_or(0).min(enough));
-            budget.spend(100 + (1 << set.count_ones()))?;
+            budget.spend(50 + (1 << set.count_ones()))?;
         }
-        Ok(Bound {
-            bins: self.best[all],
-            proof: Proof::Partition {
-                bins: self.best[all],
+        Ok(self.best[all].min(enough))
+    }
+
+    /// The proof that no partition costs less than `bins`, which [`cost`](Self::cost) has shown.
+    pub fn bound(&self, bins: u64) -> Bound {
+        let proof = match self.refuted.as_slice() {
+            [] => Proof::Partition { bins },
+            refuted => Proof::Linked {
+                bins,
+                refuted: refuted.to_vec(),
             },
+        };
+        Bound { bins, proof }
+    }
+
+    /// The tight groups of all partitions with at most `bins` bins.
+    pub fn critical(&self, bins: u64) -> impl Iterator<Item = ClassGroup> {
+        let all = self.best.len() - 1;
+        let sets = (1..=all).filter(move |&set| self.connected[set] + self.best[all ^ set] <= bins);
+        sets.map(|set| ClassGroup {
+            classes: self.members(set).collect(),
+            bins: self.connected[set],
+            is_tight: true,
         })
+    }
+
+    /// Raises the cost of a tight group, unless it has risen already.
+    pub fn refute(&mut self, group: &ClassGroup, proof: Proof) {
+        let set: usize = group.classes.iter().map(|class| 1 << class).sum();
+        if self.connected[set] == group.bins {
+            self.connected[set] += 1;
+            self.best.truncate(set);
+            self.refuted.push(GroupProof {
+                classes: group
+                    .classes
+                    .iter()
+                    .map(|&class| self.labels[class])
+                    .collect(),
+                proof,
+            });
+        }
     }
 
     /// Takes groups off one by one, small ones first, as they are the quickest to try.
@@ -177,6 +230,7 @@ impl Partition {
                 let candidate = ClassGroup {
                     classes: self.members(group).collect(),
                     bins: cost,
+                    is_tight: cost == self.connected[group],
                 };
                 if accept(&candidate, budget)? {
                     (set, bins) = (set ^ group, bins - cost);

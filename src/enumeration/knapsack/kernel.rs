@@ -28,6 +28,15 @@ pub(super) fn raise(out: &mut [i64], from: &[i64], cells: usize, weight: i64) {
     );
 }
 
+/// `row[r] = max(row[0..=r])`.
+pub(super) fn running_maximum(row: &mut [i64]) {
+    let mut most = i64::MIN;
+    for weight in row {
+        most = most.max(*weight);
+        *weight = most;
+    }
+}
+
 /// The best way to share cells: the maximum of `first[r] + second[second.len() − 1 − r]`.
 pub(super) fn best_split(first: &[i64], second: &[i64]) -> i64 {
     crate::simd::dispatch(

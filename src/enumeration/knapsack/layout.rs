@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
+
 use crate::certificate::Feature;
 use crate::enumeration::{Demand, Term, Weights};
 use crate::rounding::RoundedInstance;
@@ -33,7 +35,17 @@ pub(super) struct Part {
     pub fluid_weight: i64,
     /// Whether a shelf that holds no row can add weight.
     pub wants_spare_shelves: bool,
+    /// Never empty.
+    pub bands: Range<usize>,
     pub triggers: Range<usize>,
+}
+
+/// The reserves from `least` to `most`, for all of which a class gains `weight`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Band {
+    pub least: u64,
+    pub most: u64,
+    pub weight: i64,
 }
 
 /// Taking copies of a row, or shelves of a class, advances a term's counter.
@@ -57,6 +69,7 @@ pub(super) struct Layout {
     pub slots: usize,
     pub rows: Vec<Row>,
     pub parts: Vec<Part>,
+    pub bands: Vec<Band>,
     pub triggers: Vec<Trigger>,
     pub counters: Vec<Counter>,
 }
@@ -86,6 +99,9 @@ impl Layout {
         self.rows.clear();
         self.parts.clear();
         self.triggers.clear();
+        self.bands.clear();
+        let thresholds = thresholds(terms, weights);
+        let mut thresholds = thresholds.as_slice();
         let effects = self.effects(instance, terms, weights);
         let mut effects = effects.as_slice();
         for (class, entry) in instance.classes.iter().enumerate() {
@@ -116,10 +132,18 @@ impl Layout {
             } else {
                 0
             };
-            let wants_spare_shelves = fluid > 0 || shelves.weight > 0 || shelves.helps_bonus;
+            let own;
+            (own, thresholds) =
+                thresholds.split_at(thresholds.partition_point(|threshold| threshold.0 == class));
+            let wants_spare_shelves = fluid > 0
+                || shelves.weight > 0
+                || shelves.helps_bonus
+                || own.iter().any(|threshold| threshold.2 > 0);
             if self.rows.len() > first || wants_spare_shelves {
+                let bands = self.push_bands(own);
                 self.parts.push(Part {
                     class,
+                    bands,
                     rows: first..self.rows.len(),
                     divisor: entry.divisor,
                     shelf_room,
@@ -139,6 +163,28 @@ impl Layout {
             .min(self.parts.len());
     }
 
+    fn push_bands(&mut self, thresholds: &[Threshold]) -> Range<usize> {
+        let (first, mut band) = (
+            self.bands.len(),
+            Band {
+                least: 0,
+                most: u64::MAX,
+                weight: 0,
+            },
+        );
+        for &(_, at_least, weight) in thresholds {
+            if at_least > band.least {
+                self.bands.push(Band {
+                    most: at_least - 1,
+                    ..band
+                });
+            }
+            (band.least, band.weight) = (at_least, band.weight + weight);
+        }
+        self.bands.push(band);
+        first..self.bands.len()
+    }
+
     /// Sets up the counters, and lists what each term does where, in search order.
     fn effects(
         &mut self,
@@ -154,17 +200,23 @@ impl Layout {
             .zip(&weights.terms)
             .filter(|(_, weight)| **weight != 0)
         {
+            let per_shelf = |class| Effect {
+                place: (class, None),
+                trigger: None,
+                weight,
+                hope: 0,
+                helps_bonus: false,
+            };
             let (period, literals): (usize, Vec<(Place, u64)>) = match term {
                 Term::Feature(Feature::Shelves { class }) => {
-                    effects.push(Effect {
-                        place: (*class, None),
-                        trigger: None,
-                        weight,
-                        hope: 0,
-                        helps_bonus: false,
-                    });
+                    effects.push(per_shelf(*class));
                     continue;
                 }
+                Term::Shelves => {
+                    effects.extend((0..instance.classes.len()).map(per_shelf));
+                    continue;
+                }
+                Term::Feature(Feature::Reserve { .. }) => continue,
                 Term::Feature(Feature::Holds { rows, classes }) => {
                     let of_rows = rows
                         .iter()
@@ -234,6 +286,24 @@ impl Layout {
         }
         (sum, first..self.triggers.len())
     }
+}
+
+/// A class, a reserve, and the weight for at least that reserve.
+type Threshold = (usize, u64, i64);
+
+fn thresholds(terms: &[Term], weights: &Weights) -> Vec<Threshold> {
+    let threshold = |(term, &weight): (&Term, &i64)| match *term {
+        Term::Feature(Feature::Reserve { class, at_least }) if weight != 0 => {
+            Some((class, at_least, weight))
+        }
+        _ => None,
+    };
+    terms
+        .iter()
+        .zip(&weights.terms)
+        .filter_map(threshold)
+        .sorted_unstable()
+        .collect()
 }
 
 impl Part {

@@ -25,6 +25,14 @@ const USES_PER_GROUP: u8 = 2;
 const FAVOURITES: usize = 64;
 /// The work allowed for improving one favourite.
 const FAVOURITE_WORK: u64 = 20_000;
+/// The work of walking straight to a favourite, which finer tables would not save.
+const DIRECT_WORK: u64 = 1_000;
+/// The sets of prices between two reviews of the grid.
+const BALANCE_INTERVAL: u64 = 3;
+/// The grid is refined when searching costs so many times the tables, and coarsened when the tables
+/// cost so many times the searching.
+const REFINE_AT: u64 = 2;
+const COARSEN_AT: u64 = 3;
 /// The least work that an exact search gets before the grid is refined.
 const LEAST_SEARCH_WORK: u64 = 100_000;
 
@@ -37,6 +45,8 @@ pub(crate) struct Knapsack {
     layout: Layout,
     tables: Tables,
     scratch: Scratch,
+    /// The prices set since the grid was last reviewed, and the work of searching at them.
+    searches: (u64, u64),
 }
 
 impl Knapsack {
@@ -48,6 +58,7 @@ impl Knapsack {
             layout: Layout::default(),
             tables: Tables::new(&instance),
             scratch: Scratch::default(),
+            searches: (0, 0),
             instance,
         }
     }
@@ -72,12 +83,34 @@ impl Knapsack {
         }
     }
 
-    /// Sets the prices. After a failure, they must be set again before any other call.
-    pub fn price(&mut self, prices: &Prices, budget: &mut Budget) -> Result<(), Exhausted> {
+    /// Sets the prices. After a failure, they must be set again before any other call. A pivot of
+    /// the program that they come from costs `pivot_work`.
+    pub fn price(
+        &mut self,
+        prices: &Prices,
+        pivot_work: u64,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        self.balance(pivot_work);
         self.weights = Weights::new(&self.instance, &self.demand, &self.terms, prices);
         self.layout
             .arrange(&self.instance, &self.demand, &self.terms, &self.weights);
         self.tables.fill(&self.layout, budget)
+    }
+
+    /// Finer tables cost more and make the search cost less, so the two are kept about equal.
+    fn balance(&mut self, pivot_work: u64) {
+        self.searches.0 += 1;
+        if self.searches.0 > BALANCE_INTERVAL {
+            let (search, tables) = (self.searches.1 / BALANCE_INTERVAL, self.tables.work());
+            let is_futile = self.scratch.is_held_up_by_shelves();
+            if search > REFINE_AT * tables && !is_futile && self.tables.can_refine(&self.layout) {
+                self.tables.refine();
+            } else if (is_futile || COARSEN_AT * search < tables) && tables > pivot_work {
+                self.tables.coarsen();
+            }
+            self.searches = (1, 0);
+        }
     }
 
     /// No bin weighs more than this.
@@ -85,10 +118,11 @@ impl Knapsack {
         self.tables.ceiling()
     }
 
-    pub fn column(&self, configuration: Configuration) -> Column {
+    pub fn column(&self, configuration: Configuration, reserves: &[(usize, u64)]) -> Column {
         Column::new(
             &self.instance,
             configuration,
+            reserves,
             &self.demand,
             &self.weights.fluids,
         )
@@ -102,52 +136,55 @@ impl Knapsack {
     /// Adds some bins above `threshold` that overlap little. It may miss them all.
     pub fn favourites(&mut self, threshold: i64, found: &mut Vec<Column>, budget: &mut Budget) {
         let mut search = Search::new(&self.layout, &self.tables, &mut self.scratch);
-        let allowance = 2 * self.tables.work() + 4 * FAVOURITE_WORK;
-        budget.within(allowance, |budget| {
-            for start in search.starts(threshold, budget) {
+        budget.within(4 * (self.tables.work() + FAVOURITE_WORK), |budget| {
+            let starts = search.starts(threshold, budget);
+            let listed = budget.spent();
+            for start in starts {
                 if found.len() >= FAVOURITES || budget.spend(0).is_err() {
                     break;
                 }
-                let best = budget.within(FAVOURITE_WORK, |budget| {
+                let best = budget.within(FAVOURITE_WORK.max(self.tables.work() / 2), |budget| {
                     search.best_from(start, threshold, budget)
                 });
-                if let Some(configuration) = best {
+                if let Some((configuration, reserves)) = best {
                     search.count_uses(USES_PER_GROUP);
                     found.push(Column::new(
                         &self.instance,
                         configuration,
+                        &reserves,
                         &self.demand,
                         &self.weights.fluids,
                     ));
                 }
             }
+            self.searches.1 +=
+                (budget.spent() - listed).saturating_sub(found.len() as u64 * DIRECT_WORK);
         });
     }
 
     /// A bin that weighs more than `limit`, or the proof that there is none.
     pub fn above(&mut self, limit: i64, budget: &mut Budget) -> Result<Option<Column>, Exhausted> {
+        let mut is_futile = false;
         loop {
-            let allowance = if self.tables.can_refine(&self.layout) {
+            let allowance = if !is_futile && self.tables.can_refine(&self.layout) {
                 LEAST_SEARCH_WORK.max(4 * self.tables.work())
             } else {
                 u64::MAX
             };
             let mut search = Search::new(&self.layout, &self.tables, &mut self.scratch);
+            let before = budget.spent();
             if let Ok(found) = budget.within(allowance, |budget| search.any_above(limit, budget)) {
-                return Ok(found.map(|configuration| self.column(configuration)));
+                self.searches.1 += budget.spent() - before;
+                return Ok(
+                    found.map(|(configuration, reserves)| self.column(configuration, &reserves))
+                );
             }
             budget.spend(0)?;
-            self.refine();
-            self.tables.fill(&self.layout, budget)?;
+            is_futile = self.scratch.is_held_up_by_shelves();
+            if !is_futile {
+                self.tables.refine();
+                self.tables.fill(&self.layout, budget)?;
+            }
         }
-    }
-
-    /// Makes the tables finer from the next prices on, if they can be.
-    pub fn refine(&mut self) -> bool {
-        let can = self.tables.can_refine(&self.layout);
-        if can {
-            self.tables.refine();
-        }
-        can
     }
 }

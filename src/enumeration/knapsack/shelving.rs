@@ -3,7 +3,12 @@
 //! Shelves are filled one at a time, greedily first, and the search backs up when the room wasted
 //! on them exceeds what the items leave free.
 
+use std::collections::BTreeSet;
+
 use crate::budget::{Budget, Exhausted};
+
+/// The most numbers in all the states that are remembered as dead ends.
+const MOST_REMEMBERED: usize = 1 << 21;
 
 /// `copies` of the item at `index` stand on `shelf`.
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +38,16 @@ pub(super) fn shelve(
     let Some(mut slack) = (u128::from(shelves) * u128::from(shelf_room)).checked_sub(load) else {
         return Ok(false);
     };
+    let mut larger = 0;
+    for &(size, copies) in items.iter().filter(|item| item.0 > 0) {
+        larger += copies;
+        if larger > shelves.saturating_mul(shelf_room / size) {
+            return Ok(false);
+        }
+    }
     let (mut shelf, mut room, mut next) = (0, shelf_room, 0);
+    // The copies left after so many shelves, once the search has had to back up.
+    let (mut seen, mut has_failed) = (BTreeSet::new(), false);
     loop {
         budget.spend(10 + 4 * items.len() as u64)?;
         for (index, (size, left)) in items.iter_mut().enumerate().skip(next) {
@@ -54,10 +68,24 @@ pub(super) fn shelve(
             return Ok(true);
         };
         // A shelf with room for another item need not be tried: moving the item there never hurts.
-        if smallest > room && slack >= room.into() && shelf + 1 < shelves {
+        let mut is_new = || {
+            let state: Vec<u64> = items.iter().map(|item| item.1).chain([shelf]).collect();
+            let _ = budget.spend(200);
+            if seen.len() * state.len() < MOST_REMEMBERED {
+                seen.insert(state)
+            } else {
+                !seen.contains(&state)
+            }
+        };
+        if smallest > room
+            && slack >= room.into()
+            && shelf + 1 < shelves
+            && (!has_failed || shelf == 0 || is_new())
+        {
             (shelf, slack, room, next) = (shelf + 1, slack - u128::from(room), shelf_room, 0);
             continue;
         }
+        has_failed = true;
         loop {
             let Some(last) = placed.pop() else {
                 return Ok(false);

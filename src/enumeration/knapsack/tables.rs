@@ -3,8 +3,10 @@
 //! Sizes are rounded down to cells, so whatever fits the bin fits the tables. There is a table row
 //! for each place in search order and each number of class slots left.
 
-use super::kernel::{add_item, bundles, raise};
-use super::layout::{Layout, Part};
+use std::ops::Range;
+
+use super::kernel::{add_item, bundles, raise, running_maximum};
+use super::layout::{Band, Layout, Part};
 use crate::budget::{Budget, Exhausted};
 use crate::rounding::RoundedInstance;
 
@@ -12,8 +14,13 @@ use crate::rounding::RoundedInstance;
 const FIRST_CELLS: u64 = 1024;
 /// The same where filling the tables is quadratic in the cells.
 const FIRST_CELLS_WITH_SHELVES: u64 = 128;
+/// The cells of the table for one shelf.
+const SHELF_CELLS: usize = 256;
+/// More than any bin weighs.
+const UNLIMITED: i64 = 1 << 61;
 /// A finer grid has this many times the cells.
-const REFINEMENT: u64 = 4;
+const REFINEMENT: u64 = 2;
+const FEWEST_CELLS: u64 = 64;
 /// Tables are not refined beyond 128 MB, nor beyond this work for one filling.
 const MOST_ENTRIES: usize = 16 << 20;
 const MOST_WORK: u64 = 40_000_000;
@@ -26,7 +33,9 @@ const SHELVES_TRIED: u64 = 8;
 pub(super) struct Tables {
     /// Every size and divisor is a multiple of this.
     exact_grid: u64,
-    wanted_cells: u64,
+    /// For tables that are not `separate`, and for those that are.
+    wanted_cells: [u64; 2],
+    is_always_separate: bool,
     most_slots: usize,
     /// The size of a cell.
     pub grid: u64,
@@ -40,7 +49,11 @@ pub(super) struct Tables {
     onward: Vec<i64>,
     /// Per row, and per end of a part: the rest of a class that is open.
     within: Vec<i64>,
+    /// Per part: no shelf weighs more than this.
+    shelf_best: Vec<i64>,
     spare: Vec<i64>,
+    /// Per slots left: the cells over which the later classes gain weight.
+    rising: Vec<Range<usize>>,
     work: u64,
 }
 
@@ -58,17 +71,14 @@ impl Tables {
             instance.most_shelves(class) > 1
                 || instance.shelf_room(class) < instance.capacity - instance.classes[class].divisor
         });
-        let separate = shelved || has_fluid;
-        let wanted_cells = if separate {
-            FIRST_CELLS_WITH_SHELVES
-        } else {
-            FIRST_CELLS
-        };
         Self {
             exact_grid,
-            wanted_cells,
+            wanted_cells: [
+                crate::tune("FC", FIRST_CELLS as f64) as u64,
+                crate::tune("FCS", FIRST_CELLS_WITH_SHELVES as f64) as u64,
+            ],
+            is_always_separate: shelved || has_fluid,
             most_slots: FIRST_SLOTS,
-            separate,
             ..Self::default()
         }
     }
@@ -96,14 +106,19 @@ impl Tables {
             self.grid > self.exact_grid || (self.slots == 0 && layout.slots < layout.parts.len());
         let entries = self.onward.len() + self.within.len();
         coarse
-            && self.wanted_cells as usize <= MOST_ENTRIES
+            && self.wanted_cells[usize::from(self.separate)] as usize <= MOST_ENTRIES
             && entries * REFINEMENT as usize <= MOST_ENTRIES
             && self.work * REFINEMENT <= MOST_WORK
     }
 
     pub fn refine(&mut self) {
-        self.wanted_cells *= REFINEMENT;
-        self.most_slots *= REFINEMENT as usize;
+        self.wanted_cells[usize::from(self.separate)] *= REFINEMENT;
+        self.most_slots = self.most_slots.saturating_mul(REFINEMENT as usize);
+    }
+
+    pub fn coarsen(&mut self) {
+        self.wanted_cells[usize::from(self.separate)] =
+            (self.width as u64 / REFINEMENT).max(FEWEST_CELLS);
     }
 
     pub fn ceiling(&self) -> i64 {
@@ -123,6 +138,13 @@ impl Tables {
         &self.within[((part + row) * layers + slots.min(layers - 1)) * self.width..][..self.width]
     }
 
+    /// The most that the contents of so many shelves of `part` weigh.
+    pub fn on_shelves(&self, part: usize, shelves: u64) -> i64 {
+        self.shelf_best[part]
+            .saturating_mul(shelves as i64)
+            .min(UNLIMITED)
+    }
+
     fn layers(&self) -> usize {
         if self.separate { 1 } else { self.slots.max(1) }
     }
@@ -137,7 +159,24 @@ impl Tables {
             self.onward
                 .copy_within((index + 1) * block..(index + 2) * block, index * block);
             if self.separate {
-                self.join_shelves(index, part, budget)?;
+                self.shelf_best[index] = heaviest_shelf(layout, part, budget)?;
+                let laters = self.onward[(index + 1) * block..][..block].chunks_exact(width);
+                self.rising.clear();
+                self.rising.extend(
+                    laters
+                        .map(|later| {
+                            later.partition_point(|&weight| weight == later[0])
+                                ..later.partition_point(|&weight| weight < later[width - 1]) + 1
+                        })
+                        .map(|range| range.start.min(range.end)..range.end),
+                );
+                for band in &layout.bands[part.bands.clone()] {
+                    self.join_shelves(index, part, band, budget)?;
+                }
+                self.onward[index * block..][..block]
+                    .chunks_exact_mut(width)
+                    .for_each(running_maximum);
+                budget.spend(block as u64)?;
                 continue;
             }
             let (divisor, layers) = (self.cells(part.divisor), self.layers());
@@ -159,12 +198,16 @@ impl Tables {
     }
 
     fn shape(&mut self, layout: &Layout) {
+        self.separate = self.is_always_separate || layout.bands.len() > layout.parts.len();
         let places = layout.rows.len() + 2 * layout.parts.len() + 1;
         let binds = layout.slots < layout.parts.len() && layout.slots <= self.most_slots;
         self.slots = if binds { layout.slots } else { 0 };
         let affordable = (MOST_ENTRIES / (places * (self.slots + 1))).max(1) as u64;
         let units = layout.capacity / self.exact_grid;
-        self.grid = self.exact_grid * units.div_ceil(self.wanted_cells.min(affordable)).max(1);
+        self.grid = self.exact_grid
+            * units
+                .div_ceil(self.wanted_cells[usize::from(self.separate)].min(affordable))
+                .max(1);
         self.width = self.cells(layout.capacity) + 1;
         self.onward
             .resize((layout.parts.len() + 1) * (self.slots + 1) * self.width, 0);
@@ -173,6 +216,8 @@ impl Tables {
             0,
         );
         self.spare.resize(self.width, 0);
+        self.shelf_best.clear();
+        self.shelf_best.resize(layout.parts.len(), UNLIMITED);
     }
 
     fn fill_within(
@@ -215,22 +260,31 @@ impl Tables {
         Ok(())
     }
 
-    /// Combines every load of one class, with the divisors that it needs, and the later classes.
+    /// Combines every load of one class within `band`, with the divisors that it needs, and the later classes.
     fn join_shelves(
         &mut self,
         index: usize,
         part: &Part,
+        band: &Band,
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
         let (width, block) = (self.width, (self.slots + 1) * self.width);
         let alone = &self.within[(index + part.rows.start) * width..][..width];
         let (outs, laters) = self.onward[index * block..].split_at_mut(block);
-        for (cells, &weight) in alone.iter().enumerate() {
-            if cells > 0 && weight == alone[cells - 1] {
+        let first = (band.least / self.grid) as usize;
+        for cells in first..=(band.most / self.grid).min(width as u64 - 1) as usize {
+            if cells > first && alone[cells] == alone[cells - 1] {
                 continue;
             }
-            let load = cells as u64 * self.grid;
-            let fewest = load.div_ceil(part.shelf_room.max(1)).max(1);
+            let (load, weight) = (
+                band.least.max(cells as u64 * self.grid),
+                alone[cells] + band.weight,
+            );
+            // What weighs no more than the last load did is already covered.
+            let lighter = if cells > first { alone[cells - 1] } else { 0 };
+            let fewest = load
+                .div_ceil(part.shelf_room.max(1))
+                .max(1 + (lighter / self.shelf_best[index].max(1)) as u64);
             if fewest > part.most_shelves {
                 break;
             }
@@ -249,18 +303,53 @@ impl Tables {
                 let cost = ((load + shelves * part.divisor) / self.grid).min(width as u64) as usize;
                 for layer in 0..self.slots.max(1) {
                     let out = &mut outs[(layer + 1).min(self.slots) * width..][..width];
+                    // Where the later classes stop gaining, the running maximum below does the rest.
+                    let later = &laters[layer * width..][..width];
+                    let (rising, weight) =
+                        (&self.rising[layer], weight + part.shelf_hope * paid as i64);
+                    raise(out, &later[..1], cost, weight);
                     raise(
                         out,
-                        &laters[layer * width..][..width],
-                        cost,
-                        weight + part.shelf_hope * paid as i64,
+                        &later[rising.start..rising.end],
+                        cost + rising.start,
+                        weight,
                     );
-                    budget.spend(pass_work(width - cost))?;
+                    budget.spend(pass_work(
+                        (width - cost).min(rising.end).saturating_sub(rising.start),
+                    ))?;
                 }
             }
         }
         Ok(())
     }
+}
+
+/// A bound on the weight of one shelf. Without it, items would seem to flow from shelf to shelf.
+fn heaviest_shelf(layout: &Layout, part: &Part, budget: &mut Budget) -> Result<i64, Exhausted> {
+    if part.most_shelves == 1 {
+        return Ok(UNLIMITED);
+    }
+    let grid = part.shelf_room.div_ceil(SHELF_CELLS as u64 - 1).max(1);
+    let (mut best, mut spare) = ([0; SHELF_CELLS], [0; SHELF_CELLS]);
+    let width = (part.shelf_room / grid) as usize + 1;
+    let (best, spare) = (&mut best[..width], &mut spare[..width]);
+    add_fluid(best, spare, part, part.fluid.min(part.shelf_room), grid);
+    for row in &layout.rows[part.rows.clone()] {
+        for copies in bundles(
+            row.most
+                .min(part.shelf_room.checked_div(row.size).unwrap_or(u64::MAX)),
+        ) {
+            spare.copy_from_slice(best);
+            raise(
+                best,
+                spare,
+                (row.size * copies / grid) as usize,
+                row.hope * copies as i64,
+            );
+            budget.spend(pass_work(width))?;
+        }
+    }
+    Ok(best[width - 1])
 }
 
 /// Lets `row` also use up to `amount` of the fluid of `part`.

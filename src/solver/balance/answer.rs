@@ -60,7 +60,7 @@ impl Balance<BinPacking> {
     /// # Errors
     ///
     /// Those of [`verify::bin_packing`] and [`verify::load_bound`]. A packing with too many bins
-    /// gives [`Rejection::InvalidCertificate`], since the bound does not speak of it.
+    /// gives [`Rejection::TooManyBins`].
     pub fn verify(&self, instance: &Instance, bins: u64) -> Result<(), Rejection> {
         check_packing(self, instance, bins, Tolerance::ZERO)?;
         verify::load_bound(instance, bins, self.lower_bound, &self.certificate)
@@ -102,9 +102,9 @@ pub(super) fn check_packing<P: Packing>(
     balance.packing.check(&limits, Tolerance::ZERO)?;
     let used = balance.packing.stored().bins();
     if used > bins {
-        return Err(Rejection::InvalidCertificate {
-            place: "the load bound".to_owned(),
-            reason: format!("it speaks of {bins} bins, but the packing has {used}"),
+        return Err(Rejection::TooManyBins {
+            used,
+            allowed: bins,
         });
     }
     Ok(())

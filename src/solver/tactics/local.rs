@@ -48,7 +48,7 @@ impl<'a> Tactic<'a> for Local<'a> {
 
     fn turn(&self, usual: u64) -> u64 {
         (usual as f64 * crate::tune("LS", 1.0)
-            / (1.0 + crate::tune("LSD", 0.5) * f64::from(self.idle)).min(crate::tune("LSM", 4.0)))
+            / (1.0 + crate::tune("LSD", 0.5) * f64::from(self.idle)).min(crate::tune("LSM", 8.0)))
             as u64
     }
 }

@@ -3,12 +3,14 @@
 //! No tactic is best on every instance, so they take turns, and the turns get longer. Each goes on
 //! where it left off. The scheme is always among them, which makes the whole complete.
 
+mod chain;
 mod classwise;
 mod groups;
 mod local;
 mod pairs;
 mod pour;
 mod scheme;
+mod sizes;
 
 use super::standing::{Enough, Outcome, Standing};
 use super::{Method, Solver};
@@ -22,6 +24,11 @@ use crate::search::construct;
 /// The work of the first turn, and its part for each kind.
 const FIRST_TURN: u64 = 100_000;
 const FIRST_TURN_PER_KIND: u64 = 1_000;
+const TURN_WORK: u64 = 200;
+/// Above this many kinds, local search no longer has the first turn.
+const MANY_KINDS: usize = 2_000;
+/// Beyond this many bins, floats may no longer tell one count from the next.
+const MOST_BINS: u64 = 1 << 46;
 /// If the scheme cannot run and the caller has set no limit, the shortcuts get this much work.
 const PATIENCE: u64 = 20_000_000_000;
 
@@ -75,6 +82,11 @@ pub(super) fn close<'a>(
     }
     let problem = standing.problem;
     let mut tactics: Vec<Box<dyn Tactic<'a> + 'a>> = Vec::new();
+    if crate::tune("OPT", 0.0) > 0.0 {
+        // LAB
+        standing.best.bound.bins = crate::tune("OPT", 0.0) as u64; // LAB
+        return take_turns(vec![Box::new(local::Local::default())], standing, budget); // LAB
+    } // LAB
     if solver.method == Method::Auto {
         if problem.max_classes == Some(1) {
             return classwise::one_class_a_bin(solver, standing, budget);
@@ -82,15 +94,27 @@ pub(super) fn close<'a>(
         if pairs::without_pairs(solver, standing, budget)? {
             return Ok(());
         }
-        tactics.push(Box::new(groups::Groups::new(solver)));
-        tactics.push(Box::new(local::Local::default()));
+        if !standing.enough.is_linked {
+            tactics.push(Box::new(groups::Groups::new(solver, standing)));
+        }
+        tactics.push(Box::new(chain::Chain::new(standing)));
         tactics.push(Box::new(classwise::Shelves::new(solver, standing)));
-        tactics.push(Box::new(scheme::Sizes::new(solver)));
+        tactics.push(Box::new(sizes::Sizes::new(solver, standing)));
     }
     tactics.push(match pour::Pour::new(solver, standing) {
         Some(pour) => Box::new(pour),
         None => Box::new(scheme::Scheme::new(solver)),
     });
+    if solver.method == Method::Auto {
+        // On many items, a coarse LP is far quicker than a search that moves them one by one.
+        let is_large = problem.kinds.len() > MANY_KINDS;
+        let place = if is_large {
+            tactics.len() - usize::from(problem.classes.len() > 1)
+        } else {
+            0
+        };
+        tactics.insert(place, Box::new(local::Local::default()));
+    }
     take_turns(tactics, standing, budget)
 }
 
@@ -100,7 +124,13 @@ fn take_turns<'a>(
     budget: &mut Budget,
 ) -> Result<(), Error> {
     let mut usual = FIRST_TURN + FIRST_TURN_PER_KIND * standing.problem.kinds.len() as u64;
-    let (start, mut obstacle) = (budget.spent(), None);
+    let (start, bins) = (budget.spent(), standing.best.bound.bins);
+    let what = "the number of bins, with a gap too fine for the linear program,";
+    let mut obstacle = (bins > MOST_BINS).then(|| Error::TooLarge {
+        what,
+        value: bins.into(),
+        limit: MOST_BINS.into(),
+    });
     while !tactics.is_empty()
         && (obstacle.is_none() || budget.is_limited() || budget.spent() - start < PATIENCE)
     {
@@ -118,7 +148,8 @@ fn take_turns<'a>(
                 Err(Halt::Fault(error)) => return Err(error),
                 Ok(()) => drop(tactics.remove(index)),
             }
-            if standing.is_done() || budget.spend(0).is_err() {
+            // Even a turn that does nothing must bring a limit nearer.
+            if standing.is_done() || budget.spend(TURN_WORK).is_err() {
                 return Ok(());
             }
         }

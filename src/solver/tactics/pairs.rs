@@ -20,6 +20,7 @@ pub(super) fn without_pairs(
     let enough = Enough {
         bins: standing.target().saturating_sub(taken),
         bound: standing.ceiling().saturating_sub(taken),
+        is_linked: false,
     };
     let (outer, known) = (
         standing.report,

@@ -55,7 +55,7 @@ impl<'a> Tactic<'a> for Pour<'a> {
         let search = match &mut self.search {
             Some(search) => search,
             none => none.insert(BranchAndPrice::new(
-                pouring.instance(&counts),
+                &pouring.instance(&counts),
                 Vec::new(),
                 Arc::clone(&self.solver.enumerator),
             )?),

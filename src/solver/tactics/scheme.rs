@@ -1,15 +1,15 @@
 //! The approximation scheme: round, search the rounded instance, restore.
 //!
-//! Any rounding gives a valid bound, and a coarse one gives it far sooner. So as shortcuts, coarser
-//! roundings run first, and so does the rounding of the sizes alone, with classes ignored.
+//! Any rounding gives a valid bound, and a coarse one gives it far sooner. So as a shortcut, coarser
+//! roundings run first. Their packings may overflow the room, and are then only sketches.
 
 use std::sync::Arc;
 
 use super::Tactic;
 use crate::branch::{BranchAndPrice, Halt};
-use crate::budget::Budget;
-use crate::certificate::{Bound, Proof};
-use crate::problem::{Problem, Room};
+use crate::budget::{Budget, Exhausted};
+use crate::certificate::{Bound, Proof, Search};
+use crate::problem::{Plan, Problem, Room};
 use crate::rounding::{Rounding, round};
 use crate::solver::standing::Standing;
 use crate::{Method, Solver};
@@ -17,53 +17,35 @@ use crate::{Method, Solver};
 /// A rounding with no more rows than this is solved without a coarser one first.
 const FEW_ROWS: usize = 400;
 /// Each coarser rounding has at most one part in so many of the rows.
-const COARSENING: usize = 3;
+const COARSENING: usize = 2;
+/// The work of rounding, for each kind.
+const WORK_PER_KIND: u64 = 40;
 
 pub(super) struct Scheme<'a> {
     solver: &'a Solver,
-    /// The finest first. The last is being searched.
-    ladder: Vec<Rounding>,
-    search: Option<BranchAndPrice>,
+    ladder: Option<Ladder<'a>>,
 }
 
 impl<'a> Scheme<'a> {
     pub fn new(solver: &'a Solver) -> Self {
         Self {
             solver,
-            ladder: Vec::new(),
-            search: None,
+            ladder: None,
         }
     }
 }
 
 impl<'a> Tactic<'a> for Scheme<'a> {
     fn advance(&mut self, standing: &mut Standing<'a>, budget: &mut Budget) -> Result<(), Halt> {
-        let (problem, is_auto) = (standing.problem, self.solver.method == Method::Auto);
-        if self.ladder.is_empty() {
-            self.ladder = if is_auto {
-                ladder(problem, standing.room, budget)
-            } else {
-                vec![round(problem, standing.room)]
-            };
-        }
-        while let Some(rounding) = self.ladder.last().filter(|_| !standing.is_done()) {
-            let search = match &mut self.search {
-                Some(search) => search,
-                none => {
-                    let seeds = if is_auto {
-                        rounding.configurations(problem, &standing.best.plan)
-                    } else {
-                        Vec::new()
-                    };
-                    none.insert(BranchAndPrice::new(
-                        rounding.instance().clone(),
-                        seeds,
-                        Arc::clone(&self.solver.enumerator),
-                    )?)
-                }
-            };
-            let result = search.step(standing.target(), standing.ceiling(), budget);
-            if let Some(search) = search.take_proof() {
+        let problem = standing.problem;
+        let ladder = match &mut self.ladder {
+            Some(ladder) => ladder,
+            none => none.insert(Ladder::new(self.solver, problem, standing.room, budget)?),
+        };
+        while !standing.is_done() {
+            let seeds = (self.solver.method == Method::Auto).then_some(&standing.best.plan);
+            let (proof, gain) = ladder.step(problem, seeds, standing, true, budget);
+            if let Some(search) = proof {
                 standing.offer_bound(
                     Bound {
                         bins: search.bins,
@@ -72,109 +54,138 @@ impl<'a> Tactic<'a> for Scheme<'a> {
                     budget,
                 );
             }
-            let Some(layout) = result? else {
-                continue;
-            };
-            let bins = layout.iter().map(|entry| entry.1).sum::<u64>();
-            crate::trace!("layout {bins} spent {}", budget.spent() / 1000);
-            if bins < standing.best.bins() {
-                match rounding.restore(problem, &layout, &*self.solver.filler, budget)? {
-                    Some(plan) if standing.room.holds(problem.room_used(&plan)) => {
-                        standing.offer_plan(plan, budget)
-                    }
-                    plan => standing.sketch = plan,
+            match gain? {
+                Gain::Plan(plan) if standing.room.holds(problem.room_used(&plan)) => {
+                    standing.offer_plan(plan, budget)
                 }
-            }
-            if self.ladder.len() > 1 {
-                (self.search, _) = (None, self.ladder.pop());
+                Gain::Plan(plan) => standing.sketch = Some(plan),
+                Gain::Nothing => {}
+                Gain::Finished => break,
             }
         }
         Ok(())
     }
 }
 
-/// The bound of the configuration LP with all classes taken as one.
-pub(super) struct Sizes<'a> {
+/// Roundings of one problem, searched from the coarsest to the finest.
+pub(super) struct Ladder<'a> {
     solver: &'a Solver,
-    /// As in [`Scheme`], once it is set up.
-    ladder: Option<Vec<Rounding>>,
+    /// The finest first. The last is being searched.
+    roundings: Vec<Rounding>,
     search: Option<BranchAndPrice>,
 }
 
-impl<'a> Sizes<'a> {
-    pub fn new(solver: &'a Solver) -> Self {
-        Self {
-            solver,
-            ladder: None,
-            search: None,
-        }
-    }
+pub(super) enum Gain {
+    /// It has fewer bins than the best so far, but may overflow the room.
+    Plan(Plan),
+    Nothing,
+    Finished,
 }
 
-impl<'a> Tactic<'a> for Sizes<'a> {
-    fn advance(&mut self, standing: &mut Standing<'a>, budget: &mut Budget) -> Result<(), Halt> {
-        let problem = standing.problem;
-        if problem.classes.len() == 1 || problem.kinds.len() < crate::tune("SK", 50.0) as usize {
-            return Ok(());
+impl<'a> Ladder<'a> {
+    /// The rounding for `room`, then ever coarser ones until one has few rows.
+    pub fn new(
+        solver: &'a Solver,
+        problem: &Problem,
+        mut room: Room,
+        budget: &mut Budget,
+    ) -> Result<Self, Exhausted> {
+        let mut rounded = |room| {
+            // A turn is long enough for this unless the run is about to be stopped.
+            let work = WORK_PER_KIND * problem.kinds.len() as u64;
+            (budget.affords(work) && budget.spend(work).is_ok())
+                .then(|| round(problem, room))
+                .ok_or(Exhausted)
+        };
+        let (strict, mut roundings) = (problem.strict_room(), vec![rounded(room)?]);
+        let mut rows = roundings[0].instance().rows();
+        // The coarsest has a slack of about a tenth.
+        while solver.method == Method::Auto
+            && rows > FEW_ROWS
+            && room.bin - strict.bin < strict.bin / 25
+        {
+            let wider =
+                |strict: u64, room: u64| strict + (3 * (room - strict)).max(strict.div_ceil(2048));
+            room = Room {
+                bin: wider(strict.bin, room.bin),
+                shelf: wider(strict.shelf, room.shelf),
+            };
+            let rounding = rounded(room)?;
+            if rounding.instance().rows() * COARSENING <= rows {
+                rows = rounding.instance().rows();
+                roundings.push(rounding);
+            }
         }
-        let ladder = self.ladder.get_or_insert_with(|| {
-            let mut ladder = ladder(&problem.one_class(), standing.room, budget);
-            ladder.retain(|rounding| 2 * rounding.instance().rows() <= problem.kinds.len());
-            ladder
-        });
-        while !standing.is_done() {
+        Ok(Self {
+            solver,
+            roundings,
+            search: None,
+        })
+    }
+
+    pub fn keep_rows_below(&mut self, rows: usize) {
+        self.roundings
+            .retain(|rounding| rounding.instance().rows() < rows);
+    }
+
+    /// Does the next piece of work toward ending the run of `standing`, for bounds alone unless it
+    /// `packs`. A proof may come even of work that was cut short.
+    pub fn step(
+        &mut self,
+        problem: &Problem,
+        seeds: Option<&Plan>,
+        standing: &Standing<'_>,
+        packs: bool,
+        budget: &mut Budget,
+    ) -> (Option<Search>, Result<Gain, Halt>) {
+        let mut proof = None;
+        let mut work = || {
+            let Some(rounding) = self.roundings.last() else {
+                return Ok(Gain::Finished);
+            };
             let search = match &mut self.search {
                 Some(search) => search,
                 none => {
-                    let rounding = ladder.pop().map(|rounding| rounding.instance().clone());
-                    match rounding.map(|rounded| {
-                        BranchAndPrice::new(
-                            rounded,
-                            Vec::new(),
-                            Arc::clone(&self.solver.enumerator),
-                        )
-                    }) {
-                        Some(Ok(search)) => none.insert(search),
-                        _ => break,
+                    let seeds = seeds
+                        .map(|plan| rounding.configurations(problem, plan))
+                        .unwrap_or_default();
+                    let search = none.insert(BranchAndPrice::new(
+                        rounding.instance(),
+                        seeds,
+                        Arc::clone(&self.solver.enumerator),
+                    )?);
+                    if standing.enough.is_linked && problem.classes.len() > 1 {
+                        search.require_visits(
+                            problem.classes.len() as u64 + standing.enough.bins - 1,
+                        );
                     }
+                    search
                 }
             };
-            let result = search.bound(standing.target(), standing.ceiling(), budget);
-            if let Some(search) = search.take_proof() {
-                standing.offer_bound(
-                    Bound {
-                        bins: search.bins,
-                        proof: Proof::OneClass {
-                            proof: Box::new(Proof::Search(search)),
-                        },
-                    },
-                    budget,
-                );
+            let (target, enough) = (standing.target(), standing.ceiling());
+            let result = if packs {
+                search.step(target, enough, budget)
+            } else {
+                search.bound(target, enough, budget).map(|()| None)
+            };
+            proof = search.take_proof();
+            let layout = result?;
+            let bins = layout
+                .as_ref()
+                .map(|layout| layout.iter().map(|entry| entry.1).sum::<u64>());
+            let plan = match layout.filter(|_| bins < Some(standing.best.bins())) {
+                Some(layout) => rounding.restore(problem, &layout, &*self.solver.filler, budget)?,
+                None => None,
+            };
+            crate::trace!("layout {bins:?} spent {}", budget.spent() / 1000);
+            // Only the rounding for the room itself has packings that are sure to fit.
+            if !packs || (bins.is_some() && !standing.room.holds(rounding.room())) {
+                self.search = None;
+                self.roundings.pop();
             }
-            result?;
-            self.search = None;
-        }
-        Ok(())
-    }
-}
-
-/// The rounding for `room`, then ever coarser ones until one has few rows.
-fn ladder(problem: &Problem, mut room: Room, budget: &mut Budget) -> Vec<Rounding> {
-    let (strict, mut ladder) = (problem.strict_room(), vec![round(problem, room)]);
-    let mut rows = ladder[0].instance().rows();
-    // The coarsest has a slack of about a tenth.
-    while rows > FEW_ROWS && room.bin - strict.bin < strict.bin / 16 && !budget.is_stopped() {
-        let wider =
-            |strict: u64, room: u64| strict + (2 * (room - strict)).max(strict.div_ceil(4096));
-        room = Room {
-            bin: wider(strict.bin, room.bin),
-            shelf: wider(strict.shelf, room.shelf),
+            Ok(plan.map_or(Gain::Nothing, Gain::Plan))
         };
-        let rounding = round(problem, room);
-        if rounding.instance().rows() * COARSENING <= rows {
-            rows = rounding.instance().rows();
-            ladder.push(rounding);
-        }
+        let gain = work();
+        (proof, gain)
     }
-    ladder
 }

@@ -5,10 +5,11 @@
 
 use itertools::Itertools;
 
-use super::knapsack::{Knapsack, Pick, Stage};
+use super::knapsack::Knapsack;
 use super::outlook::{Outlook, Rest};
 use super::sharing::{Waiting, pour};
 use super::shelves;
+use super::stage::{Band, Pick, Stage};
 use super::tally::Tally;
 use crate::verify::Rejection;
 use crate::verify::rejection::invalid;
@@ -26,6 +27,8 @@ struct Frame {
     slots: usize,
     /// The room left on the shelves of the open class.
     shelf_room: u64,
+    /// The most room that the reserve of the open class leaves.
+    leaves: u64,
     /// What is left to try at `stage`; `None` on arrival there.
     untried: Option<Untried>,
     /// What the frame above this one has taken at `stage`.
@@ -126,6 +129,18 @@ impl Branching<'_> {
                 }
             };
             let stage = &stages[frame.stage];
+            if stage.pick == Pick::Band {
+                let fits = |band: &Band| band.least <= frame.room.min(frame.shelf_room);
+                frame.untried = Some(Untried {
+                    low: untried.low + 1,
+                    ..untried
+                });
+                return Ok(stage
+                    .bands
+                    .get(untried.low as usize - 1)
+                    .filter(|band| fits(band))
+                    .map_or(Step::Back, |_| Step::Take(untried.low)));
+            }
             if untried.low > untried.high {
                 frame.stage = if stage.pick == Pick::Shelves {
                     stage.class_end
@@ -195,6 +210,11 @@ impl Branching<'_> {
                 Pick::Shelves => self.knapsack.shelf_room(high),
                 _ => frame.shelf_room - stage.size * units,
             },
+            leaves: if stage.pick == Pick::Shelves {
+                frame.room
+            } else {
+                frame.leaves
+            },
             ..rest(frame, &self.fluids)
         };
         let slack_after = |units: u64| slack.saturating_sub(stage.weigh(units));
@@ -223,6 +243,7 @@ impl Branching<'_> {
         self.work
             .spend(taken.len() + stage.conditions.len() + 1, 5)?;
         let rewarded = stage.weight > 0
+            || stages[opening.stage + 1].pick == Pick::Band
             || stage
                 .conditions
                 .iter()
@@ -236,6 +257,7 @@ impl Branching<'_> {
         let mut fit = |shelves| {
             let rows = taken
                 .iter()
+                .filter(|frame| stages[frame.stage].pick != Pick::Band)
                 .map(|frame| (stages[frame.stage].size, frame.taken));
             shelves::fit_at_a_glance(&mut rows.collect(), shelves, *shelf_size, self.work)
         };
@@ -258,8 +280,16 @@ impl Branching<'_> {
             untried: None,
             ..frame
         };
+        if stage.pick == Pick::Band {
+            let band = stage.bands[units as usize - 1];
+            (next.shelf_room, next.leaves) =
+                (frame.shelf_room.min(band.most), frame.room - band.least);
+            next.weight = frame.weight.saturating_add(band.weight);
+            return Ok(next);
+        }
         if stage.pick == Pick::Fluid {
             next.slots -= 1;
+            next.room = frame.room.min(frame.leaves);
             if units > 0 {
                 let place = self
                     .fluids
@@ -277,6 +307,9 @@ impl Branching<'_> {
             return Ok(next);
         }
         next.room -= stage.size * units;
+        if stage.pick == Pick::Shelves {
+            next.leaves = next.room;
+        }
         next.shelf_room = match stage.pick {
             Pick::Shelves => self.knapsack.shelf_room(units),
             _ => frame.shelf_room - stage.size * units,
@@ -328,6 +361,7 @@ impl Branching<'_> {
             let stage = &self.knapsack.stages[frame.stage];
             match stage.pick {
                 Pick::Shelves => count = frame.taken,
+                Pick::Band => {}
                 Pick::Copies { .. } => rows.push((stage.size, frame.taken)),
                 Pick::Fluid
                     if shelves::fit(&mut rows, count, self.knapsack.shelf_size, self.work)? =>
@@ -349,6 +383,10 @@ impl Branching<'_> {
                     "{} × shelf of the class at position {origin}",
                     frame.taken
                 )),
+                Pick::Band => Some(format!(
+                    "a reserve of {}",
+                    self.knapsack.stages[frame.stage].bands[frame.taken as usize - 1].least
+                )),
                 Pick::Copies { .. } => Some(format!("{} × row {origin}", frame.taken)),
                 Pick::Fluid => (frame.taken > 0).then(|| "fluid".to_owned()),
             }
@@ -368,6 +406,7 @@ fn rest<'a>(frame: &Frame, fluids: &'a [Waiting]) -> Rest<'a> {
         slots: frame.slots,
         room: frame.room,
         shelf_room: frame.shelf_room,
+        leaves: frame.leaves,
         fluids,
     }
 }

@@ -1,7 +1,8 @@
 //! A bound that rounds no size: put a price on room, and let each stage take whatever is worth its
 //! price. It holds for any price, and settles the bins of very many small copies, which no grid can.
 
-use super::knapsack::{Knapsack, Pick};
+use super::knapsack::Knapsack;
+use super::stage::Pick;
 use crate::verify::Rejection;
 use crate::verify::work::Work;
 
@@ -68,6 +69,9 @@ impl Fractional {
             self.surplus[index] = match stage.pick {
                 Pick::Shelves => self.surplus[stage.class_end]
                     .max(self.surplus[index + 1] + best.max(surplus(1))),
+                Pick::Band => {
+                    self.surplus[index + 1] + i128::from(knapsack.scale.above(stage.best_band()))
+                }
                 _ => self.surplus[index + 1] + best.max(0),
             };
         }

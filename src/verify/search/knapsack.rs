@@ -1,5 +1,6 @@
 //! The question that a leaf asks, as a list of stages at each of which a bin picks a number: for
-//! each class its shelves, then the copies of each row, then its fluid.
+//! each class its shelves, then the band of its reserve if that matters, then the copies of each row,
+//! then its fluid.
 //!
 //! Whatever cannot make a bin heavier is left out, and sizes are divided by their common factor.
 //! Rows and classes that a condition or a cut names come first: the bounds know only part of
@@ -13,42 +14,8 @@ use num_integer::Integer;
 use super::leaf::{Weights, entry, too_heavy};
 use super::relaxation::Relaxation;
 use super::scale::Scale;
+use super::stage::{Band, Pick, Stage};
 use crate::verify::Rejection;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Pick {
-    Shelves,
-    /// Sizes fall from here to the stage `run_end`.
-    Copies {
-        run_end: usize,
-    },
-    Fluid,
-}
-
-pub(super) struct Stage {
-    pub pick: Pick,
-    /// The position of the row or the class in the certificate.
-    pub origin: usize,
-    /// The room that each unit takes.
-    pub size: u64,
-    /// For each unit; for a fluid, for each portion. Only shelves can weigh less than 0.
-    pub weight: i128,
-    /// For a fluid, the units in a portion, and [`Scale::rate`].
-    pub portion: u64,
-    pub rate: u128,
-    /// So many units fit a bin.
-    pub most: u64,
-    /// The conditions with a gain whose first demand is here: their sum, and the least they ask.
-    pub bonus: i128,
-    pub bonus_from: u64,
-    /// Where the stages of this class end.
-    pub class_end: usize,
-    /// If the shelves of this class restrict it, the most room that its rows and fluid can take.
-    pub reach: Option<u64>,
-    /// The conditions with a demand here.
-    pub conditions: Vec<usize>,
-    pub cuts: Vec<usize>,
-}
 
 pub(super) struct Condition {
     /// `(stage, least)`, by rising stage.
@@ -76,63 +43,6 @@ struct Role {
     named: bool,
     in_bonus: bool,
     stage: Option<usize>,
-}
-
-impl Stage {
-    fn new(pick: Pick, origin: usize, size: u64, weight: i128, most: u64) -> Self {
-        Self {
-            pick,
-            origin,
-            size,
-            weight,
-            portion: 0,
-            rate: 0,
-            most,
-            bonus: 0,
-            bonus_from: u64::MAX,
-            class_end: 0,
-            reach: None,
-            conditions: Vec::new(),
-            cuts: Vec::new(),
-        }
-    }
-
-    /// The weight of so many shelves or copies. Only a loss can saturate, and a loss that large
-    /// outweighs all gains.
-    pub fn weigh(&self, units: u64) -> i128 {
-        match i64::try_from(self.weight) {
-            Ok(small) => i128::from(small) * i128::from(units),
-            Err(_) => self.weight.saturating_mul(units.into()),
-        }
-    }
-
-    /// Whether it takes no room and can cost nothing, so that it is best taken in full.
-    pub fn is_harmless(&self) -> bool {
-        self.size == 0 && self.weight >= 0 && self.conditions.is_empty() && self.cuts.is_empty()
-    }
-
-    /// The weight of so much fluid, rounded up.
-    pub fn weigh_fluid(&self, amount: u64) -> i128 {
-        if amount == 0 {
-            0
-        } else {
-            Integer::div_ceil(&self.weigh(amount), &self.portion.into())
-        }
-    }
-
-    /// Whether this fluid is poured before `other`.
-    pub fn is_denser(&self, other: &Self) -> bool {
-        (self.weigh(other.portion), other.origin) > (other.weigh(self.portion), self.origin)
-    }
-
-    /// The most that up to `units` can earn from the conditions that start here.
-    pub fn bonus_within(&self, units: u64) -> i128 {
-        if units >= self.bonus_from {
-            self.bonus
-        } else {
-            0
-        }
-    }
 }
 
 impl Knapsack {
@@ -208,8 +118,10 @@ impl Knapsack {
             .filter(|&row| row_weight(row) > 0 || rows[row].in_bonus)
             .partition(|&row| rows[row].named);
         let shelf_weight = weights.shelves[class];
-        if named.is_empty() && plain.is_empty() && fluid == 0 && shelf_weight <= 0 && !role.in_bonus
-        {
+        let bands = bands(weights, class, room);
+        let is_rewarded =
+            shelf_weight > 0 || role.in_bonus || bands.iter().any(|band| band.weight > 0);
+        if named.is_empty() && plain.is_empty() && fluid == 0 && !is_rewarded {
             return;
         }
 
@@ -222,6 +134,10 @@ impl Knapsack {
             shelf_weight,
             shelves,
         ));
+        if bands.len() > 1 {
+            let stage = Stage::new(Pick::Band, class, 0, 0, bands.len() as u64);
+            self.stages.push(Stage { bands, ..stage });
+        }
         for run in [named, plain] {
             let pick = Pick::Copies {
                 run_end: self.stages.len() + run.len(),
@@ -300,6 +216,9 @@ impl Knapsack {
     }
 
     fn divide_sizes(&mut self) {
+        if self.stages.iter().any(|stage| stage.pick == Pick::Band) {
+            return;
+        }
         // Only a fluid can use the part of a bin or shelf beyond the last multiple of the factor.
         let rooms = if self.has_fluid() {
             self.capacity.gcd(&self.shelf_size)
@@ -332,7 +251,7 @@ impl Knapsack {
             let volume = volumes
                 .fold(0, u64::saturating_add)
                 .min(self.capacity - shelves.size);
-            if shelves.most > 1 || volume > self.shelf_size {
+            if shelves.most > 1 || volume > self.shelf_size || contents[0].pick == Pick::Band {
                 let reach = Some(volume.min(self.shelf_room(shelves.most)));
                 self.stages[class]
                     .iter_mut()
@@ -346,12 +265,34 @@ impl Knapsack {
         let total = self.stages.iter().try_fold(0i128, |total, stage| {
             let gain = match stage.pick {
                 Pick::Fluid => stage.weigh_fluid(stage.most),
+                Pick::Band => stage.best_band(),
                 _ => stage.weigh(stage.most).max(0),
             };
             total.checked_add(gain)?.checked_add(stage.bonus)
         });
         total.filter(|&total| total < 1 << 125)
     }
+}
+
+/// The reserves of `class` up to `room`, cut wherever their weight changes. The first band weighs 0.
+fn bands(weights: &Weights<'_>, class: usize, room: u64) -> Vec<Band> {
+    let (mut bands, mut last) = (
+        Vec::new(),
+        Band {
+            least: 0,
+            most: room,
+            weight: 0,
+        },
+    );
+    for (&(_, least), &weight) in weights.reserves.range((class, 0)..=(class, room)) {
+        bands.push(Band {
+            most: least - 1,
+            ..last
+        });
+        (last.least, last.weight) = (least, last.weight + weight);
+    }
+    bands.push(last);
+    bands
 }
 
 /// The role of each row and of each class.

@@ -27,6 +27,8 @@ pub(super) struct Weights<'a> {
     pub shelves: Vec<i128>,
     /// What a bin gains or loses for holding these rows and these classes.
     pub conditions: BTreeMap<(Demands<'a>, Demands<'a>), i128>,
+    /// What a bin gains or loses for reserving at least so much for a class.
+    pub reserves: BTreeMap<(usize, u64), i128>,
     /// The least that a packing weighs.
     pub total: i128,
 }
@@ -56,10 +58,14 @@ impl<'a> Weights<'a> {
         let classes = 0..relaxation.classes.len();
         let mut weights = Self {
             leaf,
-            shelves: classes.map(|class| entry(&leaf.shelves, class)).collect(),
+            shelves: classes
+                .map(|class| entry(&leaf.shelves, class) + i128::from(leaf.visits))
+                .collect(),
             conditions: BTreeMap::new(),
+            reserves: BTreeMap::new(),
             total: contents(relaxation, leaf),
         };
+        weights.count(leaf.visits.into(), relaxation.visits as i128)?;
         for (side, &weight) in path
             .iter()
             .zip(&leaf.splits)
@@ -68,6 +74,9 @@ impl<'a> Weights<'a> {
             let weight = i128::from(weight) * if side.more { 1 } else { -1 };
             weights.count(weight, i128::from(side.at_most) + i128::from(side.more))?;
             match side.feature {
+                Feature::Reserve { class, at_least } => {
+                    *weights.reserves.entry((*class, *at_least)).or_default() += weight
+                }
                 Feature::Shelves { class } => weights.shelves[*class] += weight,
                 Feature::Holds { rows, classes } => {
                     work.spend(rows.len() + classes.len() + 1, 100)?;
@@ -110,6 +119,7 @@ fn check_form(relaxation: &Relaxation, depth: usize, leaf: &Leaf) -> Result<(), 
             "`{name}` has a weight above 2^62"
         );
     }
+    ensure!(leaf.visits <= MOST_WEIGHT, "`visits` is above 2^62");
     for (index, cut) in leaf.cuts.iter().enumerate() {
         ensure!(
             cut.weight <= MOST_WEIGHT,

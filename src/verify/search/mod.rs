@@ -10,6 +10,7 @@ mod relaxation;
 mod scale;
 mod sharing;
 mod shelves;
+mod stage;
 mod tables;
 mod tally;
 #[cfg(test)]

@@ -29,6 +29,8 @@ pub(super) struct Rest<'a> {
     pub room: u64,
     /// The room left on the shelves of the open class.
     pub shelf_room: u64,
+    /// The most room that the reserve of the open class leaves.
+    pub leaves: u64,
     pub fluids: &'a [Waiting],
 }
 

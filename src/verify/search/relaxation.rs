@@ -14,6 +14,8 @@ pub(super) struct Relaxation {
     /// At most the capacity, and equal to it without shelves.
     pub shelf_size: u64,
     pub class_limit: usize,
+    /// The fewest shelves of all classes in all bins together.
+    pub visits: u128,
     pub classes: Vec<Part>,
     /// `(size, count)`.
     pub rows: Vec<(u64, u64)>,
@@ -71,6 +73,11 @@ impl Relaxation {
             capacity,
             shelf_size,
             class_limit: view.slots(),
+            visits: if kept.len() == view.classes.len() {
+                view.visits
+            } else {
+                0
+            },
             classes,
             rows,
         })
@@ -79,6 +86,15 @@ impl Relaxation {
     /// Checks that `feature` is well formed.
     pub fn admits(&self, feature: &Feature) -> Result<(), Rejection> {
         match feature {
+            Feature::Reserve { class, at_least } => {
+                ensure!(
+                    self.classes
+                        .get(*class)
+                        .is_some_and(|class| class.fluid == 0),
+                    "there is no class without fluid at position {class}"
+                );
+                ensure!(*at_least > 0, "the feature asks for nothing");
+            }
             Feature::Shelves { class } => {
                 ensure!(
                     *class < self.classes.len(),

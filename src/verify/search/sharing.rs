@@ -53,15 +53,20 @@ impl Sharing<'_> {
         room: u64,
         allowance: i64,
     ) -> Result<bool, Rejection> {
-        let Lines { own, later, step } = self.lines;
+        let Lines {
+            own,
+            later,
+            leaves,
+            step,
+        } = self.lines;
         let left = room - low as u64 * step;
-        if !self.others_exceed(left, allowance - own[high])? {
+        if !self.others_exceed(left.min(leaves), allowance - own[high])? {
             return Ok(false);
         }
         if own[low] == own[high] {
             return Ok(true);
         }
-        if self.fluids.is_empty() && high - low < SCANNED_CELLS {
+        if self.fluids.is_empty() && left <= leaves && high - low < SCANNED_CELLS {
             self.work.spend(high - low, 1)?;
             let later = later[..=(left / step) as usize].iter().rev();
             return Ok(own[low..=high]

@@ -7,8 +7,9 @@
 //! Inside a class whose shelves restrict it, a line covers only the rest of that class. A look-up
 //! can then hold it to the room on the shelves that the bin has paid for.
 
-use super::knapsack::{Knapsack, Pick, Stage};
+use super::knapsack::Knapsack;
 use super::outlook::Rest;
+use super::stage::{Band, Pick, Stage};
 use crate::verify::Rejection;
 use crate::verify::work::Work;
 
@@ -33,6 +34,8 @@ pub(super) struct Lines<'a> {
     /// For the open class, as far as its shelves go. Empty if `later` covers it.
     pub own: &'a [i64],
     pub later: &'a [i64],
+    /// The most room that the open class leaves to the others.
+    pub leaves: u64,
     /// The room that a cell stands for.
     pub step: u64,
 }
@@ -41,7 +44,7 @@ impl Tables {
     pub fn lines(&self, knapsack: &Knapsack, rest: Rest<'_>) -> Lines<'_> {
         let (own, later) = match knapsack.stages.get(rest.stage) {
             Some(&Stage {
-                pick: Pick::Copies { .. } | Pick::Fluid,
+                pick: Pick::Band | Pick::Copies { .. } | Pick::Fluid,
                 reach: Some(reach),
                 class_end,
                 ..
@@ -64,6 +67,7 @@ impl Tables {
         Lines {
             own,
             later,
+            leaves: rest.leaves,
             step: self.grid.step,
         }
     }
@@ -110,7 +114,15 @@ impl Tables {
             let alone = match (stage.pick, loads) {
                 (_, None) => None,
                 (Pick::Shelves, Some(loads)) => {
-                    Some(grid.class_alone(knapsack, stage, &later[..loads], work)?)
+                    let next = &knapsack.stages[index + 1];
+                    let rows = if next.pick == Pick::Band { block } else { 0 };
+                    Some(grid.class_alone(
+                        knapsack,
+                        stage,
+                        &next.bands,
+                        &later[rows..][..loads],
+                        work,
+                    )?)
                 }
                 (pick, Some(loads)) => {
                     let line = &mut own[..loads];
@@ -160,6 +172,11 @@ impl Grid {
         stage: &Stage,
         work: &mut Work,
     ) -> Result<(), Rejection> {
+        if stage.pick == Pick::Band {
+            let gain = knapsack.scale.above(stage.best_band());
+            line.iter_mut().for_each(|value| *value += gain);
+            return work.spend(line.len(), 1);
+        }
         if stage.bonus == 0 {
             return self.add_units(line, knapsack, stage, stage.most, work);
         }
@@ -211,30 +228,44 @@ impl Grid {
         Ok(())
     }
 
-    /// The line of a class by itself, divisors included. `by_load` is its first line.
+    /// The line of a class by itself, divisors included. `by_load` is the line of its first row.
     fn class_alone(
         self,
         knapsack: &Knapsack,
         shelves: &Stage,
+        bands: &[Band],
         by_load: &[i64],
         work: &mut Work,
     ) -> Result<Vec<i64>, Rejection> {
         // More numbers of shelves than the grid can tell apart are taken in ranges.
         let width = shelves.most.div_ceil(2 * self.cells as u64);
         let mut best = vec![0; self.cells];
+        let any = [Band {
+            least: 0,
+            most: u64::MAX,
+            weight: 0,
+        }];
+        let bands = if bands.is_empty() { &any } else { bands };
         for range in 0..shelves.most.div_ceil(width) {
             let (low, high) = (range * width + 1, shelves.most.min((range + 1) * width));
             let weight = shelves.weigh(low).max(shelves.weigh(high));
-            let gain = knapsack.scale.above(weight + shelves.bonus_within(high));
-            let loads = by_load
-                .len()
-                .min(self.cells_of(knapsack.shelf_room(high)) + 1);
-            work.spend(loads + 20, 1)?;
-            raise(
-                &mut best[self.cells_of(shelves.size * low)..],
-                &by_load[..loads],
-                gain,
-            );
+            let room = knapsack
+                .shelf_room(high)
+                .min(knapsack.capacity - shelves.size * low);
+            for band in bands.iter().filter(|band| band.least <= room) {
+                let gain = knapsack
+                    .scale
+                    .above(weight.saturating_add(shelves.bonus_within(high) + band.weight));
+                let loads = by_load.len().min(self.cells_of(room.min(band.most)) + 1);
+                // A load below the band takes the room of its least reserve.
+                let least = self.cells_of(band.least);
+                work.spend(loads + 20, 1)?;
+                raise(
+                    &mut best[self.cells_of(shelves.size * low) + least..],
+                    &by_load[least.min(loads - 1)..loads],
+                    gain,
+                );
+            }
         }
         for cell in 1..best.len() {
             best[cell] = best[cell].max(best[cell - 1]);

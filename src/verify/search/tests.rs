@@ -76,6 +76,7 @@ fn relaxation(rng: &mut Rng) -> Relaxation {
         capacity,
         shelf_size,
         class_limit: rng.usize(1..=count),
+        visits: 0,
         classes,
         rows,
     }
@@ -107,7 +108,11 @@ fn question(rng: &mut Rng) -> Question {
     };
     let mut splits = Vec::new();
     for _ in 0..rng.usize(0..=4) {
-        let feature = match rng.u8(0..4) {
+        let feature = match rng.u8(0..6) {
+            4 | 5 => Feature::Reserve {
+                class: rng.usize(..classes),
+                at_least: relaxation.capacity / 8 * rng.u64(0..8) + rng.u64(0..4),
+            },
             0 => Feature::Shelves {
                 class: rng.usize(..classes),
             },
@@ -125,6 +130,7 @@ fn question(rng: &mut Rng) -> Question {
         rows: weights(rng, rows),
         fluids: weights(rng, classes),
         shelves: weights(rng, priced_shelves),
+        visits: weights(rng, 1)[0] * rng.u64(0..2),
         splits: weights(rng, splits.len()),
         cuts: (weights(rng, cuts).into_iter())
             .map(|weight| Cut {
@@ -170,7 +176,7 @@ impl Question {
             shelf_size,
             ..
         } = &self.relaxation;
-        let ways = classes.iter().map(|class| {
+        let ways = classes.iter().enumerate().map(|(index, class)| {
             let rows = &rows[class.rows.clone()];
             let copies = rows.iter().map(|row| 0..=row.1).multi_cartesian_product();
             let ways = (0..=class.most_shelves).cartesian_product(copies);
@@ -178,16 +184,27 @@ impl Question {
                 let items = one_by_one(rows.iter().map(|row| row.0).zip(copies.iter().copied()));
                 stand(&items, &mut vec![*shelf_size; *shelves as usize])
             });
-            standing.collect::<Vec<_>>()
+            let reserves = self.splits.iter().filter_map(|split| match split.0 {
+                Feature::Reserve { class, at_least } if class == index => Some(at_least),
+                _ => None,
+            });
+            standing
+                .cartesian_product(reserves.chain([0]).collect_vec())
+                .collect_vec()
         });
         let bins = ways.multi_cartesian_product().filter_map(|bin| {
-            let (shelves, copies): (Vec<_>, Vec<_>) = bin.into_iter().unzip();
-            self.weigh(&shelves, &copies.concat())
+            let ((shelves, copies), reserves): ((Vec<_>, Vec<_>), Vec<_>) = bin.into_iter().unzip();
+            self.weigh(&shelves, &copies.concat(), reserves)
         });
         bins.fold((0, 0), |best, bin| (best.0.max(bin.0), best.1.max(bin.1)))
     }
 
-    fn weigh(&self, shelves: &[u64], copies: &[u64]) -> Option<(i128, i128)> {
+    fn weigh(
+        &self,
+        shelves: &[u64],
+        copies: &[u64],
+        mut reserves: Vec<u64>,
+    ) -> Option<(i128, i128)> {
         let Self {
             relaxation,
             splits,
@@ -203,7 +220,9 @@ impl Question {
                 .clone()
                 .map(|row| relaxation.rows[row].0 * copies[row])
                 .sum();
-            room = room.checked_sub(load + class.divisor * shelves[index])?;
+            reserves[index] = Some(load.max(reserves[index]))
+                .filter(|&reserve| reserve <= shelves[index] * relaxation.shelf_size)?;
+            room = room.checked_sub(reserves[index] + class.divisor * shelves[index])?;
             let amount = (shelves[index] * relaxation.shelf_size - load).min(class.fluid as u64);
             fluids.push((
                 entry(&leaf.fluids, index),
@@ -219,13 +238,16 @@ impl Question {
                 .map(|(&weight, &count)| i128::from(weight) * i128::from(count))
                 .sum()
         };
-        let mut weight = total(&leaf.rows, copies) + total(&leaf.shelves, shelves);
+        let mut weight = total(&leaf.rows, copies)
+            + total(&leaf.shelves, shelves)
+            + total(&[leaf.visits], &[shelves.iter().sum()]);
         for ((feature, more), &each) in splits.iter().zip(&leaf.splits) {
             let meets = |demands: &[(usize, u64)], counts: &[u64]| {
                 demands.iter().all(|&(index, least)| counts[index] >= least)
             };
             let units = match feature {
                 Feature::Shelves { class } => shelves[*class],
+                Feature::Reserve { class, at_least } => (reserves[*class] >= *at_least).into(),
                 Feature::Holds { rows, classes } => {
                     (meets(rows, copies) && meets(classes, shelves)).into()
                 }

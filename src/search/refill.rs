@@ -1,8 +1,7 @@
 //! Repacking one bin: a small knapsack, under the class rules, over some of its items and some of
 //! the pool's.
 
-use super::{Bin, Piece};
-use crate::problem::{Problem, Room};
+use crate::problem::{Plan, Problem, Room};
 use crate::random::Random;
 
 /// The most of a bin's items, and of the pool's, in one knapsack.
@@ -15,6 +14,66 @@ const NODES: u32 = 300;
 const GAIN: f64 = 1.0 + 1e-9;
 
 const LEFT_OUT: u32 = u32::MAX;
+
+/// One copy of a kind, on one of its bin's shelves. Without shelves, each class has one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Piece {
+    shelf: u32,
+    pub kind: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Bin {
+    pub pieces: Vec<Piece>,
+    /// With divisors, and with `withheld`.
+    pub load: u64,
+    /// Room that something else takes.
+    withheld: u64,
+}
+
+impl Bin {
+    /// An empty bin of which only `gap` may be used.
+    pub fn with_room(gap: u64, room: Room) -> Self {
+        Self {
+            pieces: Vec::new(),
+            load: room.bin - gap,
+            withheld: room.bin - gap,
+        }
+    }
+
+    /// Stops counting the room that was withheld.
+    pub fn release(&mut self) {
+        self.load -= std::mem::take(&mut self.withheld);
+    }
+
+    /// Adds the shelves of `other`.
+    pub fn join(&mut self, other: &Self) {
+        let first = self
+            .pieces
+            .iter()
+            .map(|piece| piece.shelf + 1)
+            .max()
+            .unwrap_or(0);
+        self.pieces.extend(other.pieces.iter().map(|piece| Piece {
+            shelf: first + piece.shelf,
+            ..*piece
+        }));
+        self.load += other.load;
+    }
+
+    /// Appends this bin to `plan`, unless it is empty.
+    pub fn write(&self, problem: &Problem, plan: &mut Plan) {
+        let mut pieces = self.pieces.clone();
+        pieces.sort_unstable();
+        let shelves = pieces.chunk_by(|a, b| a.shelf == b.shelf || problem.shelf_size.is_none());
+        if !pieces.is_empty() {
+            plan.push_pattern(
+                shelves.map(|shelf| shelf.iter().map(|piece| (piece.kind as usize, 1))),
+                1,
+            );
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 struct Candidate {
@@ -103,6 +162,21 @@ impl<'a> Refill<'a> {
         bin
     }
 
+    /// Improves `bin` for as long as that shortens the pool.
+    pub fn saturate(
+        &mut self,
+        bin: &mut Bin,
+        pool: &mut Vec<u32>,
+        values: &[f64],
+        random: &mut Random,
+    ) {
+        let mut waiting = usize::MAX;
+        while pool.len() < waiting {
+            waiting = pool.len();
+            self.improve(bin, pool, values, random);
+        }
+    }
+
     /// Makes `bin` more valuable if it can, and returns the work done.
     pub fn improve(
         &mut self,
@@ -129,6 +203,7 @@ impl<'a> Refill<'a> {
             values,
         );
         let (room, classes) = self.keep(&bin.pieces[freed..]);
+        let room = room - bin.withheld;
         (self.best_room, self.nodes) = (None, 0);
         self.choice.fill(LEFT_OUT);
         self.search(0, room, classes, 0.0);

@@ -5,29 +5,13 @@
 //! size times an urgency that grows while it waits, so awkward items get placed first and easy ones
 //! are left to fill the gaps. When the pool empties, the lightest bin is tipped into it.
 
-mod refill;
-
+use super::refill::{Bin, Refill};
 use crate::budget::{Budget, Exhausted};
 use crate::problem::{Plan, Problem, Room};
 use crate::random::Random;
-use refill::Refill;
 
 /// The most copies that are moved one by one. The fullest bins beyond these stay as they are.
 const MOST_COPIES: u64 = 60_000;
-
-/// One copy of a kind, on one of its bin's shelves. Without shelves, each class has one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Piece {
-    shelf: u32,
-    kind: u32,
-}
-
-#[derive(Clone, Debug, Default)]
-struct Bin {
-    pieces: Vec<Piece>,
-    /// With divisors.
-    load: u64,
-}
 
 pub(crate) struct LocalSearch<'a> {
     problem: &'a Problem,
@@ -153,34 +137,14 @@ impl<'a> LocalSearch<'a> {
     pub fn plan(&mut self) -> Plan {
         let mut plan = self.settled.clone();
         let mut pool = self.pool.clone();
-        let mut extra = Vec::new();
-        while !pool.is_empty() {
-            let (mut bin, mut waiting) = (Bin::default(), usize::MAX);
-            while pool.len() < waiting {
-                waiting = pool.len();
-                self.refill
-                    .improve(&mut bin, &mut pool, &self.values, &mut self.random);
-            }
-            extra.push(bin);
-        }
-        let mut pieces = Vec::new();
-        for bin in self
-            .bins
+        self.bins
             .iter()
-            .chain(&extra)
-            .filter(|bin| !bin.pieces.is_empty())
-        {
-            pieces.clone_from(&bin.pieces);
-            pieces.sort_unstable();
-            for shelf in
-                pieces.chunk_by(|a, b| a.shelf == b.shelf || self.problem.shelf_size.is_none())
-            {
-                shelf
-                    .iter()
-                    .for_each(|piece| plan.push(piece.kind as usize, 1));
-                plan.end_shelf();
-            }
-            plan.end_pattern(1);
+            .for_each(|bin| bin.write(self.problem, &mut plan));
+        while !pool.is_empty() {
+            let mut bin = Bin::default();
+            self.refill
+                .saturate(&mut bin, &mut pool, &self.values, &mut self.random);
+            bin.write(self.problem, &mut plan);
         }
         plan
     }
