@@ -5,8 +5,6 @@ mod branch;
 mod budget;
 mod certificate;
 mod error;
-mod lab;
-use lab::{trace, tune};
 mod model;
 mod problem;
 mod random;

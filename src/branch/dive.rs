@@ -13,6 +13,12 @@ use crate::random::Random;
 
 /// A value this close below a whole number is fixed at that number.
 const NEARLY: f64 = 0.01;
+/// A checkpoint is kept whenever the rows are down to this share, and is returned to so many times.
+/// Work falls with the cube of the rows, so each checkpoint gets about as much as the one before.
+const CHECKPOINT_AT: f64 = 0.8;
+const RETURNS: u32 = 2;
+/// After a return, chance raises a column's claim to be fixed by up to this share.
+const NOISE: f64 = 0.5;
 
 #[derive(Clone)]
 struct Position {
@@ -75,7 +81,7 @@ impl Dive {
             self.current.generator.proved = None;
             let rows = self.current.generator.master.rows();
             let is_due = |last: &Position| {
-                rows as f64 <= crate::tune("DR", 0.75) * last.generator.master.rows() as f64
+                rows as f64 <= CHECKPOINT_AT * last.generator.master.rows() as f64
             };
             if self.checkpoints.is_empty()
                 || (whole(objective) <= left && self.checkpoints.last().is_some_and(is_due))
@@ -86,10 +92,6 @@ impl Dive {
                 });
             }
             if whole(objective) > left && !self.must_finish {
-                crate::trace!(
-                    "miss at {left} z {objective:.3} spent {}",
-                    budget.spent() / 1000
-                );
                 self.back_up(budget)?;
                 return Ok(None);
             }
@@ -115,7 +117,7 @@ impl Dive {
         while self.checkpoints.len() > 1
             && self
                 .checkpoints
-                .pop_if(|last| last.returns >= crate::tune("DT", 2.0) as u32)
+                .pop_if(|last| last.returns >= RETURNS)
                 .is_some()
         {}
         if let Some(last) = self.checkpoints.last_mut() {
@@ -127,7 +129,7 @@ impl Dive {
             .master
             .reseed(self.random.bits() >> 1);
         self.fixed.truncate(self.current.fixed);
-        self.noise = crate::tune("DN", 0.5);
+        self.noise = NOISE;
         Ok(budget.spend(self.current.generator.master.copy_work())?)
     }
 
@@ -139,12 +141,8 @@ impl Dive {
                 .solution()
                 .filter(|(column, _)| master.demand.wants(column))
         };
-        let whole_bins = wanted().map(|(column, bins)| {
-            (
-                Arc::clone(column),
-                (bins + crate::tune("NEARLY", NEARLY)) as u64,
-            )
-        });
+        let whole_bins =
+            wanted().map(|(column, bins)| (Arc::clone(column), (bins + NEARLY) as u64));
         let mut bins: Vec<_> = whole_bins.filter(|bin| bin.1 > 0).collect();
         if self.noise > 0.0 {
             // The same whole bins would lead to the same miss.

@@ -121,15 +121,6 @@ impl Generator {
         'rounds: loop {
             let objective = self.master.solve(budget)?;
             let duals = self.master.prices();
-            crate::lab::count(1, 1);
-            if crate::tune("T", 0.0) > 1.0 {
-                eprintln!(
-                    "round z {objective:.4} lb {:.4} {:?} spent {}",
-                    self.master.value(&self.centre),
-                    crate::lab::COUNTS,
-                    budget.spent() / 1000
-                );
-            } // LAB
             for (attempt, smoothing) in [self.smoothing, self.smoothing / 2.0, 0.0]
                 .into_iter()
                 .enumerate()
@@ -140,7 +131,6 @@ impl Generator {
                 {
                     return Ok(objective);
                 }
-                crate::lab::count(2, 1);
                 let mut prices = duals.clone();
                 prices.blend(&self.centre, smoothing);
                 let (offers, ratio) = self.try_prices(&prices, objective, aim, pricer, budget)?;
@@ -232,7 +222,6 @@ impl Generator {
         budget: &mut Budget,
     ) -> Result<bool, Halt> {
         offers.retain(|column| self.master.reduced_cost(column) < -2.0 * COST_TOLERANCE);
-        crate::lab::count(3, offers.len() as u64);
         let (found, work) = (
             !offers.is_empty(),
             offers.len() * (500 + 20 * self.master.constraints().len()),

@@ -110,7 +110,7 @@ impl Master {
     pub fn solve(&mut self, budget: &mut Budget) -> Result<f64, Exhausted> {
         self.simplex.solve(budget)?;
         self.simplex
-            .limit_columns(crate::tune("CPR", COLUMNS_PER_ROW as f64) as usize * self.rows() + 50);
+            .limit_columns(COLUMNS_PER_ROW * self.rows() + 50);
         Ok(self.simplex.objective())
     }
 

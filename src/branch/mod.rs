@@ -128,11 +128,6 @@ impl BranchAndPrice {
         let start = budget.spent();
         let result = self.root.optimise(aim, &mut self.pricer, budget);
         self.root_work += budget.spent() - start;
-        crate::trace!(
-            "root {result:?} rows {} spent {}",
-            self.root.master.rows(),
-            budget.spent() / 1000
-        );
         if let Some((bins, leaf)) = self.root.proved.take() {
             self.proof = Some((bins, vec![Node::Leaf(leaf)]));
         }

@@ -73,7 +73,6 @@ impl Tree {
             if let Some(choice) = &mut self.choice {
                 let split =
                     choice.settle(&self.generator, aim, &mut self.record, pricer, budget)?;
-                crate::trace!("split {split:?}");
                 self.path.push(Branch {
                     split,
                     on_more_side: true,
@@ -85,15 +84,6 @@ impl Tree {
                 self.pose(Vec::new(), budget)?;
             }
             self.objective = self.generator.optimise(aim, pricer, budget)?;
-            crate::trace!(
-                "node depth {} z {:.4} rows {} proved {} spent {} {:?}",
-                self.path.len(),
-                self.objective,
-                self.generator.master.rows(),
-                self.generator.proved.is_some(),
-                budget.spent() / 1000,
-                crate::lab::COUNTS
-            );
             self.measure(aim.settle);
             if let Some((_, leaf)) = self.generator.proved.take() {
                 if !self.backtrack(leaf) {
@@ -133,8 +123,7 @@ impl Tree {
         let mut splits = splits.into_iter();
         if let Some(first) = splits.next() {
             // Until it has met a dead end, the search may be heading straight for a packing.
-            let is_worth_trials =
-                first.is_on_items() && self.proof_numbers >= crate::tune("SBL", 1.0) as usize;
+            let is_worth_trials = first.is_on_items() && self.proof_numbers > 0;
             let others = splits.filter(|_| is_worth_trials).collect();
             self.choice = Some(Choice::new(
                 first,

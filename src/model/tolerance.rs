@@ -97,7 +97,8 @@ macro_rules! convert {
 }
 
 convert!(Tolerance => |value| Ok(value));
-convert!(f32, f64 => |value| Tolerance::from_float(value.into(), &format!("{value:e}")));
+convert!(f32 => |value| Tolerance::from_float(value.into(), &format!("{value:e}")));
+convert!(f64 => |value| Tolerance::from_float(value, &format!("{value:e}")));
 convert!(i32, i64, u32, u64 => |value| Tolerance::from_fraction(value.into(), 1)
     .map_err(|_| Error::InvalidTolerance { given: value.to_string() }));
 convert!(Ratio<i32>, Ratio<i64>, Ratio<u32>, Ratio<u64>, Ratio<usize> => |value| {

@@ -12,6 +12,10 @@ use crate::random::Random;
 
 /// The most copies that are moved one by one. The fullest bins beyond these stay as they are.
 const MOST_COPIES: u64 = 60_000;
+/// The share of its first value that a waiting item gains with each sweep over the bins.
+const URGENCY: f64 = 0.07;
+/// An item as large as a bin is first worth this share more than its size.
+const CURVE: f64 = 0.2;
 
 pub(crate) struct LocalSearch<'a> {
     problem: &'a Problem,
@@ -163,26 +167,16 @@ impl<'a> LocalSearch<'a> {
     }
 
     fn raise_values(&mut self) {
-        let (rate, decay) = *PARAMS;
         for &kind in &self.pool {
             let base = base_value(self.problem.kinds[kind as usize].size, self.refill.room);
-            self.values[kind as usize] += rate * base * (0.5 + self.random.unit());
-        }
-        if decay > 0.0 {
-            for (value, kind) in self.values.iter_mut().zip(&self.problem.kinds) {
-                *value += decay * (base_value(kind.size, self.refill.room) - *value);
-            }
+            self.values[kind as usize] += URGENCY * base * (0.5 + self.random.unit());
         }
     }
 }
-
-static PARAMS: std::sync::LazyLock<(f64, f64)> =
-    std::sync::LazyLock::new(|| (crate::tune("RATE", 0.05), crate::tune("DECAY", 0.0)));
-static CURVE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| crate::tune("CURVE", 0.1));
 
 /// A little more than in proportion to size: of two equally full bins, the one with larger items
 /// leaves an easier pool.
 fn base_value(size: u64, room: Room) -> f64 {
     let share = (size as f64 + 0.01) / room.bin as f64;
-    share * (1.0 + *CURVE * share)
+    share * (1.0 + CURVE * share)
 }

@@ -9,7 +9,7 @@ const FROM_BIN: usize = 10;
 const FROM_POOL: usize = 8;
 const CANDIDATES: usize = FROM_BIN + FROM_POOL;
 /// The most nodes of one knapsack's search.
-const NODES: u32 = 300;
+const NODES: u32 = 150;
 /// A new filling must be worth this many times the old.
 const GAIN: f64 = 1.0 + 1e-9;
 
@@ -108,7 +108,6 @@ pub(super) struct Refill<'a> {
     /// The room left by the best filling, if one beats the old.
     best_room: Option<u64>,
     nodes: u32,
-    limit: u32,
 }
 
 impl<'a> Refill<'a> {
@@ -124,7 +123,6 @@ impl<'a> Refill<'a> {
             best_value: 0.0,
             best_room: None,
             nodes: 0,
-            limit: crate::tune("NODES", NODES as f64) as u32,
         }
     }
 
@@ -334,7 +332,7 @@ impl<'a> Refill<'a> {
                 .min(room.max(1) as f64 * candidate.density);
             if room < candidate.least_onward
                 || value + hope <= self.best_value
-                || self.nodes >= self.limit
+                || self.nodes >= NODES
             {
                 return;
             }

@@ -24,7 +24,6 @@ impl<T> Simplex<T> {
                 self.reduced_costs[entering] = 0.0;
                 continue;
             };
-            crate::lab::count(0, 1);
             self.values[position] = self.values[position].max(0.0);
             self.inverse.copy_position(position, &mut self.pivot_row);
             self.inverse.replace(
@@ -70,7 +69,6 @@ impl<T> Simplex<T> {
                 self.install_later(Vec::new(), vec![false; self.rows()]);
                 return budget.spend(self.pivot_work());
             };
-            crate::lab::count(4, 1);
             self.solve_column(entering);
             self.inverse.replace(
                 position,

@@ -158,9 +158,6 @@ impl Solver {
         let deadline = self
             .time_limit
             .and_then(|limit| Instant::now().checked_add(limit));
-        if crate::tune("WL", 0.0) > 0.0 {
-            return Budget::new(None, Some(crate::tune("WL", 0.0) as u64 * 1_000_000), None);
-        } // LAB
         Budget::new(deadline, self.work_limit, self.cancel.clone())
     }
 

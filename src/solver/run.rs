@@ -54,9 +54,7 @@ pub(super) fn run(
     standing.report = Some(&report);
     standing.announce(budget);
     if first_room != room {
-        budget.within(crate::tune("SW", STRICT_WORK as f64) as u64, |budget| {
-            close(solver, &mut standing, budget)
-        })?;
+        budget.within(STRICT_WORK, |budget| close(solver, &mut standing, budget))?;
         standing.room = room;
         if !standing.is_done() && !budget.is_stopped() {
             standing.offer_plan(construct(problem, room, standing.target(), budget), budget);

@@ -115,14 +115,6 @@ impl<'a> Standing<'a> {
     }
 
     pub fn announce(&self, budget: &Budget) {
-        crate::trace!(
-            "[{}] bound {} bins {} kinds {} spent {}",
-            self.report.is_some(),
-            self.best.bound.bins,
-            self.best.plan.bins(),
-            self.problem.kinds.len(),
-            budget.spent() / 1000
-        );
         if let Some(report) = self.report {
             report(self.best.bound.bins, self.best.plan.bins(), budget.spent());
         }

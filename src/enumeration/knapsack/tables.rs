@@ -73,10 +73,7 @@ impl Tables {
         });
         Self {
             exact_grid,
-            wanted_cells: [
-                crate::tune("FC", FIRST_CELLS as f64) as u64,
-                crate::tune("FCS", FIRST_CELLS_WITH_SHELVES as f64) as u64,
-            ],
+            wanted_cells: [FIRST_CELLS, FIRST_CELLS_WITH_SHELVES],
             is_always_separate: shelved || has_fluid,
             most_slots: FIRST_SLOTS,
             ..Self::default()

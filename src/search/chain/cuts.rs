@@ -242,7 +242,7 @@ impl Filling<'_> {
             0,
         );
         while failures < patience && best.0 > (hope - hope.min(self.divisor())).into() {
-            self.set_values(crate::tune("SHAKE", SHAKE), random);
+            self.set_values(SHAKE, random);
             self.sweep(random, budget)?;
             self.set_values(0.0, random);
             self.settle(random, budget)?;

@@ -102,12 +102,6 @@ impl<'a> Chains<'a> {
             (self.round % 2 == 1).then(|| self.fillers[self.round / 2 % 3 % self.fillers.len()]);
         let (links, bins) = self.plan(filler, budget)?;
         let plan = self.pack(&links, filler, budget)?;
-        crate::trace!(
-            "chain round {} looks {bins} is {} spent {}",
-            self.round,
-            plan.bins(),
-            budget.spent() / 1000
-        );
         self.tries += 1;
         if bins > target || self.tries >= TRIES << (self.round / 2).min(4) {
             (self.round, self.tries) = (self.round + 1, 0);

@@ -30,6 +30,6 @@ impl<'a> Tactic<'a> for Chain<'a> {
             .0
             .as_ref()
             .is_some_and(|chains| chains.rounds() < PROMISING_ROUNDS);
-        (usual as f64 * crate::tune("CT", 1.0)) as u64 / if is_promising { 1 } else { 8 }
+        usual / if is_promising { 1 } else { 8 }
     }
 }

@@ -20,6 +20,10 @@ use crate::solver::standing::{Enough, Outcome, Standing};
 const WORK_PER_KIND: u64 = 10_000;
 /// A group starts over each time, so its work grows this many times.
 const GROWTH: u64 = 4;
+/// Its turns are so many times longer where groups matter, and so many times shorter elsewhere.
+const SHARE: u64 = 3;
+/// Trying the groups in order gets so many times the work of dividing the classes at random.
+const SURVEY_SHARE: u64 = 8;
 
 pub(super) struct Groups<'a> {
     grouping: Option<Grouping>,
@@ -83,7 +87,6 @@ impl<'a> Tactic<'a> for Groups<'a> {
                 {
                     standing.offer_bound(bound, budget);
                 }
-                crate::trace!("groups bounded {}", budget.spent() / 1000);
                 self.is_bounded = true;
                 continue;
             }
@@ -91,7 +94,7 @@ impl<'a> Tactic<'a> for Groups<'a> {
             self.matters = Grouping::matters(problem, target);
             if let Grouping::Exact(partition) = grouping
                 && Partition::is_worth_refuting(problem)
-                && self.surveying <= self.dividing.saturating_mul(crate::tune("SV", 8.0) as u64)
+                && self.surveying <= self.dividing.saturating_mul(SURVEY_SHARE)
             {
                 let result = self.trials.survey(partition, target, budget);
                 self.surveying += budget.spent() - start;
@@ -118,12 +121,11 @@ impl<'a> Tactic<'a> for Groups<'a> {
     }
 
     fn turn(&self, usual: u64) -> u64 {
-        (usual as f64
-            * if self.matters {
-                crate::tune("GT", 2.0)
-            } else {
-                crate::tune("GN", 0.3)
-            }) as u64
+        if self.matters {
+            usual.saturating_mul(SHARE)
+        } else {
+            usual / SHARE
+        }
     }
 }
 
@@ -160,7 +162,7 @@ impl Trials<'_> {
             Some((outcome, work)) => (outcome.bound.bins..outcome.bins())
                 .contains(&group.bins)
                 .then_some(*work),
-            None => Some(crate::tune("GW", WORK_PER_KIND as f64) as u64 * kinds.sum::<u64>()),
+            None => Some(WORK_PER_KIND * kinds.sum::<u64>()),
         }
     }
 
@@ -178,15 +180,6 @@ impl Trials<'_> {
             let outcome = budget.within(work, |budget| {
                 solve_apart(self.solver, &part, self.room, enough, earlier, budget)
             })?;
-            crate::trace!(
-                "group {:?} bins {}: {}..{} work {} spent {}",
-                group.classes,
-                group.bins,
-                outcome.bound.bins,
-                outcome.bins(),
-                work / 1000,
-                budget.spent() / 1000
-            );
             if group.is_tight && outcome.bound.bins > group.bins {
                 self.refuted
                     .push((group.clone(), outcome.bound.proof.clone()));

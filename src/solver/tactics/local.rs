@@ -6,6 +6,9 @@ use crate::budget::Budget;
 use crate::search::LocalSearch;
 use crate::solver::standing::Standing;
 
+/// Its turns shorten while it finds nothing, down to one part in so many.
+const LEAST_SHARE: u64 = 16;
+
 #[derive(Default)]
 pub(super) struct Local<'a> {
     search: Option<LocalSearch<'a>>,
@@ -39,7 +42,7 @@ impl<'a> Tactic<'a> for Local<'a> {
                 standing.offer_plan(search.plan(), budget);
             }
             if standing.best.bins() < bins {
-                self.idle = 0;
+                self.idle = self.idle.min(1);
             }
             result?;
         }
@@ -47,8 +50,6 @@ impl<'a> Tactic<'a> for Local<'a> {
     }
 
     fn turn(&self, usual: u64) -> u64 {
-        (usual as f64 * crate::tune("LS", 1.0)
-            / (1.0 + crate::tune("LSD", 0.5) * f64::from(self.idle)).min(crate::tune("LSM", 8.0)))
-            as u64
+        usual / u64::from(1 + self.idle).min(LEAST_SHARE)
     }
 }

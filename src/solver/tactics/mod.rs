@@ -82,11 +82,6 @@ pub(super) fn close<'a>(
     }
     let problem = standing.problem;
     let mut tactics: Vec<Box<dyn Tactic<'a> + 'a>> = Vec::new();
-    if crate::tune("OPT", 0.0) > 0.0 {
-        // LAB
-        standing.best.bound.bins = crate::tune("OPT", 0.0) as u64; // LAB
-        return take_turns(vec![Box::new(local::Local::default())], standing, budget); // LAB
-    } // LAB
     if solver.method == Method::Auto {
         if problem.max_classes == Some(1) {
             return classwise::one_class_a_bin(solver, standing, budget);

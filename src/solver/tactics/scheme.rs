@@ -177,7 +177,6 @@ impl<'a> Ladder<'a> {
                 Some(layout) => rounding.restore(problem, &layout, &*self.solver.filler, budget)?,
                 None => None,
             };
-            crate::trace!("layout {bins:?} spent {}", budget.spent() / 1000);
             // Only the rounding for the room itself has packings that are sure to fit.
             if !packs || (bins.is_some() && !standing.room.holds(rounding.room())) {
                 self.search = None;

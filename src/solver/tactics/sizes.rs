@@ -15,6 +15,8 @@ use crate::solver::standing::Standing;
 
 /// With fewer kinds, the real problem's program is about as quick.
 const FEWEST_KINDS: usize = 50;
+/// Its turns are so many times as long while its packings are worth having.
+const PACKING_SHARE: u64 = 4;
 
 pub(super) struct Sizes<'a> {
     solver: &'a Solver,
@@ -96,10 +98,6 @@ impl<'a> Tactic<'a> for Sizes<'a> {
     }
 
     fn turn(&self, usual: u64) -> u64 {
-        usual.saturating_mul(if self.packs {
-            crate::tune("ST", 4.0) as u64
-        } else {
-            1
-        })
+        usual.saturating_mul(if self.packs { PACKING_SHARE } else { 1 })
     }
 }
