@@ -44,7 +44,8 @@ pub(crate) struct Exhausted;
 #[derive(Clone, Debug)]
 pub(crate) struct Budget {
     deadline: Option<Instant>,
-    cancel: Option<CancelToken>,
+    /// The caller's token, and those of the forks that led here.
+    cancels: Vec<CancelToken>,
     work_limit: u64,
     spent: u64,
     /// The value of `spent` at which the current phase ends.
@@ -62,7 +63,7 @@ impl Budget {
         let work_limit = work_limit.unwrap_or(u64::MAX);
         Self {
             deadline,
-            cancel,
+            cancels: cancel.into_iter().collect(),
             work_limit,
             spent: 0,
             phase_end: work_limit,
@@ -73,6 +74,14 @@ impl Budget {
 
     pub fn unlimited() -> Self {
         Self::new(None, None, None)
+    }
+
+    /// A meter for work on the side, which also stops when `needless` is cancelled.
+    pub fn fork(&self, needless: CancelToken) -> Self {
+        let mut fork = self.clone();
+        fork.cancels.push(needless);
+        fork.next_check = 0;
+        fork
     }
 
     /// Records work, and fails if no more should be done.
@@ -127,7 +136,7 @@ impl Budget {
     #[cold]
     fn look_around(&mut self) {
         self.next_check = self.spent.saturating_add(CHECK_INTERVAL);
-        self.interrupted |= self.cancel.as_ref().is_some_and(CancelToken::is_cancelled)
+        self.interrupted |= self.cancels.iter().any(CancelToken::is_cancelled)
             || self
                 .deadline
                 .is_some_and(|deadline| Instant::now() >= deadline);

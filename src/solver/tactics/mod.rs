@@ -11,6 +11,7 @@ mod pairs;
 mod pour;
 mod scheme;
 mod sizes;
+mod turns;
 
 use super::standing::{Enough, Outcome, Standing};
 use super::{Method, Solver};
@@ -20,17 +21,10 @@ use crate::branch::Halt;
 use crate::budget::Budget;
 use crate::problem::{Problem, Room};
 use crate::search::construct;
+use turns::{Lane, take_turns};
 
-/// The work of the first turn, and its part for each kind.
-const FIRST_TURN: u64 = 100_000;
-const FIRST_TURN_PER_KIND: u64 = 1_000;
-const TURN_WORK: u64 = 200;
-/// Above this many kinds, local search no longer has the first turn.
+/// Above this many kinds, a coarse LP is far quicker than a search that moves items one by one.
 const MANY_KINDS: usize = 2_000;
-/// Beyond this many bins, floats may no longer tell one count from the next.
-const MOST_BINS: u64 = 1 << 46;
-/// If the scheme cannot run and the caller has set no limit, the shortcuts get this much work.
-const PATIENCE: u64 = 20_000_000_000;
 
 /// A way to improve a packing or a bound.
 trait Tactic<'a>: Send {
@@ -81,78 +75,40 @@ pub(super) fn close<'a>(
         return Ok(());
     }
     let problem = standing.problem;
-    let mut tactics: Vec<Box<dyn Tactic<'a> + 'a>> = Vec::new();
-    if solver.method == Method::Auto {
-        if problem.max_classes == Some(1) {
-            return classwise::one_class_a_bin(solver, standing, budget);
-        }
-        if pairs::without_pairs(solver, standing, budget)? {
-            return Ok(());
-        }
-        if !standing.enough.is_linked {
-            tactics.push(Box::new(groups::Groups::new(solver, standing)));
-        }
-        tactics.push(Box::new(chain::Chain::new(standing)));
-        tactics.push(Box::new(classwise::Shelves::new(solver, standing)));
-        tactics.push(Box::new(sizes::Sizes::new(solver, standing)));
+    let (mut shortcuts, mut scheme) = (Lane::default(), Lane::default());
+    match pour::Pour::new(solver, standing) {
+        Some(pour) => scheme.add(pour),
+        None => scheme.add(scheme::Scheme::new(solver)),
     }
-    tactics.push(match pour::Pour::new(solver, standing) {
-        Some(pour) => Box::new(pour),
-        None => Box::new(scheme::Scheme::new(solver)),
-    });
-    if solver.method == Method::Auto {
-        // On many items, a coarse LP is far quicker than a search that moves them one by one.
-        let is_large = problem.kinds.len() > MANY_KINDS;
-        let place = if is_large {
-            tactics.len() - usize::from(problem.classes.len() > 1)
+    if solver.method == Method::Scheme {
+        return take_turns([scheme, shortcuts], standing, budget);
+    }
+    if problem.max_classes == Some(1) {
+        return classwise::one_class_a_bin(solver, standing, budget);
+    }
+    if pairs::without_pairs(solver, standing, budget)? {
+        return Ok(());
+    }
+    let is_large = problem.kinds.len() > MANY_KINDS;
+    if !is_large {
+        shortcuts.add(local::Local::default());
+    }
+    if !standing.enough.is_linked {
+        shortcuts.add(groups::Groups::new(solver, standing));
+    }
+    shortcuts.add(chain::Chain::new(standing));
+    shortcuts.add(classwise::Shelves::new(solver, standing));
+    shortcuts.add(sizes::Sizes::new(solver, standing));
+    if is_large {
+        // With one class, the scheme is itself the program over the sizes alone.
+        let lane = if problem.classes.len() == 1 {
+            &mut scheme
         } else {
-            0
+            &mut shortcuts
         };
-        tactics.insert(place, Box::new(local::Local::default()));
+        lane.add(local::Local::default());
     }
-    take_turns(tactics, standing, budget)
-}
-
-fn take_turns<'a>(
-    mut tactics: Vec<Box<dyn Tactic<'a> + 'a>>,
-    standing: &mut Standing<'a>,
-    budget: &mut Budget,
-) -> Result<(), Error> {
-    let mut usual = FIRST_TURN + FIRST_TURN_PER_KIND * standing.problem.kinds.len() as u64;
-    let (start, bins) = (budget.spent(), standing.best.bound.bins);
-    let what = "the number of bins, with a gap too fine for the linear program,";
-    let mut obstacle = (bins > MOST_BINS).then(|| Error::TooLarge {
-        what,
-        value: bins.into(),
-        limit: MOST_BINS.into(),
-    });
-    while !tactics.is_empty()
-        && (obstacle.is_none() || budget.is_limited() || budget.spent() - start < PATIENCE)
-    {
-        let mut index = 0;
-        while let Some(tactic) = tactics.get_mut(index) {
-            let result = budget.within(tactic.turn(usual), |budget| {
-                tactic.advance(standing, budget)
-            });
-            match result {
-                Err(Halt::Exhausted) => index += 1,
-                Err(Halt::Fault(error @ Error::TooLarge { .. })) => {
-                    obstacle = Some(error);
-                    tactics.remove(index);
-                }
-                Err(Halt::Fault(error)) => return Err(error),
-                Ok(()) => drop(tactics.remove(index)),
-            }
-            // Even a turn that does nothing must bring a limit nearer.
-            if standing.is_done() || budget.spend(TURN_WORK).is_err() {
-                return Ok(());
-            }
-        }
-        usual = usual.saturating_add(usual / 2);
-    }
-    obstacle
-        .filter(|_| !budget.is_limited())
-        .map_or(Ok(()), Err)
+    take_turns([shortcuts, scheme], standing, budget)
 }
 
 /// Solves a problem of its own, as far as `budget` reaches, from `earlier` if there is one.

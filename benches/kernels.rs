@@ -1,0 +1,156 @@
+//! The inner loops, and the simplex beside minilp: `cargo bench --bench kernels`.
+//!
+//! These are private to the library, so their source files are compiled into this program.
+#![allow(
+    dead_code,
+    unused_imports,
+    reason = "only a part of each file is measured"
+)]
+
+#[path = "../src/budget.rs"]
+mod budget;
+#[path = "../src/enumeration/knapsack/kernel.rs"]
+mod kernel;
+#[path = "../src/random.rs"]
+mod random;
+#[path = "../src/simplex/mod.rs"]
+mod simplex;
+
+/// The library's choice of instructions, with a switch to turn it off.
+mod simd {
+    use std::sync::atomic::{AtomicBool, Ordering};
+
+    pub static WIDEST: AtomicBool = AtomicBool::new(true);
+
+    #[inline(always)]
+    pub fn dispatch<T>(kernel: impl FnOnce() -> T) -> T {
+        if WIDEST.load(Ordering::Relaxed) {
+            pulp::Arch::new().dispatch(kernel)
+        } else {
+            kernel()
+        }
+    }
+}
+
+use std::hint::black_box;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use criterion::{BenchmarkId, Criterion, SamplingMode, criterion_group};
+use minilp::{ComparisonOp, OptimizationDirection, Problem};
+
+use budget::Budget;
+use simplex::Simplex;
+
+const CAPACITY: usize = 1000;
+/// The weight of a price of 1.
+const UNIT: f64 = 1e12;
+
+/// Distinct sizes from a tenth to a half of the capacity, one item of each.
+fn sizes(count: usize) -> Vec<usize> {
+    fastrand::Rng::with_seed(1).choose_multiple(CAPACITY / 10..CAPACITY / 2, count)
+}
+
+/// The items of the dearest bin, if it is worth more than 1.
+fn dearest(sizes: &[usize], prices: impl Iterator<Item = f64>) -> Option<Vec<usize>> {
+    let width = CAPACITY + 1;
+    let mut table = vec![0; (sizes.len() + 1) * width];
+    for (item, (&size, price)) in sizes.iter().zip(prices).enumerate() {
+        let (from, out) = table[item * width..][..2 * width].split_at_mut(width);
+        kernel::add_item(out, from, size, (price * UNIT) as i64);
+    }
+    let mut room = CAPACITY;
+    let is_taken = |&item: &usize| {
+        let is_taken = table[(item + 1) * width + room] != table[item * width + room];
+        room -= if is_taken { sizes[item] } else { 0 };
+        is_taken
+    };
+    let items = (0..sizes.len()).rev().filter(is_taken).collect();
+    (table[table.len() - 1] as f64 > UNIT * (1.0 + 1e-6)).then_some(items)
+}
+
+/// The configuration LP by plain column generation, one column a round.
+fn with_simplex(sizes: &[usize]) -> f64 {
+    let mut simplex = Simplex::new(vec![1.0; sizes.len()], 0);
+    (0..sizes.len()).for_each(|item| simplex.add_column((), 1.0, [(item, 1.0)]));
+    loop {
+        simplex
+            .solve(&mut Budget::unlimited())
+            .expect("there is no limit");
+        match dearest(sizes, simplex.duals().iter().copied()) {
+            Some(items) => simplex.add_column((), 1.0, items.into_iter().map(|item| (item, 1.0))),
+            None => return simplex.objective(),
+        }
+    }
+}
+
+/// The same on the dual program, since minilp can add a constraint but not a column.
+fn with_minilp(sizes: &[usize]) -> f64 {
+    let mut program = Problem::new(OptimizationDirection::Maximize);
+    let prices: Vec<_> = sizes
+        .iter()
+        .map(|_| program.add_var(1.0, (0.0, 1.0)))
+        .collect();
+    let mut solution = program.solve().expect("every price is bounded");
+    while let Some(items) = dearest(sizes, prices.iter().map(|&price| solution[price])) {
+        let terms = items.into_iter().map(|item| (prices[item], 1.0));
+        solution = solution
+            .add_constraint(terms, ComparisonOp::Le, 1.0)
+            .expect("prices of 0 are feasible");
+    }
+    solution.objective()
+}
+
+fn instructions(criterion: &mut Criterion) {
+    let row: Vec<i64> = (0..=CAPACITY as i64)
+        .map(|cells| cells * cells % 977 + 1000 * cells)
+        .collect();
+    let (mut out, sizes) = (row.clone(), sizes(100));
+    for (name, is_widest) in [("baseline", false), ("widest", true)] {
+        simd::WIDEST.store(is_widest, Ordering::Relaxed);
+        let mut group = criterion.benchmark_group(name);
+        group.bench_function("add an item", |bencher| {
+            bencher.iter(|| kernel::add_item(black_box(&mut out), &row, 100, 7))
+        });
+        group.bench_function("best split", |bencher| {
+            bencher.iter(|| kernel::best_split(black_box(&row), &row))
+        });
+        group.bench_function("column generation", |bencher| {
+            bencher.iter(|| with_simplex(&sizes))
+        });
+    }
+}
+
+fn engines(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("configuration LP");
+    group.sampling_mode(SamplingMode::Flat);
+    for rows in [50, 100, 200] {
+        let sizes = sizes(rows);
+        assert!(
+            (with_simplex(&sizes) - with_minilp(&sizes)).abs() < 1e-3,
+            "the two disagree"
+        );
+        group.bench_function(BenchmarkId::new("simplex", rows), |bencher| {
+            bencher.iter(|| with_simplex(&sizes))
+        });
+        group.bench_function(BenchmarkId::new("minilp", rows), |bencher| {
+            bencher.iter(|| with_minilp(&sizes))
+        });
+    }
+}
+
+criterion_group! {
+    name = benches;
+    config = Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(200))
+        .measurement_time(Duration::from_secs(1));
+    targets = instructions, engines
+}
+
+fn main() {
+    // `cargo test --all-targets` runs this too, unoptimised and without the flag.
+    if std::env::args().any(|argument| argument == "--bench") {
+        benches();
+    }
+}
