@@ -11,7 +11,8 @@ use crate::{BinPacking, Error, Instance, IntoTolerance, ShelfPacking, Solver};
 ///
 /// # Errors
 ///
-/// [`Error::InvalidTolerance`], or [`Error::HasShelves`].
+/// [`Error::InvalidTolerance`], or [`Error::HasShelves`]. [`Error::TooLarge`] if the tolerance is too
+/// fine for the solver's memory.
 pub fn ccbp(instance: &Instance, eps: impl IntoTolerance) -> Result<BinPacking, Error> {
     Ok(Solver::new().tolerance(eps)?.ccbp(instance)?.into_packing())
 }
@@ -20,7 +21,8 @@ pub fn ccbp(instance: &Instance, eps: impl IntoTolerance) -> Result<BinPacking, 
 ///
 /// # Errors
 ///
-/// [`Error::InvalidTolerance`], or [`Error::HasNoShelves`].
+/// [`Error::InvalidTolerance`], or [`Error::HasNoShelves`]. [`Error::TooLarge`] if the tolerance is too
+/// fine for the solver's memory, or the packing would list tens of millions of shelves.
 pub fn ccsbp(instance: &Instance, eps: impl IntoTolerance) -> Result<ShelfPacking, Error> {
     Ok(Solver::new()
         .tolerance(eps)?

@@ -9,7 +9,7 @@ use crate::{BinPacking, Error, Instance, ShelfPacking, Tolerance, dual_ptas};
 ///
 /// # Errors
 ///
-/// [`Error::HasShelves`].
+/// As [`dual_ptas::ccbp`].
 pub fn ccbp(instance: &Instance) -> Result<BinPacking, Error> {
     dual_ptas::ccbp(instance, Tolerance::ZERO)
 }
@@ -18,7 +18,7 @@ pub fn ccbp(instance: &Instance) -> Result<BinPacking, Error> {
 ///
 /// # Errors
 ///
-/// [`Error::HasNoShelves`].
+/// As [`dual_ptas::ccsbp`].
 pub fn ccsbp(instance: &Instance) -> Result<ShelfPacking, Error> {
     dual_ptas::ccsbp(instance, Tolerance::ZERO)
 }

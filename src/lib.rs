@@ -1,4 +1,75 @@
-//! Bin packing with class constraints.
+//! Bin packing with class constraints: **never more bins than the optimum, and none fuller than
+//! 1 + eps.**
+//!
+//! Items have a size, a class and a count. They are packed into as few bins as possible, under
+//! either or both of these rules:
+//!
+//! - **A class limit** (CCBP): a bin holds at most C classes. With no limit, this is plain bin packing.
+//! - **Shelves** (CCSBP): items stand on shelves, a shelf holds one class and has a size of its own,
+//!   and every shelf costs the bin a divisor.
+//!
+//! # Packing
+//!
+//! Build an [`Instance`], then call [`dual_ptas::ccsbp`] if it has shelves and [`dual_ptas::ccbp`]
+//! if not. The tolerance is exact: `0.01` means 1/100. [`exact`] allows no overflow at all.
+//!
+//! ```
+//! use ccbp::{Instance, dual_ptas};
+//!
+//! let instance = Instance::builder(1200) // the capacity of a bin
+//!     .shelves(450, 20) // the size of a shelf, and its divisor
+//!     .item(310, 0) // size, class
+//!     .items(85, 1, 40) // size, class, count
+//!     .build()?;
+//!
+//! let packing = dual_ptas::ccsbp(&instance, 0.01)?;
+//! assert_eq!(packing.num_bins(), 4);
+//! # Ok::<(), ccbp::Error>(())
+//! ```
+//!
+//! A packing names items by their index in [`Instance::items`]. It lists equal bins once, with a
+//! repeat count, so a billion equal items cost no more than ten.
+//!
+//! # Limits and proofs
+//!
+//! The problems are NP-hard, so a tiny tolerance can take long. A [`Solver`] takes a time limit, and
+//! returns the best packing with a lower bound and its proof. [`verify`] checks both, and shares no
+//! code with the solver.
+//!
+//! ```
+//! use std::time::Duration;
+//!
+//! use ccbp::{Instance, Solver, Status, verify};
+//!
+//! let instance = Instance::builder(100)
+//!     .max_classes(2)
+//!     .items(10, 0, 3)
+//!     .items(10, 1, 3)
+//!     .items(10, 2, 3)
+//!     .build()?;
+//!
+//! let solution = Solver::new().time_limit(Duration::from_secs(10)).ccbp(&instance)?;
+//! assert_eq!(solution.status(), Status::Optimal);
+//! verify::bin_packing(&instance, solution.packing(), 0)?;
+//! assert_eq!(verify::lower_bound(&instance, solution.certificate())?, 2);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Where to go next
+//!
+//! | To | See |
+//! |---|---|
+//! | use decimal or rational sizes | [`Instance::scaled_builder`] |
+//! | spread items over a fixed number of bins | [`Solver::balance_ccbp`], [`Solver::balance_ccsbp`] |
+//! | compare with first fit or best fit | [`heuristics`] |
+//! | replace a part of the scheme | [`ConfigEnumerator`], [`SmallItemFiller`] |
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `proptest` | the module `testing`, for property tests of your own heuristic |
+//! | `serde` | versioned, validated JSON for instances, packings, solutions and certificates |
+//! | `parallel` | a second thread for hard instances, with the same output |
+//! | `cli` | the program `ccbp` |
 
 mod bounds;
 mod branch;
@@ -44,3 +115,11 @@ mod balancing_page {}
 #[cfg(all(doctest, feature = "proptest"))]
 #[doc = include_str!("../docs/testing-heuristics.md")]
 mod testing_page {}
+
+#[cfg(all(doctest, feature = "serde"))]
+#[doc = include_str!("../docs/file-formats.md")]
+mod formats_page {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+mod readme {}

@@ -139,7 +139,8 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// [`Error::HasShelves`], or a fault in a caller's enumerator or filler.
+    /// [`Error::HasShelves`], or a fault in a caller's enumerator or filler. With no time or work limit,
+    /// [`Error::TooLarge`] if the tolerance is too fine for the solver's memory.
     pub fn ccbp(&self, instance: &Instance) -> Result<Solution<BinPacking>, Error> {
         self.solve(instance, Goal::Fewest, &mut self.budget())
     }
@@ -148,7 +149,8 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// [`Error::HasNoShelves`], or a fault in a caller's enumerator or filler.
+    /// As [`ccbp`](Self::ccbp), with [`Error::HasNoShelves`]. Also [`Error::TooLarge`] if the packing would
+    /// list tens of millions of shelves.
     pub fn ccsbp(&self, instance: &Instance) -> Result<Solution<ShelfPacking>, Error> {
         self.solve(instance, Goal::Fewest, &mut self.budget())
     }

@@ -99,6 +99,18 @@ impl<'a> Ladder<'a> {
         };
         let (strict, mut roundings) = (problem.strict_room(), vec![rounded(room)?]);
         let mut rows = roundings[0].instance().rows();
+        let is_dry = roundings[0].instance().groups().len() == rows;
+        if solver.method == Method::Auto
+            && room != strict
+            && is_dry
+            && problem.kinds.len() <= FEW_ROWS
+        {
+            // Rounding that saves hardly a row only weakens the bounds.
+            let exact = rounded(strict)?;
+            if 4 * exact.instance().rows() <= 5 * rows {
+                roundings[0] = exact;
+            }
+        }
         // The coarsest has a slack of about a tenth.
         while solver.method == Method::Auto
             && rows > FEW_ROWS
