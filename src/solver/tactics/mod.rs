@@ -11,6 +11,7 @@ mod pairs;
 mod pour;
 mod scheme;
 mod sizes;
+mod trials;
 mod turns;
 
 use super::standing::{Enough, Outcome, Standing};

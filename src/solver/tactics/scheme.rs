@@ -33,10 +33,9 @@ impl<'a> Scheme<'a> {
             ladder: None,
         }
     }
-}
 
-impl<'a> Tactic<'a> for Scheme<'a> {
-    fn advance(&mut self, standing: &mut Standing<'a>, budget: &mut Budget) -> Result<(), Halt> {
+    /// As [`Tactic::advance`]. The problem may move between calls, but must not change.
+    pub fn resume(&mut self, standing: &mut Standing<'_>, budget: &mut Budget) -> Result<(), Halt> {
         let problem = standing.problem;
         let ladder = match &mut self.ladder {
             Some(ladder) => ladder,
@@ -64,6 +63,12 @@ impl<'a> Tactic<'a> for Scheme<'a> {
             }
         }
         Ok(())
+    }
+}
+
+impl<'a> Tactic<'a> for Scheme<'a> {
+    fn advance(&mut self, standing: &mut Standing<'a>, budget: &mut Budget) -> Result<(), Halt> {
+        self.resume(standing, budget)
     }
 }
 

@@ -1,0 +1,153 @@
+//! Trying whether groups of classes fit their bins, a little longer each time.
+
+use std::collections::BTreeMap;
+
+use super::scheme::Scheme;
+use super::solve_apart;
+use crate::Solver;
+use crate::bounds::{ClassGroup, Partition};
+use crate::branch::Halt;
+use crate::budget::Budget;
+use crate::certificate::Proof;
+use crate::problem::{Plan, Problem, Room};
+use crate::solver::standing::{Enough, Outcome, Standing};
+
+/// The work for each kind of a group, the first time that it is tried. Each trial doubles it.
+const WORK_PER_KIND: u64 = 10_000;
+/// The most searches that are kept from trial to trial. Any others start over.
+const MOST_SEARCHES: usize = 48;
+/// The groups tried for each look at the partitions.
+const BATCH: usize = 8;
+
+pub(super) struct Trials<'a> {
+    solver: &'a Solver,
+    problem: &'a Problem,
+    room: Room,
+    /// What is known of each group, and the work of its next trial.
+    known: BTreeMap<ClassGroup, (Outcome, u64)>,
+    searches: BTreeMap<ClassGroup, Scheme<'a>>,
+    /// Those that the bound has yet to hear of.
+    pub refuted: Vec<(ClassGroup, Proof)>,
+}
+
+impl<'a> Trials<'a> {
+    pub fn new(solver: &'a Solver, standing: &Standing<'a>) -> Self {
+        Self {
+            solver,
+            problem: standing.problem,
+            room: standing.room,
+            known: BTreeMap::new(),
+            searches: BTreeMap::new(),
+            refuted: Vec::new(),
+        }
+    }
+
+    /// Tries the cheapest open groups of the partitions into `bins` bins. Returns false if none is open.
+    pub fn survey(
+        &mut self,
+        partition: &Partition,
+        bins: u64,
+        budget: &mut Budget,
+    ) -> Result<bool, Halt> {
+        let mut open: Vec<_> = partition
+            .critical(bins)
+            .filter_map(|group| Some((self.next_work(&group)?, group)))
+            .collect();
+        self.searches
+            .retain(|group, _| open.iter().any(|entry| entry.1 == *group));
+        budget.spend(10_000 + 300 * open.len() as u64)?;
+        open.sort_unstable();
+        for (_, group) in open.iter().take(BATCH) {
+            self.fits(group, budget)?;
+            if !self.refuted.is_empty() {
+                break;
+            }
+        }
+        Ok(!open.is_empty())
+    }
+
+    /// Whether `group` is known to fit, after one more trial if it is open.
+    pub fn fits(&mut self, group: &ClassGroup, budget: &mut Budget) -> Result<bool, Halt> {
+        if let Some(work) = self.next_work(group) {
+            let is_cut_short = budget.left() < work;
+            let outcome = budget.within(work, |budget| self.trial(group, budget))?;
+            if group.is_tight && outcome.bound.bins > group.bins {
+                self.refuted
+                    .push((group.clone(), outcome.bound.proof.clone()));
+            }
+            self.known.insert(
+                group.clone(),
+                (
+                    outcome,
+                    if is_cut_short {
+                        work
+                    } else {
+                        work.saturating_mul(2)
+                    },
+                ),
+            );
+        }
+        budget.spend(500)?;
+        Ok(self.known[group].0.bins() <= group.bins)
+    }
+
+    /// The plans of groups that fit, together.
+    pub fn assemble(&self, groups: &[ClassGroup]) -> Plan {
+        let mut plan = Plan::default();
+        for group in groups {
+            let kinds: Vec<usize> = group
+                .classes
+                .iter()
+                .flat_map(|&class| self.problem.classes[class].kinds.clone())
+                .collect();
+            plan.append(&self.known[group].0.plan, |kind| kinds[kind]);
+        }
+        plan
+    }
+
+    /// The shortcuts get the first trial, and branch-and-price the rest.
+    fn trial(&mut self, group: &ClassGroup, budget: &mut Budget) -> Result<Outcome, Halt> {
+        let part = self.problem.some_classes(&group.classes);
+        let enough = Enough {
+            is_linked: group.is_tight,
+            ..Enough::deciding(group.bins)
+        };
+        let Some((earlier, _)) = self.known.remove(group) else {
+            return Ok(solve_apart(
+                self.solver,
+                &part,
+                self.room,
+                enough,
+                None,
+                budget,
+            )?);
+        };
+        let mut standing = Standing::new(&part, self.room, enough, earlier);
+        let mut search = self
+            .searches
+            .remove(group)
+            .unwrap_or_else(|| Scheme::new(self.solver));
+        match search.resume(&mut standing, budget) {
+            Err(Halt::Fault(error)) => return Err(error.into()),
+            Err(Halt::Exhausted) if self.searches.len() < MOST_SEARCHES => {
+                drop(self.searches.insert(group.clone(), search))
+            }
+            _ => {}
+        }
+        Ok(standing.best)
+    }
+
+    /// `None` if the group is decided.
+    fn next_work(&self, group: &ClassGroup) -> Option<u64> {
+        let kinds = group
+            .classes
+            .iter()
+            .map(|&class| self.problem.classes[class].kinds.len() as u64);
+        match self.known.get(group) {
+            Some((outcome, work)) => (outcome.bound.bins..outcome.bins())
+                .contains(&group.bins)
+                .then_some(*work),
+            None => Some(WORK_PER_KIND * kinds.sum::<u64>()),
+        }
+    }
+}
