@@ -48,7 +48,10 @@ const UNIT: f64 = 1e12;
 
 /// Distinct sizes from a tenth to a half of the capacity, one item of each.
 fn sizes(count: usize) -> Vec<usize> {
-    fastrand::Rng::with_seed(1).choose_multiple(CAPACITY / 10..CAPACITY / 2, count)
+    let mut sizes: Vec<usize> = (CAPACITY / 10..CAPACITY / 2).collect();
+    fastrand::Rng::with_seed(1).shuffle(&mut sizes);
+    sizes.truncate(count);
+    sizes
 }
 
 /// The items of the dearest bin, if it is worth more than 1.
