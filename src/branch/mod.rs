@@ -25,7 +25,7 @@ use master::{Constraint, Master, Reason};
 use tree::{MOST_PROOF_NUMBERS, Tree, Verdict};
 
 /// The most rows of a configuration LP. The inverse of its basis then takes 288 MB.
-const MOST_ROWS: usize = 6000;
+pub(crate) const MOST_ROWS: usize = 6000;
 /// Dives get this many times the work of the LP before the tree starts, and after that the tree gets
 /// so many times the work of the dives.
 const HEAD_START: u64 = 2;

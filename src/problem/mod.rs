@@ -138,6 +138,25 @@ impl Problem {
         part
     }
 
+    /// So many copies of these kinds, which ascend, in bins and shelves as large as `room`.
+    pub fn some_kinds(&self, kinds: &[usize], counts: &[u64], room: Room) -> Self {
+        let mut part = Self::new(room.bin, self.shelf_size.map(|_| room.shelf), None);
+        let mut counts = counts.iter().copied();
+        for kinds in kinds.chunk_by(|&a, &b| self.kinds[a].class == self.kinds[b].class) {
+            let class = &self.classes[self.kinds[kinds[0]].class as usize];
+            part.push_class(
+                class.label,
+                class.divisor,
+                kinds
+                    .iter()
+                    .map(|&kind| self.kinds[kind].size)
+                    .zip(&mut counts),
+            );
+        }
+        part.max_classes = self.max_classes.filter(|&limit| limit < part.classes.len());
+        part
+    }
+
     /// The fullest bin, divisors included, and the fullest shelf of `plan`.
     pub fn room_used(&self, plan: &Plan) -> Room {
         let wider = |a: Room, b: Room| Room {

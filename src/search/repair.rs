@@ -41,21 +41,12 @@ pub(crate) fn within_class_limit(
         repaired.end_shelf();
         repaired.end_pattern(pattern.repeat);
     }
-    let mut rest = Problem::new(problem.capacity, None, None);
-    for class in &problem.classes {
-        let kinds = class.kinds.clone().filter(|&kind| evicted[kind] > 0);
-        rest.push_class(
-            class.label,
-            0,
-            kinds.map(|kind| (problem.kinds[kind].size, evicted[kind])),
-        );
-    }
-    rest.max_classes = problem
-        .max_classes
-        .filter(|&limit| limit < rest.classes.len());
-    let kinds: Vec<usize> = (0..evicted.len())
-        .filter(|&kind| evicted[kind] > 0)
-        .collect();
+    let (kinds, counts): (Vec<usize>, Vec<u64>) = evicted
+        .into_iter()
+        .enumerate()
+        .filter(|entry| entry.1 > 0)
+        .unzip();
+    let rest = problem.some_kinds(&kinds, &counts, problem.strict_room());
     repaired.append(&construct(&rest, room, 0, budget), |kind| kinds[kind]);
     repaired
 }

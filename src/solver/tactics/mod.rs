@@ -8,6 +8,7 @@ mod classwise;
 mod groups;
 mod local;
 mod pairs;
+mod parts;
 mod pour;
 mod scheme;
 mod sizes;
@@ -109,6 +110,7 @@ pub(super) fn close<'a>(
         };
         lane.add(local::Local::default());
     }
+    shortcuts.add(parts::Parts::new(solver));
     take_turns([shortcuts, scheme], standing, budget)
 }
 

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::Tactic;
-use crate::branch::{BranchAndPrice, Halt};
+use crate::branch::{BranchAndPrice, Halt, MOST_ROWS};
 use crate::budget::{Budget, Exhausted};
 use crate::certificate::{Bound, Proof, Search};
 use crate::problem::{Plan, Problem, Room};
@@ -20,6 +20,8 @@ const FEW_ROWS: usize = 400;
 const COARSENING: usize = 2;
 /// The work of rounding, for each kind.
 const WORK_PER_KIND: u64 = 40;
+/// The work of a first use of memory, for each entry of the inverse.
+const WORK_PER_ENTRY: u64 = 5;
 
 pub(super) struct Scheme<'a> {
     solver: &'a Solver,
@@ -163,6 +165,11 @@ impl<'a> Ladder<'a> {
             let search = match &mut self.search {
                 Some(search) => search,
                 none => {
+                    // Setting the inverse up cannot be interrupted.
+                    let rows = rounding.instance().rows().min(MOST_ROWS) as u64;
+                    if !budget.affords(WORK_PER_ENTRY * rows * rows) {
+                        return Err(Halt::Exhausted);
+                    }
                     let seeds = seeds
                         .map(|plan| rounding.configurations(problem, plan))
                         .unwrap_or_default();
