@@ -24,7 +24,8 @@ pub struct Certificate {
 )]
 pub(crate) enum Proof {
     /// The largest of: 1 if there is an item; ⌈(volume + Σ divisor · shelves) / W⌉; and
-    /// ⌈volume / what a bin carries with the smallest divisor⌉. A class has at least
+    /// ⌈volume / what a bin carries with the smallest divisor⌉, where Δ counts as no more than the
+    /// largest volume of a class. A class has at least
     /// max(1, ⌈volume / shelf room⌉) shelves, or what its entry in `shelves` proves about plain bin
     /// packing of that class alone in bins of its shelf room.
     Volume { shelves: Vec<ClassProof> },

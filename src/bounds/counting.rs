@@ -6,10 +6,12 @@ use crate::problem::{Class, Problem};
 
 /// The most volume that a bin holds when each of its shelves costs `divisor`.
 pub(crate) fn carried(problem: &Problem, divisor: u64) -> u64 {
-    let capacity = problem.capacity;
-    let Some(shelf) = problem.shelf_size else {
-        return capacity;
-    };
+    problem.shelf_size.map_or(problem.capacity, |shelf| {
+        on_shelves(problem.capacity, shelf, divisor)
+    })
+}
+
+fn on_shelves(capacity: u64, shelf: u64, divisor: u64) -> u64 {
     // Either every shelf is full, or one more takes the rest.
     let full = capacity.checked_div(shelf + divisor).unwrap_or(0);
     let with_one_more = capacity.saturating_sub((full + 1) * divisor);
@@ -62,7 +64,20 @@ pub(crate) fn volume_bound(
     let bins = if problem.classes.is_empty() {
         0
     } else {
-        let most = carried(problem, problem.smallest_divisor());
+        // No shelf holds more than its whole class.
+        let largest = problem
+            .classes
+            .iter()
+            .map(|class| class.volume)
+            .max()
+            .unwrap_or(0);
+        let most = problem.shelf_size.map_or(problem.capacity, |shelf| {
+            on_shelves(
+                problem.capacity,
+                largest.min(shelf.into()) as u64,
+                problem.smallest_divisor(),
+            )
+        });
         containers(volume + divisors, problem.capacity).max(containers(volume, most))
     };
     Bound {

@@ -30,6 +30,8 @@ pub(crate) const MOST_ROWS: usize = 6000;
 /// so many times the work of the dives.
 const HEAD_START: u64 = 2;
 const TREE_SHARE: u64 = 3;
+/// The same for a linked group, which seldom fits once the shortcuts have failed on it.
+const LINKED_TREE_SHARE: u64 = 10;
 /// The least work that the tree gets between two dives.
 const LEAST_TREE_TURN: u64 = 200_000;
 
@@ -67,6 +69,7 @@ pub(crate) struct BranchAndPrice {
     root_work: u64,
     dive_work: u64,
     tree_work: u64,
+    tree_share: u64,
     proof: Option<(u64, Vec<Node>)>,
 }
 
@@ -102,6 +105,7 @@ impl BranchAndPrice {
             root_work: 0,
             dive_work: 0,
             tree_work: 0,
+            tree_share: TREE_SHARE,
             proof: None,
         })
     }
@@ -114,6 +118,7 @@ impl BranchAndPrice {
             reason: Reason::FewestShelves,
         };
         self.root.constrain(|_, _| true, vec![constraint]);
+        self.tree_share = LINKED_TREE_SHARE;
     }
 
     /// Solves the LP as far as it can raise the bound above `known`, and no further than `enough`.
@@ -149,7 +154,7 @@ impl BranchAndPrice {
         }
         let start = budget.spent();
         let head_start = self.root_work.saturating_mul(HEAD_START);
-        if !self.has_layout || self.dive_work <= head_start + self.tree_work / TREE_SHARE {
+        if !self.has_layout || self.dive_work <= head_start + self.tree_work / self.tree_share {
             self.dive.take_if(|dive| dive.target != target);
             let dive = self
                 .dive

@@ -75,7 +75,18 @@ fn volume(
 ) -> Result<u128, Rejection> {
     let load = loads(view, shelves, depth, work)?.iter().sum();
     let volume = view.classes.iter().map(|class| class.volume).sum();
-    let carried = containers(volume, view.carries(view.smallest_divisor()));
+    let largest = view
+        .classes
+        .iter()
+        .map(|class| class.volume)
+        .max()
+        .unwrap_or(0);
+    let shelf_size = view.shelf_size.map(|size| largest.min(size.into()) as u64);
+    let narrowed = View {
+        shelf_size,
+        ..view.with_classes(Vec::new())
+    };
+    let carried = containers(volume, narrowed.carries(view.smallest_divisor()));
     let any = u128::from(!view.classes.is_empty());
     Ok(containers(load, view.capacity).max(carried).max(any))
 }

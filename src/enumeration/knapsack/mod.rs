@@ -9,6 +9,8 @@ mod layout;
 mod search;
 mod shelving;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
@@ -33,6 +35,7 @@ const BALANCE_INTERVAL: u64 = 3;
 /// cost so many times the searching.
 const REFINE_AT: u64 = 2;
 const COARSEN_AT: u64 = 3;
+const SCAN_DISCOUNT: u64 = 3;
 /// The least work that an exact search gets before the grid is refined.
 const LEAST_SEARCH_WORK: u64 = 100_000;
 
@@ -103,6 +106,12 @@ impl Knapsack {
         self.searches.0 += 1;
         if self.searches.0 > BALANCE_INTERVAL {
             let (search, tables) = (self.searches.1 / BALANCE_INTERVAL, self.tables.work());
+            // A look-up in separate tables is a scan, so a finer grid slows the search as well.
+            let search = if self.tables.separate {
+                search / SCAN_DISCOUNT
+            } else {
+                search
+            };
             let is_futile = self.scratch.is_held_up_by_shelves();
             if search > REFINE_AT * tables && !is_futile && self.tables.can_refine(&self.layout) {
                 self.tables.refine();

@@ -1,0 +1,105 @@
+//! Kinds of input that defeat a plain branch-and-price. Each must close within a work limit.
+
+mod common;
+
+use ccbp::{Method, Ratio, Solver, Status};
+use common::{Case, Outcome, solve};
+use fastrand::Rng;
+
+const EXACT: Ratio<u64> = Ratio::new_raw(0, 1);
+const TRILLION: u64 = 1_000_000_000_000;
+
+#[track_caller]
+fn close(case: &Case, method: Method, eps: Ratio<u64>) -> Outcome {
+    let outcome = solve(
+        case,
+        &Solver::new().method(method).work_limit(100_000_000),
+        eps,
+    );
+    assert_ne!(outcome.status, Status::LimitReached, "{method:?}, {case:?}");
+    outcome
+}
+
+#[test]
+fn huge_counts_leave_no_gap() {
+    let cases = [
+        // A bin holds 333,333,333,333 of the first, so the LP is above 3 by a part in 10^12.
+        (
+            Case::new(TRILLION, &[(3, 0, TRILLION), (2, 1, TRILLION)]).limited(1),
+            6,
+        ),
+        (
+            Case::new(44, &[(36, 0, 3), (21, 5, 47_473_094_303_711)]),
+            3 + 23_736_547_151_856,
+        ),
+        (
+            Case::new(1685, &[(1142, 0, 116_328_647), (106, 0, 42_858_851)]),
+            116_328_647,
+        ),
+        (
+            Case::new(315, &[(62, 0, 303_843_004), (39, 0, 102_354_870_103_408)]).shelved(314, 4),
+            14_622_167_706_631,
+        ),
+    ];
+    for (case, optimum) in cases {
+        for method in [Method::Auto, Method::Scheme] {
+            assert_eq!(close(&case, method, EXACT).lower_bound, optimum, "{case:?}");
+        }
+    }
+}
+
+#[test]
+fn items_do_not_flow_from_shelf_to_shelf() {
+    let cases = [
+        // One item to a shelf, and 15 shelves to a bin.
+        (
+            Case::new(620, &[(29, 1, 24), (29, 0, 19)]).shelved(36, 10),
+            3,
+        ),
+        (
+            Case::new(792, &[(21, 0, 24), (29, 0, 14)]).shelved(36, 4),
+            2,
+        ),
+        (
+            Case::new(658, &[(10, 0, 3_182_150), (9, 0, 7_318_948)]).shelved(33, 6),
+            180_693,
+        ),
+    ];
+    for (case, optimum) in cases {
+        for method in [Method::Auto, Method::Scheme] {
+            assert_eq!(close(&case, method, EXACT).lower_bound, optimum, "{case:?}");
+        }
+    }
+}
+
+#[test]
+fn a_shelf_holds_no_more_than_its_class() {
+    // Three classes leave a bin at 840, and four divisors leave room for 936.
+    let items: Vec<_> = (0..700).map(|class| (1, class, 268)).collect();
+    let case = Case::new(1000, &items).shelved(375, 16);
+    let outcome = solve(&case, &Solver::new().work_limit(0), EXACT);
+    assert_eq!(outcome.lower_bound, (700 * 268u64).div_ceil(936));
+}
+
+/// Setups and items that each take a tenth to a third of a bin.
+fn with_setups(seed: u64) -> Case {
+    let mut rng = Rng::with_seed(seed);
+    let items: Vec<_> = (0..30)
+        .map(|_| (rng.u64(30..=60), rng.u32(0..5), 1))
+        .collect();
+    let mut case = Case::new(200, &items).shelved(200, 0);
+    case.class_divisors = (0..5).map(|class| (class, rng.u64(20..=40))).collect();
+    case
+}
+
+#[test]
+fn setups_are_proved_by_reserves_and_by_refuting_groups() {
+    let mut proofs = String::new();
+    for case in (0..60).map(with_setups) {
+        let [auto, scheme] =
+            [Method::Auto, Method::Scheme].map(|method| close(&case, method, EXACT));
+        assert_eq!(auto.lower_bound, scheme.lower_bound, "{case:?}");
+        proofs += &format!("{:?}{:?}", auto.certificate, scheme.certificate);
+    }
+    assert!(proofs.contains("Reserve") && proofs.contains("Linked"));
+}
