@@ -2,9 +2,9 @@
 
 mod common;
 
-use ccbp::{Method, Ratio, Solver, Status};
+use ccbp::{Error, Method, Ratio, Solver, Status};
+use common::generate::with_setups;
 use common::{Case, Outcome, solve};
-use fastrand::Rng;
 
 const EXACT: Ratio<u64> = Ratio::new_raw(0, 1);
 const TRILLION: u64 = 1_000_000_000_000;
@@ -23,11 +23,6 @@ fn close(case: &Case, method: Method, eps: Ratio<u64>) -> Outcome {
 #[test]
 fn huge_counts_leave_no_gap() {
     let cases = [
-        // A bin holds 333,333,333,333 of the first, so the LP is above 3 by a part in 10^12.
-        (
-            Case::new(TRILLION, &[(3, 0, TRILLION), (2, 1, TRILLION)]).limited(1),
-            6,
-        ),
         (
             Case::new(44, &[(36, 0, 3), (21, 5, 47_473_094_303_711)]),
             3 + 23_736_547_151_856,
@@ -46,6 +41,18 @@ fn huge_counts_leave_no_gap() {
             assert_eq!(close(&case, method, EXACT).lower_bound, optimum, "{case:?}");
         }
     }
+}
+
+#[test]
+fn a_gap_finer_than_floats_is_closed_or_refused() {
+    // A bin holds 333,333,333,333 of the first, so the LP is above 5 by a part in 10^12.
+    let case = Case::new(TRILLION, &[(3, 0, TRILLION), (2, 1, TRILLION)]).limited(1);
+    assert_eq!(close(&case, Method::Auto, EXACT).lower_bound, 6);
+    let refusal = Solver::new().method(Method::Scheme).ccbp(&case.instance());
+    assert!(
+        matches!(refusal, Err(Error::TooLarge { .. })),
+        "{refusal:?}"
+    );
 }
 
 #[test]
@@ -79,17 +86,6 @@ fn a_shelf_holds_no_more_than_its_class() {
     let case = Case::new(1000, &items).shelved(375, 16);
     let outcome = solve(&case, &Solver::new().work_limit(0), EXACT);
     assert_eq!(outcome.lower_bound, (700 * 268u64).div_ceil(936));
-}
-
-/// Setups and items that each take a tenth to a third of a bin.
-fn with_setups(seed: u64) -> Case {
-    let mut rng = Rng::with_seed(seed);
-    let items: Vec<_> = (0..30)
-        .map(|_| (rng.u64(30..=60), rng.u32(0..5), 1))
-        .collect();
-    let mut case = Case::new(200, &items).shelved(200, 0);
-    case.class_divisors = (0..5).map(|class| (class, rng.u64(20..=40))).collect();
-    case
 }
 
 #[test]

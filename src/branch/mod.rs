@@ -32,6 +32,8 @@ const HEAD_START: u64 = 2;
 const TREE_SHARE: u64 = 3;
 /// The same for a linked group, which seldom fits once the shortcuts have failed on it.
 const LINKED_TREE_SHARE: u64 = 10;
+/// The trees that may end undecided before the search gives up.
+const MOST_UNDECIDED: u32 = 100;
 /// The least work that the tree gets between two dives.
 const LEAST_TREE_TURN: u64 = 200_000;
 
@@ -65,6 +67,7 @@ pub(crate) struct BranchAndPrice {
     has_layout: bool,
     tree: Option<Tree>,
     trees: u64,
+    undecided: u32,
     /// The work of the root, of all dives, and of all trees.
     root_work: u64,
     dive_work: u64,
@@ -102,6 +105,7 @@ impl BranchAndPrice {
             has_layout: false,
             tree: None,
             trees: 0,
+            undecided: 0,
             root_work: 0,
             dive_work: 0,
             tree_work: 0,
@@ -203,7 +207,19 @@ impl BranchAndPrice {
                     .into());
                 }
                 // Other perturbations lead to another tree.
-                Verdict::Undecided => budget.spend(1000)?,
+                Verdict::Undecided if self.undecided < MOST_UNDECIDED => {
+                    self.undecided += 1;
+                    budget.spend(1000)?;
+                }
+                Verdict::Undecided => {
+                    let what = "the number of searches that ended on a gap too fine for the linear program";
+                    return Err(Error::TooLarge {
+                        what,
+                        value: (self.undecided + 1).into(),
+                        limit: MOST_UNDECIDED.into(),
+                    }
+                    .into());
+                }
             }
         }
     }

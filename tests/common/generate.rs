@@ -121,3 +121,14 @@ pub fn shuffle<T>(rng: &mut Rng, list: &mut [T]) {
         list.swap(last, rng.u64(0..=last as u64) as usize);
     }
 }
+
+/// Setups and items that each take a tenth to a third of a bin.
+pub fn with_setups(seed: u64) -> Case {
+    let mut rng = Rng::with_seed(seed);
+    let items: Vec<_> = (0..30)
+        .map(|_| (rng.u64(30..=60), rng.u32(0..5), 1))
+        .collect();
+    let mut case = Case::new(200, &items).shelved(200, 0);
+    case.class_divisors = (0..5).map(|class| (class, rng.u64(20..=40))).collect();
+    case
+}

@@ -47,6 +47,14 @@ pub fn proof(rng: &mut Rng, case: &Case, bins: u64, depth: u32) -> Value {
             let weights = classes(&case).iter().map(|_| rng.u64(0..=4)).collect_vec();
             json!({"groups": {"weights": weights, "unit": rng.u64(1..=6), "grid": rng.u64(1..=2)}})
         }
+        9 if depth > 0 => {
+            let mut group = case.clone();
+            let left_out = rng.choice(classes(&case)).filter(|_| rng.bool());
+            group.items.retain(|item| Some(item.1) != left_out);
+            let refuted =
+                json!({"classes": classes(&group), "proof": proof(rng, &group, bins, depth - 1)});
+            json!({"linked": {"bins": claim, "refuted": [refuted]}})
+        }
         8 => json!({"partition": {"bins": claim}}),
         _ => json!({"search": search(rng, &case, claim, false)}),
     }
@@ -109,6 +117,9 @@ fn search(rng: &mut Rng, case: &Case, bins: u64, poured: bool) -> Value {
                     let classes = &[(class, 1)][..rng.usize(0..=1)];
                     json!({"holds": {"rows": [[row, rng.u64(1..=2)]], "classes": classes}})
                 }
+                _ if rng.bool() => {
+                    json!({"reserve": {"class": class, "at_least": rng.u64(1..=capacity)}})
+                }
                 _ => json!({"shelves": {"class": class}}),
             };
             nodes.push(json!({"split": {"feature": feature, "at_most": rng.u64(0..=2)}}));
@@ -126,7 +137,7 @@ fn search(rng: &mut Rng, case: &Case, bins: u64, poured: bool) -> Value {
         let (rows, fluids, shelves) = (weigh(&sizes), weigh(&portions), weigh(&divisors));
         let splits = (0..depth).map(|_| rng.u64(0..=2)).collect_vec();
         let cut = json!({"rows": (0..sizes.len()).filter(|_| rng.bool()).collect_vec(), "weight": rng.u64(0..3) / 2});
-        nodes.push(json!({"leaf": {"rows": rows, "fluids": fluids, "shelves": shelves, "splits": splits, "cuts": [cut]}}));
+        nodes.push(json!({"leaf": {"rows": rows, "fluids": fluids, "shelves": shelves, "visits": rng.u64(0..4) / 3, "splits": splits, "cuts": [cut]}}));
     }
     json!({"bins": bins, "classes": kept, "nodes": nodes})
 }

@@ -10,6 +10,8 @@ mod packings;
 #[cfg(feature = "serde")]
 mod rules;
 #[cfg(feature = "serde")]
+mod setups;
+#[cfg(feature = "serde")]
 mod soundness;
 
 #[cfg(feature = "serde")]

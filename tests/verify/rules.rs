@@ -7,7 +7,7 @@ use crate::certificate;
 use crate::common::{Case, brute_force};
 
 #[track_caller]
-fn proves(case: &Case, proof: &Value, bins: u64) {
+pub fn proves(case: &Case, proof: &Value, bins: u64) {
     assert_eq!(
         verify::lower_bound(&case.instance(), &certificate(proof)),
         Ok(bins),
@@ -16,7 +16,7 @@ fn proves(case: &Case, proof: &Value, bins: u64) {
 }
 
 #[track_caller]
-fn fails(case: &Case, proof: &Value, fault: &str) {
+pub fn fails(case: &Case, proof: &Value, fault: &str) {
     let verdict = verify::lower_bound(&case.instance(), &certificate(proof));
     let rejection = verdict.expect_err(fault).to_string();
     assert!(
@@ -26,7 +26,7 @@ fn fails(case: &Case, proof: &Value, fault: &str) {
 }
 
 /// `proof` with the value at `pointer` replaced.
-fn with(proof: &Value, pointer: &str, value: Value) -> Value {
+pub fn with(proof: &Value, pointer: &str, value: Value) -> Value {
     let mut proof = proof.clone();
     *proof.pointer_mut(pointer).expect(pointer) = value;
     proof

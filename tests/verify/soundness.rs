@@ -40,7 +40,7 @@ fn made_up_proofs_stay_within_the_optimum() {
             case = generate::blurred(&mut rng, &case, 1 << 44);
         }
         let (instance, optimum) = (case.instance(), brute_force::optimum(&case));
-        for _ in 0..20 {
+        for _ in 0..50 {
             let mut proof = forgery::proof(&mut rng, &case, optimum, 2);
             if bound(&instance, &proof, optimum).is_some_and(|bins| bins == optimum && bins > 1) {
                 let rule = proof.as_object().unwrap().keys().next().unwrap();
@@ -50,7 +50,9 @@ fn made_up_proofs_stay_within_the_optimum() {
             bound(&instance, &proof, optimum);
         }
     }
-    // Every rule comes as close as it may.
+    // Every rule comes as close as it may. A true `linked` proof is too rare to be made up, so
+    // `setups.rs` tampers with those of the solver.
+    sharp.remove("linked");
     assert!(
         sharp.len() == 9 && sharp.values().all(|&count| count >= 5),
         "{sharp:?}"
