@@ -61,6 +61,12 @@ pub(super) fn run(
         }
     }
     close(solver, &mut standing, budget)?;
+    // With no limit, `Ok` must mean the whole promise.
+    if !standing.is_done() && !budget.is_limited() && budget.spend(0).is_ok() {
+        return Err(Error::Internal {
+            reason: "the search ended with a gap".to_owned(),
+        });
+    }
     if goal == Goal::Fewest && solver.method == Method::Auto && standing.is_done() {
         trim(problem, &mut standing.best, budget);
     }
