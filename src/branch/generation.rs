@@ -6,8 +6,8 @@
 
 use std::sync::Arc;
 
-use super::Halt;
 use super::master::{Constraint, Master, Reason};
+use super::{Halt, SizePrices};
 use crate::budget::Budget;
 use crate::certificate::{Feature, Leaf};
 use crate::enumeration::{Column, ConfigEnumerator, Knapsack, Prices, Request, Term, Weights};
@@ -79,6 +79,37 @@ impl Generator {
             proved: None,
             smoothing: FIRST_SMOOTHING,
             centre,
+        }
+    }
+
+    /// The best prices of a program with one class, unless it has fluid.
+    pub fn size_prices(&self) -> Option<SizePrices> {
+        let instance = &self.master.instance;
+        let sizes = instance.groups.iter().map(|group| group.size);
+        (instance.rows() == instance.groups.len())
+            .then(|| sizes.zip(self.centre.groups.iter().copied()).collect())
+    }
+
+    /// Smooths toward `prices` from now on, if they bound better. They must hold for any bin here.
+    pub fn consider(&mut self, prices: &SizePrices) {
+        let price = |size: u64| {
+            prices
+                .get(prices.partition_point(|entry| entry.0 > size))
+                .map_or(0.0, |entry| entry.1)
+        };
+        let centre = Prices {
+            groups: self
+                .master
+                .instance
+                .groups
+                .iter()
+                .map(|group| price(group.size))
+                .collect(),
+            fluids: vec![0.0; self.centre.fluids.len()],
+            terms: vec![0.0; self.centre.terms.len()],
+        };
+        if self.master.value(&centre) > self.master.value(&self.centre) {
+            (self.centre, self.smoothing) = (centre, MOST_SMOOTHING);
         }
     }
 

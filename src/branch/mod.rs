@@ -40,6 +40,9 @@ const LEAST_TREE_TURN: u64 = 200_000;
 /// Configurations with repeat counts, which together hold at least the whole instance.
 pub(crate) type Layout = Vec<(Configuration, u64)>;
 
+/// `(size, price)` by falling size. An item is worth the price of the largest size that it reaches.
+pub(crate) type SizePrices = Vec<(u64, f64)>;
+
 /// Why a step ended early.
 #[derive(Debug)]
 pub(crate) enum Halt {
@@ -123,6 +126,17 @@ impl BranchAndPrice {
         };
         self.root.constrain(|_, _| true, vec![constraint]);
         self.tree_share = LINKED_TREE_SHARE;
+    }
+
+    pub fn size_prices(&self) -> Option<SizePrices> {
+        self.root.size_prices()
+    }
+
+    /// Lets the prices of a relaxation guide the LP.
+    pub fn consider(&mut self, prices: &SizePrices) {
+        if !self.is_bounded {
+            self.root.consider(prices);
+        }
     }
 
     /// Solves the LP as far as it can raise the bound above `known`, and no further than `enough`.

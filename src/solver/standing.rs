@@ -1,5 +1,6 @@
 //! The best packing and the best bound of a run, and when they are good enough.
 
+use crate::branch::SizePrices;
 use crate::budget::Budget;
 use crate::certificate::Bound;
 use crate::problem::{Plan, Problem, Room};
@@ -66,6 +67,8 @@ pub(super) struct Standing<'a> {
     pub best: Outcome,
     /// A packing to repair: it has few bins, but may overflow the room.
     pub sketch: Option<Plan>,
+    /// What the LP over the sizes alone pays for each size, which is a good start for the real one.
+    pub size_prices: Option<SizePrices>,
     pub report: Option<Report<'a>>,
 }
 
@@ -77,6 +80,7 @@ impl<'a> Standing<'a> {
             enough,
             best,
             sketch: None,
+            size_prices: None,
             report: None,
         }
     }

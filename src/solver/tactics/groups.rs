@@ -15,7 +15,7 @@ use crate::solver::standing::Standing;
 
 /// Its turns are so many times longer where groups matter, and so many times shorter elsewhere.
 const SHARE: u64 = 3;
-/// The same once turns are this long.
+/// The same until the bound is known, and once turns are this long.
 const LONG_TURN: u64 = 20_000_000;
 const LONG_SHARE: u64 = 10;
 /// Trying the groups in order gets so many times the work of dividing the classes at random.
@@ -102,7 +102,11 @@ impl<'a> Tactic<'a> for Groups<'a> {
 
     fn turn(&self, usual: u64) -> u64 {
         // One tree over all classes settles the easy proofs sooner, and groups the hard ones.
-        let share = if usual > LONG_TURN { LONG_SHARE } else { SHARE };
+        let share = if usual > LONG_TURN || !self.is_bounded {
+            LONG_SHARE
+        } else {
+            SHARE
+        };
         if self.matters {
             usual.saturating_mul(share)
         } else {

@@ -6,6 +6,8 @@ use crate::budget::Budget;
 use crate::search::LocalSearch;
 use crate::solver::standing::Standing;
 
+/// With no more kinds, the LP will soon do better, so finding something earns no longer turns.
+const FEW_KINDS: usize = 400;
 /// Its turns shorten while it finds nothing, down to one part in so many.
 const LEAST_SHARE: u64 = 16;
 
@@ -41,7 +43,7 @@ impl<'a> Tactic<'a> for Local<'a> {
             if result.is_ok() || search.bins() + 1 < bins {
                 standing.offer_plan(search.plan(), budget);
             }
-            if standing.best.bins() < bins {
+            if standing.best.bins() < bins && standing.problem.kinds.len() > FEW_KINDS {
                 self.idle = self.idle.min(1);
             }
             result?;
@@ -50,6 +52,6 @@ impl<'a> Tactic<'a> for Local<'a> {
     }
 
     fn turn(&self, usual: u64) -> u64 {
-        usual / u64::from(1 + self.idle).min(LEAST_SHARE)
+        usual / u64::from(1 + self.idle + self.idle.saturating_sub(2)).min(LEAST_SHARE)
     }
 }

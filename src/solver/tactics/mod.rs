@@ -12,6 +12,7 @@ mod parts;
 mod pour;
 mod scheme;
 mod sizes;
+mod stretched;
 mod trials;
 mod turns;
 
@@ -111,6 +112,9 @@ pub(super) fn close<'a>(
         lane.add(local::Local::default());
     }
     shortcuts.add(parts::Parts::new(solver));
+    if let Some(stretched) = stretched::Stretched::new(solver, standing) {
+        shortcuts.add(stretched);
+    }
     take_turns([shortcuts, scheme], standing, budget)
 }
 

@@ -16,7 +16,7 @@ use crate::solver::standing::{Enough, Standing};
 
 /// About the entries of a part. A problem must have a few times as many kinds.
 const ENTRIES: usize = 160;
-const FEWEST_KINDS: usize = 3 * ENTRIES;
+pub(super) const FEWEST_KINDS: usize = 3 * ENTRIES;
 /// A part is drawn from about this many times its bins, half of it from the lightest of them.
 const POOL: usize = 4;
 /// The work of one part.

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::Tactic;
-use crate::branch::{BranchAndPrice, Halt, MOST_ROWS};
+use crate::branch::{BranchAndPrice, Halt, MOST_ROWS, SizePrices};
 use crate::budget::{Budget, Exhausted};
 use crate::certificate::{Bound, Proof, Search};
 use crate::problem::{Plan, Problem, Room};
@@ -80,6 +80,8 @@ pub(super) struct Ladder<'a> {
     /// The finest first. The last is being searched.
     roundings: Vec<Rounding>,
     search: Option<BranchAndPrice>,
+    /// Those of the latest LP that was solved, if there is one class.
+    pub size_prices: Option<SizePrices>,
 }
 
 pub(super) enum Gain {
@@ -139,6 +141,7 @@ impl<'a> Ladder<'a> {
             solver,
             roundings,
             search: None,
+            size_prices: None,
         })
     }
 
@@ -186,6 +189,10 @@ impl<'a> Ladder<'a> {
                     search
                 }
             };
+            standing
+                .size_prices
+                .iter()
+                .for_each(|prices| search.consider(prices));
             let (target, enough) = (standing.target(), standing.ceiling());
             let result = if packs {
                 search.step(target, enough, budget)
@@ -193,6 +200,9 @@ impl<'a> Ladder<'a> {
                 search.bound(target, enough, budget).map(|()| None)
             };
             proof = search.take_proof();
+            if result.is_ok() && problem.classes.len() == 1 {
+                self.size_prices = search.size_prices();
+            }
             let layout = result?;
             let bins = layout
                 .as_ref()

@@ -71,6 +71,9 @@ impl<'a> Tactic<'a> for Sizes<'a> {
         };
         while !standing.is_done() {
             let (proof, gain) = ladder.step(merged, None, standing, self.packs, budget);
+            if let Some(prices) = ladder.size_prices.take() {
+                standing.size_prices = Some(prices);
+            }
             if let Some(search) = proof {
                 standing.offer_bound(
                     Bound {
