@@ -84,7 +84,7 @@ pub(super) fn close<'a>(
         None => scheme.add(scheme::Scheme::new(solver)),
     }
     if solver.method == Method::Scheme {
-        return take_turns([scheme, shortcuts], standing, budget);
+        return take_turns([shortcuts, scheme], standing, budget);
     }
     if problem.max_classes == Some(1) {
         return classwise::one_class_a_bin(solver, standing, budget);

@@ -71,7 +71,8 @@ impl<'a> Lane<'a> {
     }
 }
 
-/// Runs both lanes until `standing` is done or `budget` is spent.
+/// Runs both lanes until `standing` is done or `budget` is spent. The second has the scheme, so only
+/// its obstacle can stand in the way of the promise.
 pub(super) fn take_turns<'a>(
     [mut first, mut second]: [Lane<'a>; 2],
     standing: &mut Standing<'a>,
@@ -80,7 +81,7 @@ pub(super) fn take_turns<'a>(
     let mut usual = FIRST_TURN + FIRST_TURN_PER_KIND * standing.problem.kinds.len() as u64;
     let (start, bins) = (budget.spent(), standing.best.bound.bins);
     let what = "the number of bins, which leaves a gap too fine for the linear program,";
-    first.obstacle = (bins > MOST_BINS).then(|| Error::TooLarge {
+    second.obstacle = (bins > MOST_BINS).then(|| Error::TooLarge {
         what,
         value: bins.into(),
         limit: MOST_BINS.into(),
@@ -88,7 +89,7 @@ pub(super) fn take_turns<'a>(
     while !standing.is_done() && budget.spend(0).is_ok() {
         let lengths = [first.length(usual), second.length(usual)];
         let is_over = lengths == [0; 2];
-        if let Some(obstacle) = second.obstacle.as_ref().or(first.obstacle.as_ref())
+        if let Some(obstacle) = &second.obstacle
             && !budget.is_limited()
             && (is_over || budget.spent() - start > PATIENCE)
         {
@@ -126,7 +127,7 @@ fn round_apart<'a>(
         },
         budget.fork(needless.clone()),
     );
-    let start = budget.spent();
+    let (start, sketch) = (budget.spent(), standing.sketch.clone());
     let ours = || {
         let result = first.round(usual, standing, budget);
         if result.is_err() || standing.is_done() {
@@ -142,7 +143,9 @@ fn round_apart<'a>(
     let _ = budget.spend(aside_budget.spent() - start);
     standing.offer_bound(aside.best.bound, budget);
     standing.offer_plan(aside.best.plan, budget);
-    standing.sketch = aside.sketch.or(standing.sketch.take());
+    if aside.sketch != sketch {
+        standing.sketch = aside.sketch;
+    }
     theirs
 }
 
