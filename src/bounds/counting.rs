@@ -11,7 +11,8 @@ pub(crate) fn carried(problem: &Problem, divisor: u64) -> u64 {
     })
 }
 
-fn on_shelves(capacity: u64, shelf: u64, divisor: u64) -> u64 {
+/// The most volume in `capacity`, on shelves of size `shelf` that each cost `divisor`.
+pub(crate) fn on_shelves(capacity: u64, shelf: u64, divisor: u64) -> u64 {
     // Either every shelf is full, or one more takes the rest.
     let full = capacity.checked_div(shelf + divisor).unwrap_or(0);
     let with_one_more = capacity.saturating_sub((full + 1) * divisor);
@@ -28,12 +29,17 @@ pub(crate) fn fewest_bins(problem: &Problem, class: &Class) -> u64 {
     containers(class.volume, carried(problem, class.divisor))
 }
 
-/// The volume of all classes, and the divisors of their fewest shelves.
-pub(crate) fn total_load(problem: &Problem) -> u128 {
-    let load = |class: &Class| match class.divisor {
+/// The volume of `class`, and the divisors of its fewest shelves.
+pub(super) fn class_load(problem: &Problem, class: &Class) -> u128 {
+    match class.divisor {
         0 => class.volume,
         divisor => class.volume + u128::from(divisor) * u128::from(fewest_shelves(problem, class)),
-    };
+    }
+}
+
+/// The sum of [`class_load`] over all classes.
+pub(crate) fn total_load(problem: &Problem) -> u128 {
+    let load = |class| class_load(problem, class);
     problem.classes.iter().map(load).sum()
 }
 

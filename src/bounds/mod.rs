@@ -8,7 +8,7 @@ mod pairs;
 
 pub(crate) use cheap::cheap_bound;
 pub(crate) use counting::{
-    fewest_bins, fewest_shelves, shelf_counts, slots_bound, total_load, volume_bound,
+    fewest_bins, fewest_shelves, on_shelves, shelf_counts, slots_bound, total_load, volume_bound,
 };
 pub(crate) use groups::{ClassGroup, Grouping, Partition};
 pub(crate) use pairs::take_pairs;

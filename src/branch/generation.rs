@@ -11,7 +11,7 @@ use super::{Halt, SizePrices};
 use crate::budget::Budget;
 use crate::certificate::{Feature, Leaf};
 use crate::enumeration::{Column, ConfigEnumerator, Knapsack, Prices, Request, Term, Weights};
-use crate::simplex::COST_TOLERANCE;
+use crate::simplex::{COST_TOLERANCE, retain};
 
 /// How far prices are moved toward the best so far: at first, at least and at most. It falls while
 /// the best keeps changing, and rises while it holds.
@@ -119,8 +119,7 @@ impl Generator {
         let keep: Vec<bool> = constraints
             .map(|(index, old)| keep(old, self.master.is_slack(index)))
             .collect();
-        let mut flags = keep.iter();
-        self.centre.terms.retain(|_| flags.next() == Some(&true));
+        retain(&mut self.centre.terms, &keep);
         self.master.constrain(&keep, new);
         self.centre
             .terms

@@ -7,7 +7,7 @@ use crate::budget::{Budget, Exhausted};
 use crate::certificate::Feature;
 use crate::enumeration::{Column, Configuration, Demand, Prices, Term};
 use crate::rounding::RoundedInstance;
-use crate::simplex::Simplex;
+use crate::simplex::{Simplex, retain};
 
 /// What breaking a side constraint by 1 costs at first, in bins.
 const FIRST_PENALTY: f64 = 100.0;
@@ -186,8 +186,7 @@ impl Master {
             .chain(keep.iter().copied())
             .collect();
         self.simplex.retain_rows(&rows);
-        let mut flags = keep.iter();
-        self.constraints.retain(|_| flags.next() == Some(&true));
+        retain(&mut self.constraints, keep);
         for constraint in new {
             let entry =
                 |column: &Arc<Column>| constraint.sign() * constraint.term.of(column) as f64;

@@ -59,6 +59,8 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
+    /// An instance's largest capacity with its largest kerf.
+    pub const MAX_CAPACITY: u64 = 2 * crate::Instance::MAX_SIZE;
     /// A problem with no classes yet. The caller keeps `max_classes` below the number it adds.
     pub fn new(capacity: u64, shelf_size: Option<u64>, max_classes: Option<usize>) -> Self {
         let shelf_size = shelf_size.map(|size| size.min(capacity));
@@ -126,6 +128,10 @@ impl Problem {
     /// The most that one shelf of `class` holds with no overflow.
     pub fn shelf_room(&self, class: &Class) -> u64 {
         self.strict_room().shelf.min(self.capacity - class.divisor)
+    }
+
+    pub fn copies(&self) -> u64 {
+        self.kinds.iter().map(|kind| kind.count).sum()
     }
 
     /// These classes alone, under the same rules. Kinds keep their order.

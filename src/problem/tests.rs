@@ -22,7 +22,7 @@ proptest! {
             }
         }
         let patterns = origin.restore(&problem, plan);
-        prop_assert_eq!(patterns.bins(), problem.kinds.iter().map(|kind| kind.count).sum::<u64>());
+        prop_assert_eq!(patterns.bins(), problem.copies());
         assert_valid(&instance, patterns, Tolerance::ZERO);
     }
 

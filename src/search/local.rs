@@ -72,10 +72,7 @@ impl<'a> LocalSearch<'a> {
                 if !fits {
                     return None;
                 }
-                search.settled.push_pattern(
-                    pattern.shelves().map(|shelf| shelf.iter().copied()),
-                    pattern.repeat - taken,
-                );
+                search.settled.push_copy(pattern, pattern.repeat - taken);
             }
             spare -= taken * copies;
             for _ in 0..taken {

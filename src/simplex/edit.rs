@@ -215,7 +215,8 @@ impl<T> Simplex<T> {
     }
 }
 
-fn retain<T>(list: &mut Vec<T>, keep: &[bool]) {
+/// Keeps the elements whose flag is true.
+pub(crate) fn retain<T>(list: &mut Vec<T>, keep: &[bool]) {
     let mut flags = keep.iter();
     list.retain(|_| flags.next() == Some(&true));
 }

@@ -13,6 +13,7 @@ mod tests;
 
 use crate::budget::{Budget, Exhausted};
 use crate::random::Random;
+pub(crate) use edit::retain;
 use inverse::Inverse;
 use matrix::Matrix;
 

@@ -39,7 +39,7 @@ pub(super) fn run(
         }
     };
     let strict = problem.strict_room();
-    let is_trimmed = goal == Goal::Fewest && solver.method == Method::Auto && room != strict;
+    let is_trimmed = goal == Goal::Fewest && solver.method == Method::Auto;
     let first_room = if is_trimmed && problem.kinds.len() <= STRICT_KINDS {
         strict
     } else {
@@ -67,7 +67,7 @@ pub(super) fn run(
             reason: "the search ended with a gap".to_owned(),
         });
     }
-    if goal == Goal::Fewest && solver.method == Method::Auto && standing.is_done() {
+    if is_trimmed && standing.is_done() {
         trim(problem, &mut standing.best, budget);
     }
     Ok(standing.best)

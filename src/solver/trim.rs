@@ -12,7 +12,7 @@ const TRIES: usize = 3;
 const WORK: u64 = 100_000;
 const WORK_PER_KIND: u64 = 300;
 /// With more copies, setting up a local search would take the whole try.
-const MOST_SEARCHED: u128 = 3_000;
+const MOST_SEARCHED: u64 = 3_000;
 /// With more kinds, the tries would no longer be a small effort.
 const MOST_KINDS: usize = 50_000;
 
@@ -58,13 +58,7 @@ pub(super) fn trim(problem: &Problem, best: &mut Outcome, budget: &mut Budget) {
 /// A plan within `room` that meets the bound.
 fn repack(problem: &Problem, room: Room, best: &Outcome, budget: &mut Budget) -> Option<Plan> {
     let bins = best.bound.bins;
-    if problem
-        .kinds
-        .iter()
-        .map(|kind| u128::from(kind.count))
-        .sum::<u128>()
-        > MOST_SEARCHED
-    {
+    if problem.copies() > MOST_SEARCHED {
         return Some(construct(problem, room, bins, budget)).filter(|plan| plan.bins() <= bins);
     }
     let mut search = LocalSearch::new(problem, room, &best.plan, 0)?;

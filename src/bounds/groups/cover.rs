@@ -2,7 +2,7 @@
 
 use super::ClassGroup;
 use super::subsets::Subsets;
-use crate::bounds::fewest_shelves;
+use crate::bounds::counting::class_load;
 use crate::budget::{Budget, Exhausted};
 use crate::certificate::{Bound, Proof};
 use crate::problem::Problem;
@@ -46,10 +46,7 @@ impl Cover {
     pub fn new(problem: &Problem) -> Option<Self> {
         let count = problem.classes.len();
         let max_classes = problem.max_classes.filter(|_| count <= MOST_CLASSES)?;
-        let load = |index: usize| {
-            let class = &problem.classes[index];
-            class.volume + u128::from(class.divisor) * u128::from(fewest_shelves(problem, class))
-        };
+        let load = |index: usize| class_load(problem, &problem.classes[index]);
         let mut classes: Vec<usize> = (0..count).collect();
         classes.sort_by_key(|&class| load(class));
         let total: u128 = (0..count).map(load).sum();

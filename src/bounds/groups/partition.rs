@@ -1,6 +1,7 @@
 //! The best partition of a few classes into groups, by a table over subsets: 3^Q steps.
 
 use super::ClassGroup;
+use crate::bounds::counting::class_load;
 use crate::bounds::{fewest_bins, fewest_shelves};
 use crate::budget::{Budget, Exhausted};
 use crate::certificate::{Bound, GroupProof, Proof};
@@ -56,7 +57,7 @@ impl Totals {
             u128::from(fewest_shelves(problem, class)),
             fewest_bins(problem, class),
         );
-        let load = class.volume + shelves * u128::from(class.divisor);
+        let load = class_load(problem, class);
         Self {
             classes: 1,
             load,

@@ -92,6 +92,11 @@ impl Patterns {
         self.end_pattern(repeat);
     }
 
+    /// Appends a pattern of another list, with a repeat count of its own.
+    pub fn push_copy(&mut self, pattern: Pattern<'_>, repeat: u64) {
+        self.push_pattern(pattern.shelves().map(|shelf| shelf.iter().copied()), repeat);
+    }
+
     /// Appends all of `other`, renaming its indices.
     pub fn append(&mut self, other: &Self, rename: impl Fn(usize) -> usize) {
         for pattern in other.iter() {

@@ -1,5 +1,6 @@
 //! Cutting one class: into gaps in other bins, whole bins of its own, and as small a rest as can be.
 
+use crate::bounds::on_shelves;
 use crate::budget::{Budget, Exhausted};
 use crate::problem::{Class, Problem, Room};
 use crate::random::Random;
@@ -210,11 +211,7 @@ impl Cutter {
 
     /// The most volume in `room`, beside the divisors.
     fn carried(&self, room: u64) -> u64 {
-        let pitch = self.room.shelf + self.divisor;
-        if room <= pitch {
-            return room.saturating_sub(self.divisor);
-        }
-        room / pitch.max(1) * self.room.shelf + (room % pitch.max(1)).saturating_sub(self.divisor)
+        on_shelves(room, self.room.shelf, self.divisor)
     }
 }
 

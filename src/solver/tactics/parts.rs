@@ -95,9 +95,7 @@ impl<'a> Parts<'a> {
 impl<'a> Tactic<'a> for Parts<'a> {
     fn advance(&mut self, standing: &mut Standing<'a>, budget: &mut Budget) -> Result<(), Halt> {
         let (problem, room) = (standing.problem, standing.room);
-        // A problem's capacity may be twice an instance's, but no more.
-        let applies =
-            problem.kinds.len() >= FEWEST_KINDS && room.bin <= 2 * crate::Instance::MAX_SIZE;
+        let applies = problem.kinds.len() >= FEWEST_KINDS && room.bin <= Problem::MAX_CAPACITY;
         while applies && !standing.is_done() {
             budget.spend(10_000 + 20 * problem.kinds.len() as u64)?;
             let plan = &standing.best.plan;
@@ -119,10 +117,7 @@ impl<'a> Tactic<'a> for Parts<'a> {
                 for (index, pattern) in plan.iter().enumerate() {
                     let repeat = pattern.repeat - u64::from(chosen.binary_search(&index).is_ok());
                     if repeat > 0 {
-                        better.push_pattern(
-                            pattern.shelves().map(|shelf| shelf.iter().copied()),
-                            repeat,
-                        );
+                        better.push_copy(pattern, repeat);
                     }
                 }
                 better.append(&repacked, |kind| kinds[kind]);

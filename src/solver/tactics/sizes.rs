@@ -33,13 +33,7 @@ impl<'a> Sizes<'a> {
             .max_classes
             .map(|limit| limit as u128 * u128::from(standing.best.bound.bins));
         let packs = problem.shelf_size.is_none()
-            && Some(
-                problem
-                    .kinds
-                    .iter()
-                    .map(|kind| u128::from(kind.count))
-                    .sum(),
-            ) <= slots
+            && Some(problem.copies().into()) <= slots
             && problem.kinds.iter().all(|kind| kind.size > 0);
         Self {
             solver,

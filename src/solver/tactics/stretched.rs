@@ -5,12 +5,12 @@
 
 use super::scheme::Scheme;
 use super::{Tactic, parts};
+use crate::Solver;
 use crate::bounds::volume_bound;
 use crate::branch::Halt;
 use crate::budget::Budget;
 use crate::problem::Problem;
 use crate::solver::standing::{Enough, Outcome, Standing};
-use crate::{Instance, Solver};
 
 /// It waits for turns this long, so that the others can first find a packing with no overflow.
 const FIRST_TURN: u64 = 10_000_000;
@@ -26,7 +26,7 @@ impl<'a> Stretched<'a> {
         let (problem, room) = (standing.problem, standing.room);
         let applies = room != problem.strict_room()
             && problem.kinds.len() < parts::FEWEST_KINDS
-            && room.bin <= 2 * Instance::MAX_SIZE;
+            && room.bin <= Problem::MAX_CAPACITY;
         applies.then(|| Self {
             scheme: Scheme::new(solver),
             problem: None,
