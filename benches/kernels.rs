@@ -8,23 +8,29 @@
     reason = "only a part of each file is measured"
 )]
 
-#[path = "../src/budget.rs"]
+#[path = "../src/effort/budget.rs"]
 mod budget;
-#[path = "../src/pricing/kernel.rs"]
+#[path = "../src/scheme/pricing/kernel.rs"]
 mod kernel;
-#[path = "../src/random.rs"]
+#[path = "../src/effort/random.rs"]
 mod random;
 #[path = "../src/lp/simplex/mod.rs"]
 mod simplex;
-#[path = "../src/threads.rs"]
+#[path = "../src/effort/threads.rs"]
 mod threads;
+
+mod effort {
+    pub(crate) use super::budget::{Budget, Exhausted};
+    pub(crate) use super::random::Random;
+    pub(crate) use super::simd;
+}
 
 mod error {
     pub use ccbp::Error;
 }
 
 /// The library's choice of instructions, with a switch to turn it off.
-mod simd {
+pub(crate) mod simd {
     use std::sync::atomic::{AtomicBool, Ordering};
 
     pub static WIDEST: AtomicBool = AtomicBool::new(true);

@@ -75,36 +75,29 @@
 //! | `cli` | the program `ccbp` |
 
 mod bounds;
-mod branch_and_price;
-mod budget;
 mod certificate;
-mod configuration;
 mod decomposition;
+mod effort;
 mod error;
 #[cfg(feature = "serde")]
 mod io;
 mod item_list;
 mod model;
-mod presolve;
-mod pricing;
 mod primal;
-mod random;
-mod simd;
+mod problem;
+mod scheme;
 mod solver;
-mod threads;
 
 pub mod dual_ptas;
-pub mod enumeration;
 pub mod exact;
 pub mod heuristics;
 pub mod lp;
-pub mod rounding;
 #[cfg(feature = "proptest")]
 pub mod testing;
 pub mod verify;
 
-pub use budget::CancelToken;
 pub use certificate::Certificate;
+pub use effort::CancelToken;
 pub use enumeration::ConfigEnumerator;
 pub use error::Error;
 #[cfg(feature = "cli")]
@@ -117,6 +110,7 @@ pub use model::{
     ScaledBinType, ScaledBuilder, Shelf, ShelfBin, ShelfPacking, Size, Tolerance,
 };
 pub use num_rational::Ratio;
+pub use scheme::{enumeration, rounding};
 pub use solver::{Balance, Method, Preference, Progress, Solution, Solver, Status};
 
 #[cfg(doctest)]

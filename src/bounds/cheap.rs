@@ -4,7 +4,7 @@ use super::counting::{capacity_bound, carried, slots_bound, volume_bound};
 use super::dual_feasible::dual_feasible_bound;
 use super::mix::cost_of_bins;
 use crate::certificate::{Bound, Proof};
-use crate::presolve::{Class, ItemType, Problem, Rule};
+use crate::problem::{Class, ItemType, Problem, Rule};
 
 /// The functions of Fekete and Schepers that are tried on the whole problem, and on each class.
 const PARTS: u64 = 12;
@@ -122,8 +122,8 @@ mod tests {
     use proptest::prelude::*;
 
     use super::cheap_bound;
-    use crate::presolve::reduce;
-    use crate::presolve::samples::{instances, seeded, uniform};
+    use crate::problem::reduce;
+    use crate::problem::samples::{instances, seeded, uniform};
     use crate::{Instance, verify};
 
     /// The bound, once the checker has derived the same from its proof.

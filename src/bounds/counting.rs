@@ -3,7 +3,7 @@
 
 use super::mix::cheapest_mix;
 use crate::certificate::{Bound, ClassProof, Proof};
-use crate::presolve::{Class, Problem};
+use crate::problem::{Class, Problem};
 
 /// The most volume that a bin holds when each of its shelves costs `divisor`.
 pub(crate) fn carried(problem: &Problem, divisor: u64) -> u64 {

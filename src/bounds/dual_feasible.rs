@@ -7,7 +7,7 @@
 //! *marks*, the best threshold is the best suffix: one pass for each function.
 
 use crate::certificate::{Bound, Proof};
-use crate::presolve::ItemType;
+use crate::problem::ItemType;
 
 /// Above this many item types the marks are gathered in as many buckets instead of being sorted. The
 /// buckets only choose a function; its bound is then computed from the true sizes.
@@ -180,8 +180,8 @@ mod tests {
     use proptest::prelude::*;
 
     use super::{Function, dual_feasible_bound};
-    use crate::presolve::ItemType;
-    use crate::presolve::samples::seeded;
+    use crate::problem::ItemType;
+    use crate::problem::samples::seeded;
 
     proptest! {
         #![proptest_config(seeded(300))]

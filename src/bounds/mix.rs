@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 
 use crate::certificate::{Bound, Proof};
-use crate::presolve::{INFEASIBLE, Rules};
+use crate::problem::{INFEASIBLE, Rules};
 
 /// A search that takes more steps settles for the relaxation's bound.
 const MOST_STEPS: u32 = 20_000;
@@ -143,8 +143,8 @@ mod tests {
     use proptest::prelude::*;
 
     use super::cheapest_mix;
-    use crate::presolve::samples::seeded;
-    use crate::presolve::{BinType, INFEASIBLE, Rules};
+    use crate::problem::samples::seeded;
+    use crate::problem::{BinType, INFEASIBLE, Rules};
 
     proptest! {
         #![proptest_config(seeded(300))]

@@ -4,9 +4,9 @@ use super::generation::Generator;
 use super::program::{BINS, Stage};
 use super::tariff::Purpose;
 use crate::bounds::cheapest_mix;
-use crate::budget::{Budget, Exhausted};
 use crate::certificate::{Bound, ClassProof, Proof, Slot, StagedClass, Stages};
-use crate::presolve::Problem;
+use crate::effort::{Budget, Exhausted};
+use crate::problem::Problem;
 
 impl Generator {
     /// Lowers the prices until no block is worth more than it pays, and returns the bound that they

@@ -6,9 +6,9 @@
 
 use super::generation::Generator;
 use super::program::{BINS, Program};
-use crate::budget::{Budget, Exhausted};
+use crate::effort::{Budget, Exhausted};
 use crate::model::Entry;
-use crate::presolve::{BinType, Load, Packing, Problem, Rules};
+use crate::problem::{BinType, Load, Packing, Problem, Rules};
 
 /// Bins are fixed in passes, each of which asks this much of every column in them.
 const SURENESS: [f64; 6] = [0.95, 0.8, 0.6, 0.4, 0.2, LEAST_SURENESS];

@@ -8,8 +8,8 @@ use super::pricing::Pricer;
 use super::program::Program;
 use super::setup::WarmStart;
 use super::tariff::Purpose;
-use crate::budget::{Budget, Exhausted};
-use crate::presolve::{Packing, Problem, Rules};
+use crate::effort::{Budget, Exhausted};
+use crate::problem::{Packing, Problem, Rules};
 
 /// The sweeps in a round. Twice as many closed the same orders later.
 const SWEEPS: u32 = 10;

@@ -3,7 +3,7 @@
 //! Items are measured in *cells*. Slots are measured in a coarser unit, and only some of those widths
 //! are used, a fixed ratio apart, so that there are a few hundred slots whatever the capacity.
 
-use crate::presolve::{Problem, Rules};
+use crate::problem::{Problem, Rules};
 
 /// Tables over more cells than this would leave the processor's cache.
 const MOST_CELLS: u64 = 1 << 15;

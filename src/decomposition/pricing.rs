@@ -11,8 +11,7 @@ use super::grid::Direction;
 use super::program::{BINS, Program};
 use super::table::{Extent, Lot, Table};
 use super::tariff::{Purpose, Tariff};
-use crate::budget::{Budget, Exhausted};
-use crate::random::Random;
+use crate::effort::{Budget, Exhausted, Random};
 
 /// The weight of the dearest bin. A lot or a count weighs at most twice that, so no sum overflows.
 const HEAVIEST: i32 = 1 << 28;

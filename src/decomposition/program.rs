@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::grid::{Direction, Grid};
 use super::table::Extent;
-use crate::presolve::Rules;
+use crate::problem::Rules;
 
 /// The stage whose blocks are bins. Every stage comes after the one that it supplies.
 pub(super) const BINS: usize = 0;

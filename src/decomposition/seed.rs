@@ -1,7 +1,7 @@
 //! The first solution of the program: the bins of a packing, taken apart into blocks.
 
 use super::program::{Program, Slots};
-use crate::presolve::{Packing, Problem};
+use crate::problem::{Packing, Problem};
 
 /// Copies of a row, as an input of a stage.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -6,7 +6,7 @@ use super::grid::{Direction, Grid};
 use super::program::{BINS, Program, Row, Slots, Stage};
 use super::table::Extent;
 use crate::bounds::{cheapest_mix, total_load};
-use crate::presolve::{Class, Packing, Problem, Rules};
+use crate::problem::{Class, Packing, Problem, Rules};
 
 /// The most entries of a table that has a layer for each number of items.
 const MOST_ENTRIES: u64 = 100_000;

@@ -4,7 +4,7 @@
 //! only one of each where no rule limits them. A lot of copies is added in one vectorised pass, and a
 //! bit for each pass and entry records whether it gained, so that any entry can be traced back.
 
-use crate::simd::dispatch;
+use crate::effort::simd::dispatch;
 
 /// The record of gains stops growing at 128 MB.
 const MOST_GAINS: usize = 1 << 25;

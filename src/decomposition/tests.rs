@@ -4,13 +4,12 @@ use proptest::prelude::*;
 
 use super::{Dive, Generator};
 use crate::bounds::shelf_counts;
-use crate::budget::Budget;
 use crate::certificate::{Bound, Proof, Stages};
+use crate::effort::{Budget, Random};
 use crate::model::{Instance, Tolerance};
-use crate::presolve::samples::{assert_valid, instances, seeded};
-use crate::presolve::{INFEASIBLE, Problem, Rule, Rules, binding_rules, reduce};
 use crate::primal::construct;
-use crate::random::Random;
+use crate::problem::samples::{assert_valid, instances, seeded};
+use crate::problem::{INFEASIBLE, Problem, Rule, Rules, binding_rules, reduce};
 use crate::verify;
 
 /// A coarse program after a few rounds, unless the problem is none for it.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::error::Error;
 use crate::model::{Entry, Instance, Patterns};
-use crate::presolve::sorted_keys;
+use crate::problem::sorted_keys;
 
 /// The most shelves that a packing may list. Equal bins are listed once, but equal shelves in one
 /// bin are not, so huge counts on tiny shelves could fill the memory.

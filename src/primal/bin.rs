@@ -2,7 +2,7 @@
 
 use super::space::Space;
 use crate::model::Pattern;
-use crate::presolve::{Packing, Problem, Rules};
+use crate::problem::{Packing, Problem, Rules};
 
 /// One copy of an item type, on one of its bin's shelves. Without shelves, each class has one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

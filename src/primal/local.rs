@@ -12,9 +12,8 @@ use super::bin::Bin;
 use super::refill::Refill;
 use super::replacement::Replacement;
 use super::supply::Supply;
-use crate::budget::{Budget, Exhausted};
-use crate::presolve::{INFEASIBLE, Packing, Problem, Rule, Rules};
-use crate::random::Random;
+use crate::effort::{Budget, Exhausted, Random};
+use crate::problem::{INFEASIBLE, Packing, Problem, Rule, Rules};
 
 /// The most copies that are moved one by one. The fullest bins beyond these stay as they are.
 const MOST_COPIES: u64 = 60_000;

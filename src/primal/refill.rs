@@ -3,8 +3,8 @@
 
 use super::bin::{Bin, Piece};
 use super::space::Space;
-use crate::presolve::{ItemType, Problem, Rules};
-use crate::random::Random;
+use crate::effort::Random;
+use crate::problem::{ItemType, Problem, Rules};
 
 /// The most of a bin's items, and of the pool's, in one knapsack.
 const FROM_BIN: usize = 10;

@@ -1,7 +1,7 @@
 //! Mending a packing in one pass.
 
 use crate::model::Entry;
-use crate::presolve::{Packing, Problem};
+use crate::problem::{Packing, Problem};
 
 /// Puts two shelves of one class and bin together wherever they fit one, which saves a divisor.
 pub(crate) fn merge_shelves(problem: &Problem, packing: &Packing) -> Packing {

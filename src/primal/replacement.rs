@@ -5,8 +5,8 @@
 
 use super::bin::Bin;
 use super::supply::Supply;
-use crate::presolve::Rules;
-use crate::random::Random;
+use crate::effort::Random;
+use crate::problem::Rules;
 
 const TRIES: usize = 48;
 /// The most bins that go, and that come.

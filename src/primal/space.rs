@@ -4,7 +4,7 @@
 //! whatever form suits them, and name a shelf by its load. Without shelves, each class in a bin
 //! counts as one shelf that is as large as the bin and has no divisor.
 
-use crate::presolve::{Class, Problem, Rules};
+use crate::problem::{Class, Problem, Rules};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Space {

@@ -1,6 +1,6 @@
 //! The bins that are not used yet.
 
-use crate::presolve::{BinType, Class, Rules};
+use crate::problem::{BinType, Class, Rules};
 
 /// How many bins of each type are left.
 #[derive(Clone)]

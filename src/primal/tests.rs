@@ -4,10 +4,10 @@ use proptest::prelude::*;
 
 use super::{LocalSearch, PatternSearch, construct, merge_shelves};
 use crate::bounds::cheap_bound;
-use crate::budget::Budget;
+use crate::effort::Budget;
 use crate::model::{BinType, Instance, Tolerance};
-use crate::presolve::samples::{assert_valid, seeded};
-use crate::presolve::{INFEASIBLE, Packing, Problem, Rules, binding_rules, reduce};
+use crate::problem::samples::{assert_valid, seeded};
+use crate::problem::{INFEASIBLE, Packing, Problem, Rules, binding_rules, reduce};
 
 /// An instance, the same with endless supplies, and a tolerance.
 #[derive(Debug)]

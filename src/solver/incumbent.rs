@@ -2,10 +2,10 @@
 //!
 //! Both are measured in cost. With one capacity a bin costs 1, so that is the number of bins.
 
-use crate::branch_and_price::SizePrices;
-use crate::budget::Budget;
 use crate::certificate::Bound;
-use crate::presolve::{INFEASIBLE, Packing, Problem, Rules};
+use crate::effort::Budget;
+use crate::problem::{INFEASIBLE, Packing, Problem, Rules};
+use crate::scheme::branch_and_price::SizePrices;
 
 /// Told of the best packing and bound, and the work so far, whenever one of the two improves.
 pub(super) type Report<'a> = &'a (dyn Fn(Figures, u64) + Sync);

@@ -14,13 +14,12 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::budget::{Budget, CancelToken};
-use crate::enumeration::{ConfigEnumerator, KnapsackEnumerator};
+use crate::effort::{Budget, CancelToken};
 use crate::error::Error;
 use crate::lp::{LpFiller, SmallItemFiller};
-use crate::model::Patterns;
-use crate::model::{BinPacking, Instance, IntoTolerance, ShelfPacking, Tolerance};
-use crate::presolve::{INFEASIBLE, Problem, Rule, binding_rules, reduce};
+use crate::model::{BinPacking, Instance, IntoTolerance, Patterns, ShelfPacking, Tolerance};
+use crate::problem::{INFEASIBLE, Problem, Rule, binding_rules, reduce};
+use crate::scheme::enumeration::{ConfigEnumerator, KnapsackEnumerator};
 use crate::verify;
 pub use balance::Balance;
 use incumbent::Outcome;

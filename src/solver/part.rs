@@ -1,6 +1,6 @@
 //! Some bins of a packing as a problem of their own, to be packed again and put back.
 
-use crate::presolve::{BinType, Packing, Problem, Rules};
+use crate::problem::{BinType, Packing, Problem, Rules};
 
 pub(super) struct Part {
     /// The items of the bins, with the supply that the other bins leave.

@@ -6,10 +6,10 @@ use super::tactics::{begin, close, solve_apart};
 use super::trim::{construct_sparingly, trim};
 use super::{Goal, Method, Progress, Solver};
 use crate::bounds::{cheap_bound, fewest_shelves, volume_bound};
-use crate::budget::Budget;
+use crate::effort::Budget;
 use crate::error::Error;
-use crate::presolve::{INFEASIBLE, Problem, Rules};
 use crate::primal::construct;
+use crate::problem::{INFEASIBLE, Problem, Rules};
 
 /// The work of the first try with no overflow, and the most item types for which it is made.
 const FIRST_STRICT_WORK: u64 = 300_000;

@@ -8,9 +8,9 @@
 use super::exchange::Exchange;
 use super::incumbent::Outcome;
 use super::part::{Part, without_bins};
-use crate::budget::Budget;
-use crate::presolve::{INFEASIBLE, Packing, Problem, Rules};
+use crate::effort::Budget;
 use crate::primal::{construct, merge_shelves};
+use crate::problem::{INFEASIBLE, Packing, Problem, Rules};
 
 /// The most parts that are packed again.
 const MOST_PARTS: usize = 5;

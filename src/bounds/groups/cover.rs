@@ -3,11 +3,10 @@
 use super::group::ClassGroup;
 use super::subsets::Subsets;
 use crate::bounds::counting::class_load;
-use crate::budget::{Budget, Exhausted};
 use crate::certificate::{Bound, Proof};
+use crate::effort::{Budget, Exhausted, Random};
 use crate::lp::simplex::Simplex;
-use crate::presolve::Problem;
-use crate::random::Random;
+use crate::problem::Problem;
 
 /// With more classes, a table of affordable size is too coarse to prove anything.
 const MOST_CLASSES: usize = 150;

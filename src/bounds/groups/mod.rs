@@ -10,10 +10,9 @@ mod group;
 mod partition;
 mod subsets;
 
-use crate::budget::{Budget, Exhausted};
 use crate::certificate::Bound;
-use crate::presolve::Problem;
-use crate::random::Random;
+use crate::effort::{Budget, Exhausted, Random};
+use crate::problem::Problem;
 use cover::Cover;
 pub(crate) use group::ClassGroup;
 use partition::Partition;

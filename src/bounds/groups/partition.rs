@@ -2,10 +2,9 @@
 
 use super::group::ClassGroup;
 use crate::bounds::counting::{class_load, fewest_bins, fewest_shelves};
-use crate::budget::{Budget, Exhausted};
 use crate::certificate::{Bound, GroupProof, Proof};
-use crate::presolve::{Class, Problem, Rules};
-use crate::random::Random;
+use crate::effort::{Budget, Exhausted, Random};
+use crate::problem::{Class, Problem, Rules};
 
 pub(super) const MOST_CLASSES: usize = 16;
 

@@ -3,7 +3,7 @@
 //! With the classes in ascending order of load, the totals that g of the first i can reach lie
 //! between the sums of the g first and the g last. Only those ranges are stored.
 
-use crate::simd::dispatch;
+use crate::effort::simd::dispatch;
 
 /// Stays negative under any sum of weights.
 const UNREACHED: i64 = i64::MIN / 2;

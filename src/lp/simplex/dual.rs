@@ -3,7 +3,7 @@
 use super::pivot::{NOISE, REFRESH_INTERVAL, ratio_test};
 use super::program::{NONBASIC, Simplex};
 use super::projection::{LANES, signs, squared_length};
-use crate::budget::{Budget, Exhausted};
+use crate::effort::{Budget, Exhausted};
 
 /// Reduced costs are raised by up to twice this, which breaks their ties.
 const COST_SHIFT: f64 = 1e-6;

@@ -3,7 +3,7 @@
 use super::basis::Basis;
 use super::matrix::renumbering;
 use super::program::{NONBASIC, PERTURBATION, Role, Simplex};
-use crate::budget::Budget;
+use crate::effort::Budget;
 
 impl<T> Simplex<T> {
     pub fn add_column(

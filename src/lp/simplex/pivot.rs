@@ -2,7 +2,7 @@
 
 use super::basis::{Basis, Failure};
 use super::program::{NONBASIC, Simplex};
-use crate::budget::{Budget, Exhausted};
+use crate::effort::{Budget, Exhausted};
 
 /// Pivots between two corrections of values and duals.
 pub(super) const REFRESH_INTERVAL: usize = 200;

@@ -3,8 +3,8 @@
 use super::pivot::{NOISE, REFRESH_INTERVAL};
 use super::program::{COST_TOLERANCE, NONBASIC, Simplex};
 use super::projection::{LANES, signs, squared_length};
-use crate::budget::{Budget, Exhausted};
-use crate::simd::dispatch;
+use crate::effort::simd::dispatch;
+use crate::effort::{Budget, Exhausted};
 
 /// The most variables that are compared for one pivot.
 const MOST_CANDIDATES: usize = 400;

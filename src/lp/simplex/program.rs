@@ -4,7 +4,7 @@ use super::basis::Basis;
 use super::matrix::Matrix;
 use super::projection::Projections;
 use super::vector::{Marks, Vector, dot};
-use crate::random::Random;
+use crate::effort::Random;
 
 /// A reduced cost below minus this is worth a pivot.
 pub(crate) const COST_TOLERANCE: f64 = 1e-10;

@@ -6,7 +6,7 @@
 //! about a third, and it is linear, so the projected inverse can follow each pivot cheaply.
 
 use super::vector::Vector;
-use crate::simd::dispatch;
+use crate::effort::simd::dispatch;
 
 pub(super) const LANES: usize = 16;
 /// A projection that is off by more than this share of its squared length is computed afresh.

@@ -2,7 +2,7 @@
 
 use super::basis::Basis;
 use super::program::{PERTURBATION, Role, Simplex, VALUE_TOLERANCE};
-use crate::budget::{Budget, Exhausted};
+use crate::effort::{Budget, Exhausted};
 
 /// The basis is inverted or factorised afresh when the duals are this far off.
 const DRIFT: f64 = 1e-8;

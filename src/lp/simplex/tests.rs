@@ -3,8 +3,7 @@
 use minilp::{ComparisonOp, OptimizationDirection, Problem};
 
 use super::Simplex;
-use crate::budget::Budget;
-use crate::random::Random;
+use crate::effort::{Budget, Random};
 
 const PENALTY: f64 = 100.0;
 /// The rows from this one on are added and removed.

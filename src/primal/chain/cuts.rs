@@ -1,11 +1,10 @@
 //! Cutting one class: into gaps in other bins, whole bins of its own, and as small a rest as can be.
 
 use crate::bounds::on_shelves;
-use crate::budget::{Budget, Exhausted};
-use crate::presolve::{Class, Problem, Rules};
+use crate::effort::{Budget, Exhausted, Random};
 use crate::primal::bin::Bin;
 use crate::primal::refill::Refill;
-use crate::random::Random;
+use crate::problem::{Class, Problem, Rules};
 
 /// A cut is refined by perturbing the values of its items and repacking its bins. That ends when so
 /// many perturbations in a row gain nothing. The number doubles with each [`Cutter::try_harder`].

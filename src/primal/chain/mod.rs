@@ -10,9 +10,8 @@ mod cuts;
 use std::collections::BTreeMap;
 
 use super::bin::Bin;
-use crate::budget::{Budget, Exhausted};
-use crate::presolve::{Packing, Problem, Rules};
-use crate::random::Random;
+use crate::effort::{Budget, Exhausted, Random};
+use crate::problem::{Packing, Problem, Rules};
 use cuts::{Cutter, Length};
 
 /// Sets of classes are bits of a `u64`.

@@ -5,8 +5,8 @@
 
 use super::packer::Packer;
 use super::type_choice::pack_bins;
-use crate::budget::{Budget, Exhausted};
-use crate::presolve::{Packing, Problem, Rules};
+use crate::effort::{Budget, Exhausted};
+use crate::problem::{Packing, Problem, Rules};
 
 /// With shelves, the largest item that fits opens a shelf, which is filled from its class before
 /// the next is opened.

@@ -2,7 +2,7 @@
 //! only steer the constructions.
 
 use crate::bounds::{on_shelves, total_load};
-use crate::presolve::{BinType, Problem, Rules};
+use crate::problem::{BinType, Problem, Rules};
 
 /// A bin type, and the load that one of its bins carries at best.
 #[derive(Clone, Copy)]

@@ -6,9 +6,9 @@ use std::collections::BinaryHeap;
 
 use super::unpacked::Unpacked;
 use crate::model::Entry;
-use crate::presolve::{Packing, Problem, Rules};
 use crate::primal::space::Space;
 use crate::primal::supply::Supply;
+use crate::problem::{Packing, Problem, Rules};
 
 /// What is in the open bin.
 #[derive(Clone, Default)]

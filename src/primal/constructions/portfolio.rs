@@ -3,8 +3,8 @@
 use super::first_fit::first_fit;
 use super::selection::Selection;
 use super::variants::{Variant, variants};
-use crate::budget::{Budget, Exhausted};
-use crate::presolve::{INFEASIBLE, Packing, Problem, Rules};
+use crate::effort::{Budget, Exhausted};
+use crate::problem::{INFEASIBLE, Packing, Problem, Rules};
 
 /// The least work of a variant for each item type. It includes a sort, which cannot be interrupted, so a
 /// variant is not begun unless there is time for this much.

@@ -3,8 +3,8 @@
 
 use super::variants::{Variant, variants};
 use crate::bounds::{cheap_bound, total_load};
-use crate::budget::Budget;
-use crate::presolve::{BinType, Problem, Rules};
+use crate::effort::Budget;
+use crate::problem::{BinType, Problem, Rules};
 
 /// A sample has at least this many item types, and is this many times smaller than the problem.
 const LEAST_ITEM_TYPES: usize = 4096;

@@ -3,8 +3,8 @@
 
 use std::cmp::Reverse;
 
-use crate::budget::{Budget, Exhausted};
-use crate::presolve::{Packing, Problem, Rules};
+use crate::effort::{Budget, Exhausted};
+use crate::problem::{Packing, Problem, Rules};
 
 /// For rules with no item limit or bin types.
 pub(super) fn in_two_stages(

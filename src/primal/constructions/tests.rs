@@ -6,11 +6,10 @@ use super::selection::Selection;
 use super::sorted_sizes::SortedSizes;
 use super::variants::variants;
 use crate::bounds::cheap_bound;
-use crate::budget::Budget;
-use crate::presolve::binding_rules;
-use crate::presolve::reduce;
-use crate::presolve::samples::{assert_valid, instances, seeded, uniform};
+use crate::effort::Budget;
 use crate::primal::tests::cases;
+use crate::problem::samples::{assert_valid, instances, seeded, uniform};
+use crate::problem::{binding_rules, reduce};
 use crate::{Instance, InstanceBuilder, Tolerance};
 
 const CAPACITY: u64 = 1 << 40;

@@ -10,9 +10,9 @@
 use super::fluid::{Fluid, Offer};
 use super::packer::{Contents, Packer};
 use crate::bounds::cheapest_mix;
-use crate::budget::{Budget, Exhausted};
-use crate::presolve::{Packing, Problem, Rule, Rules};
+use crate::effort::{Budget, Exhausted};
 use crate::primal::space::Space;
+use crate::problem::{Packing, Problem, Rule, Rules};
 
 /// The most types that are tried for one bin.
 const MOST_TRIALS: usize = 8;

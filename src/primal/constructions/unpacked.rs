@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::sorted_sizes::SortedSizes;
-use crate::presolve::{ItemType, Problem, sorted_keys};
+use crate::problem::{ItemType, Problem, sorted_keys};
 
 pub(super) struct Unpacked<'a> {
     problem: &'a Problem,

@@ -9,8 +9,8 @@ use super::filling::{Style, fill};
 use super::first_fit::first_fit;
 use super::stages::in_two_stages;
 use crate::bounds::cheap_bound;
-use crate::budget::{Budget, Exhausted};
-use crate::presolve::{Packing, Problem, Rule, Rules};
+use crate::effort::{Budget, Exhausted};
+use crate::problem::{Packing, Problem, Rule, Rules};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Variant {

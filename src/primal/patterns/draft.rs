@@ -1,8 +1,8 @@
 //! A pattern that is being changed. Items are kept with their counts, so a bin may hold any number.
 
 use crate::model::Entry;
-use crate::presolve::{Packing, Problem, Rules};
 use crate::primal::space::Space;
+use crate::problem::{Packing, Problem, Rules};
 
 /// Without shelves, each class in the bin has one.
 #[derive(Clone, Copy)]

@@ -7,8 +7,8 @@
 
 use super::draft::Draft;
 use super::menu::{Choice, List, Menu};
-use crate::presolve::Problem;
-use crate::random::Random;
+use crate::effort::Random;
+use crate::problem::Problem;
 
 /// The most items that are tried as the first of a pair.
 const FIRSTS: usize = 32;

@@ -1,6 +1,6 @@
 //! The item types that a knapsack may choose from, sorted for finding the most valuable that fits.
 
-use crate::presolve::Problem;
+use crate::problem::Problem;
 
 #[derive(Clone, Copy)]
 pub(super) struct Choice {

@@ -6,9 +6,9 @@
 
 use super::draft::Draft;
 use super::knapsack::Knapsack;
-use crate::budget::{Budget, Exhausted};
+use crate::effort::{Budget, Exhausted};
 use crate::lp::simplex::Simplex;
-use crate::presolve::{Packing, Problem, Rules};
+use crate::problem::{Packing, Problem, Rules};
 
 /// The weight of the earlier prices in those that patterns are sought at, in successive rounds.
 const SMOOTHING: [f64; 4] = [0.9, 0.5, 0.8, 0.0];

@@ -6,9 +6,9 @@
 
 use super::draft::Draft;
 use super::knapsack::Knapsack;
-use crate::budget::{Budget, Exhausted};
-use crate::presolve::{Packing, Problem, Rules};
+use crate::effort::{Budget, Exhausted};
 use crate::primal::supply::Supply;
+use crate::problem::{Packing, Problem, Rules};
 
 /// The share of a bin's loss that its items gain in value.
 const CORRECTION: f64 = 0.7;

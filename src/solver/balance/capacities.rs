@@ -8,7 +8,7 @@
 
 use std::ops::Range;
 
-use crate::budget::Budget;
+use crate::effort::Budget;
 use crate::error::Error;
 
 /// The first allowance, apart from the items: enough to decide most capacities of a few hundred

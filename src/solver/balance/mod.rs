@@ -12,11 +12,11 @@ mod spread;
 
 use super::preferences::{Preference, use_all_bins};
 use super::{PublicPacking, Solver, Status};
-use crate::budget::Budget;
 use crate::certificate::{Certificate, Proof};
+use crate::effort::Budget;
 use crate::error::Error;
 use crate::model::{BinPacking, Instance, Pattern, ShelfPacking};
-use crate::presolve::{Packing, Problem, reduce};
+use crate::problem::{Packing, Problem, reduce};
 pub use answer::Balance;
 use search::{Resizable, Search};
 

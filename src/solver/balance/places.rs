@@ -6,12 +6,11 @@
 //! So the solver decides it.
 
 use super::spread::check_shelves;
-use crate::budget::Budget;
 use crate::certificate::{Certificate, Proof};
+use crate::effort::{Budget, Random};
 use crate::error::Error;
 use crate::model::{BinPacking, Entry, Instance, Patterns, Tolerance};
-use crate::presolve::{Packing, Problem};
-use crate::random::Random;
+use crate::problem::{Packing, Problem};
 use crate::solver::{Goal, Method, Solver};
 
 /// The work that is spent on a first packing even if the run has been stopped.

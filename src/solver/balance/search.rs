@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::capacities::{self, Answer, Oracle};
 use crate::bounds::cheap_bound;
-use crate::budget::Budget;
 use crate::certificate::Proof;
+use crate::effort::Budget;
 use crate::error::Error;
 use crate::model::{Instance, Tolerance};
-use crate::presolve::{BinType, Packing, Problem, Rules, binding_rules};
+use crate::problem::{BinType, Packing, Problem, Rules, binding_rules};
 use crate::solver::exchange::Exchange;
 use crate::solver::preferences::{Preference, prefer, use_all_bins};
 use crate::solver::run::run;

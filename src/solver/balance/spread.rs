@@ -8,11 +8,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::budget::Budget;
+use crate::effort::Budget;
 use crate::error::Error;
 use crate::model::Entry;
-use crate::presolve::{Packing, Problem};
 use crate::primal::construct;
+use crate::problem::{Packing, Problem};
 
 /// With no class limit, up to this many extra copies are dealt one by one, which balances best.
 const DEALT_SINGLY: u64 = 1 << 14;

@@ -2,7 +2,7 @@
 
 use super::Exchange;
 use super::split::Aim;
-use crate::budget::{Budget, Exhausted};
+use crate::effort::{Budget, Exhausted};
 
 /// One in so many exchanges on the side may make its bins less level, to move classes.
 const REGROUPING: usize = 8;

@@ -11,9 +11,8 @@ mod split;
 
 use std::collections::BTreeSet;
 
-use crate::budget::{Budget, Exhausted};
-use crate::presolve::{Packing, Problem, Rules};
-use crate::random::Random;
+use crate::effort::{Budget, Exhausted, Random};
+use crate::problem::{Packing, Problem, Rules};
 use pair::{Pair, Piece};
 use split::{Aim, Splitter};
 

@@ -2,7 +2,7 @@
 //! exchanges between the same bins try different things.
 
 use super::pair::{Pair, Piece};
-use crate::random::Random;
+use crate::effort::Random;
 
 /// A change that leaves any other on the same list possible.
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 //! A move takes constant time and is undone by its opposite. The pair may break a rule on the way,
 //! since half of a swap usually does, so it counts what is broken and refuses nothing.
 
-use crate::presolve::{Problem, Rules};
+use crate::problem::{Problem, Rules};
 
 /// Copies of one item type on one shelf. Without shelves, each class in a bin counts as a shelf.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

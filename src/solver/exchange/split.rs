@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::moves::{Move, Moves, regroup};
 use super::pair::Pair;
-use crate::random::Random;
+use crate::effort::Random;
 
 /// The least and the most moves whose subsets are searched.
 const FEWEST_MOVES: u32 = 8;

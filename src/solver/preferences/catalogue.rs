@@ -7,8 +7,8 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use crate::budget::Budget;
-use crate::presolve::{Load, Packing, Problem};
+use crate::effort::Budget;
+use crate::problem::{Load, Packing, Problem};
 
 /// A field takes at least two bits.
 const MOST_ITEM_TYPES: usize = 64;

@@ -2,9 +2,9 @@
 //! the one place that sees to it that the cost stays and the overflow does not grow.
 
 use super::objective::{Overflow, Preference, Score, least_value, score};
-use crate::budget::Budget;
-use crate::presolve::{Packing, Problem};
+use crate::effort::Budget;
 use crate::primal::merge_shelves;
+use crate::problem::{Packing, Problem};
 
 /// The work of judging a packing, for each of its entries.
 const WORK_PER_ENTRY: u64 = 60;

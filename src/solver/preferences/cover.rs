@@ -4,7 +4,7 @@
 use std::collections::HashSet;
 
 use super::catalogue::{Candidate, Catalogue, Set};
-use crate::budget::{Budget, Exhausted};
+use crate::effort::{Budget, Exhausted};
 
 /// The search recurses once for each bin, and gives up beyond this depth.
 const MOST_DEPTH: usize = 200;

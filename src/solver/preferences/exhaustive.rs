@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use super::catalogue::{Candidate, Catalogue, Set};
 use super::cover::{Cover, Remainder, WORK_PER_CANDIDATE, WORK_PER_NODE};
 use super::objective::{Preference, score};
-use crate::budget::{Budget, Exhausted};
-use crate::presolve::{Packing, Problem};
+use crate::effort::{Budget, Exhausted};
+use crate::problem::{Packing, Problem};
 
 /// The search for few patterns recurses once for each.
 const MOST_PATTERNS: u64 = 64;

@@ -16,9 +16,9 @@ mod sequential;
 
 use super::Solver;
 use super::exchange::Exchange;
-use crate::budget::Budget;
+use crate::effort::Budget;
 use crate::error::Error;
-use crate::presolve::{Packing, Problem};
+use crate::problem::{Packing, Problem};
 use choice::Choice;
 pub(super) use empty::use_all_bins;
 pub use objective::Preference;

@@ -5,9 +5,8 @@ use super::choice::Choice;
 use super::exhaustive;
 use super::objective::{Overflow, Preference};
 use super::sequential::repeat_patterns;
-use crate::budget::Budget;
-use crate::presolve::{Packing, Problem, Rules};
-use crate::random::Random;
+use crate::effort::{Budget, Random};
+use crate::problem::{Packing, Problem, Rules};
 use crate::solver::part::Part;
 
 /// The most patterns in a part that is searched exhaustively, and the work of that search.

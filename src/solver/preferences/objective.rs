@@ -3,7 +3,7 @@
 use num_integer::gcd;
 
 use crate::bounds::fewest_shelves;
-use crate::presolve::{Packing, Problem};
+use crate::problem::{Packing, Problem};
 
 /// Which plan to choose among those of the same cost. See [`Solver::prefer`](crate::Solver::prefer).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

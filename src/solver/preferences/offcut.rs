@@ -2,9 +2,9 @@
 
 use super::choice::Choice;
 use super::objective::load_step;
-use crate::budget::Budget;
+use crate::effort::Budget;
 use crate::error::Error;
-use crate::presolve::{BinType, Problem};
+use crate::problem::{BinType, Problem};
 use crate::solver::incumbent::Cutoff;
 use crate::solver::tactics::solve_apart;
 use crate::solver::{Method, Solver};

@@ -5,11 +5,10 @@
 //! the constructions supply them under any rules. A pattern is fixed only if what is left can still be
 //! packed at the cost that is left.
 
-use crate::budget::Budget;
+use crate::effort::{Budget, Random};
 use crate::model::Pattern;
-use crate::presolve::{Packing, Problem, Rules};
 use crate::primal::construct;
-use crate::random::Random;
+use crate::problem::{Packing, Problem, Rules};
 use crate::solver::part::{with_counts, without_bins};
 
 /// The work of a packing, its part for each item type, and how many times that may go to better ones.

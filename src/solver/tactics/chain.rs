@@ -1,10 +1,9 @@
 //! Packings from chains of classes.
 
 use super::tactic::Tactic;
-use crate::budget::Budget;
-use crate::budget::Halt;
-use crate::presolve::Rule;
+use crate::effort::{Budget, Halt};
 use crate::primal::Chains;
+use crate::problem::Rule;
 use crate::solver::Solver;
 use crate::solver::incumbent::Incumbent;
 

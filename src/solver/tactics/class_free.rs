@@ -5,9 +5,9 @@
 
 use super::roundings::Roundings;
 use super::tactic::Tactic;
-use crate::budget::{Budget, Halt};
 use crate::certificate::{Bound, Proof};
-use crate::presolve::{Problem, Rule};
+use crate::effort::{Budget, Halt};
+use crate::problem::{Problem, Rule};
 use crate::solver::Solver;
 use crate::solver::incumbent::Incumbent;
 

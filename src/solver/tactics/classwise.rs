@@ -4,10 +4,10 @@
 use super::passes::{Part, Passes};
 use super::tactic::{Reduction, Tactic};
 use crate::bounds::{slots_bound, volume_bound};
-use crate::budget::{Budget, Halt};
 use crate::certificate::Bound;
+use crate::effort::{Budget, Halt};
 use crate::error::Error;
-use crate::presolve::{Class, Packing, Problem, Rule, Rules};
+use crate::problem::{Class, Packing, Problem, Rule, Rules};
 use crate::solver::Solver;
 use crate::solver::incumbent::Incumbent;
 

@@ -6,11 +6,11 @@
 use super::solve_apart;
 use super::tactic::Tactic;
 use crate::bounds::{cheap_bound, shelf_counts};
-use crate::budget::{Budget, Halt};
 use crate::certificate::ClassProof;
 use crate::decomposition::{Dive, Generator, WarmStart};
-use crate::presolve::{INFEASIBLE, Packing, Problem, Rule};
+use crate::effort::{Budget, Halt};
 use crate::primal::construct;
+use crate::problem::{INFEASIBLE, Packing, Problem, Rule};
 use crate::solver::Solver;
 use crate::solver::incumbent::{Cutoff, Incumbent};
 

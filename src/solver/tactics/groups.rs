@@ -7,9 +7,8 @@
 use super::tactic::Tactic;
 use super::trials::Trials;
 use crate::bounds::Grouping;
-use crate::budget::{Budget, Halt};
-use crate::presolve::Rule;
-use crate::random::Random;
+use crate::effort::{Budget, Halt, Random};
+use crate::problem::Rule;
 use crate::solver::Solver;
 use crate::solver::incumbent::Incumbent;
 

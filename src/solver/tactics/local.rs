@@ -1,10 +1,9 @@
 //! Local search, from the best packing so far.
 
 use super::tactic::Tactic;
-use crate::budget::Budget;
-use crate::budget::Halt;
-use crate::presolve::{INFEASIBLE, Rule};
+use crate::effort::{Budget, Halt};
 use crate::primal::LocalSearch;
+use crate::problem::{INFEASIBLE, Rule};
 use crate::solver::Solver;
 use crate::solver::incumbent::Incumbent;
 

@@ -26,10 +26,10 @@ mod trials;
 use super::incumbent::{Cutoff, Incumbent, Outcome};
 use super::{Method, Solver};
 use crate::bounds::{cheap_bound, simplest_bound};
-use crate::budget::Budget;
+use crate::effort::Budget;
 use crate::error::Error;
-use crate::presolve::{INFEASIBLE, Problem, Rules};
 use crate::primal::construct;
+use crate::problem::{INFEASIBLE, Problem, Rules};
 use scheduler::{Queue, take_turns};
 use tactic::Reduction;
 

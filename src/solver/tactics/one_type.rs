@@ -3,9 +3,9 @@
 use super::tactic::Reduction;
 use super::{begin, close};
 use crate::bounds::cost_of_bins;
-use crate::budget::Budget;
+use crate::effort::Budget;
 use crate::error::Error;
-use crate::presolve::{BinType, INFEASIBLE, Problem, Rule, Rules};
+use crate::problem::{BinType, INFEASIBLE, Problem, Rule, Rules};
 use crate::solver::Solver;
 use crate::solver::incumbent::{Cutoff, Figures, Incumbent};
 

@@ -2,10 +2,10 @@
 
 use super::tactic::Reduction;
 use super::{begin, close};
-use crate::budget::Budget;
 use crate::certificate::{Bound, Proof};
+use crate::effort::Budget;
 use crate::error::Error;
-use crate::presolve::take_pairs;
+use crate::problem::take_pairs;
 use crate::solver::Solver;
 use crate::solver::incumbent::{Cutoff, Figures, Incumbent};
 

@@ -2,10 +2,10 @@
 //! up the others.
 
 use super::{begin, solve_apart, subsets};
-use crate::budget::{Budget, Halt};
 use crate::certificate::Bound;
+use crate::effort::{Budget, Halt};
 use crate::error::Error;
-use crate::presolve::{Packing, Problem, Rule, Rules};
+use crate::problem::{Packing, Problem, Rule, Rules};
 use crate::solver::Solver;
 use crate::solver::incumbent::{Cutoff, Outcome};
 

@@ -1,9 +1,9 @@
 //! Packings from nearly perfect patterns.
 
 use super::tactic::Tactic;
-use crate::budget::{Budget, Halt};
-use crate::presolve::Rule;
+use crate::effort::{Budget, Halt};
 use crate::primal::PatternSearch;
+use crate::problem::Rule;
 use crate::solver::Solver;
 use crate::solver::incumbent::Incumbent;
 

@@ -5,13 +5,11 @@ use std::sync::Arc;
 use super::classwise::Classwise;
 use super::tactic::Tactic;
 use crate::bounds::{shelf_counts, volume_bound};
-use crate::branch_and_price::BranchAndPrice;
-use crate::budget::Budget;
-use crate::budget::Halt;
 use crate::certificate::{Bound, Proof};
-use crate::presolve::Problem;
-use crate::presolve::Rule;
-use crate::rounding::{Pouring, shelving_rooms};
+use crate::effort::{Budget, Halt};
+use crate::problem::{Problem, Rule};
+use crate::scheme::branch_and_price::BranchAndPrice;
+use crate::scheme::rounding::{Pouring, shelving_rooms};
 use crate::solver::Solver;
 use crate::solver::incumbent::Incumbent;
 

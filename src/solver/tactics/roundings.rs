@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::branch_and_price::{BranchAndPrice, SizePrices};
-use crate::budget::{Budget, Exhausted, Halt};
 use crate::certificate::Search;
-use crate::presolve::{Packing, Problem, Rules};
-use crate::rounding::{Rounding, round};
+use crate::effort::{Budget, Exhausted, Halt};
+use crate::problem::{Packing, Problem, Rules};
+use crate::scheme::branch_and_price::{BranchAndPrice, SizePrices};
+use crate::scheme::rounding::{Rounding, round};
 use crate::solver::incumbent::Incumbent;
 use crate::solver::{Method, Solver};
 

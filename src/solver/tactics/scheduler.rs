@@ -5,7 +5,7 @@
 //! same either way. Long searches of the scheme's tree take further threads by themselves.
 
 use super::tactic::Tactic;
-use crate::budget::{Budget, CancelToken, Halt};
+use crate::effort::{Budget, CancelToken, Halt};
 use crate::error::Error;
 use crate::solver::Solver;
 use crate::solver::incumbent::Incumbent;

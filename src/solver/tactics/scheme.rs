@@ -5,9 +5,9 @@
 
 use super::roundings::{Gain, Roundings};
 use super::tactic::Tactic;
-use crate::budget::{Budget, Halt};
 use crate::certificate::{Bound, Proof};
-use crate::presolve::Rule;
+use crate::effort::{Budget, Halt};
+use crate::problem::Rule;
 use crate::solver::incumbent::Incumbent;
 use crate::solver::{Method, Solver};
 

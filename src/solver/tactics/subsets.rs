@@ -3,9 +3,9 @@
 //! With a dozen items the linear program is far from the optimum, and its tree costs more than this
 //! table. A subset is a number with one digit for each item type.
 
-use crate::budget::Budget;
 use crate::certificate::{Bound, Proof};
-use crate::presolve::{INFEASIBLE, Packing, Problem, Rules};
+use crate::effort::Budget;
+use crate::problem::{INFEASIBLE, Packing, Problem, Rules};
 use crate::solver::incumbent::Outcome;
 
 pub(super) const NAME: &str = "subsets";

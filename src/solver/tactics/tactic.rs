@@ -1,8 +1,8 @@
 //! What a tactic and a reduction are.
 
-use crate::budget::{Budget, Halt};
+use crate::effort::{Budget, Halt};
 use crate::error::Error;
-use crate::presolve::Rule;
+use crate::problem::Rule;
 use crate::solver::Solver;
 use crate::solver::incumbent::Incumbent;
 

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use super::scheme::Scheme;
 use super::solve_apart;
 use crate::bounds::ClassGroup;
-use crate::budget::{Budget, Halt};
 use crate::certificate::Proof;
-use crate::presolve::{Packing, Problem, Rules};
+use crate::effort::{Budget, Halt};
+use crate::problem::{Packing, Problem, Rules};
 use crate::solver::Solver;
 use crate::solver::incumbent::{Cutoff, Incumbent, Outcome};
 

@@ -2,8 +2,8 @@
 
 use super::super::vector::{SPARSE_COST, add_multiple, dot};
 use super::markowitz::{Failure, LEAST_PIVOT, charge};
-use crate::budget::Budget;
-use crate::simd::dispatch;
+use crate::effort::Budget;
+use crate::effort::simd::dispatch;
 
 /// Both factors by columns. The diagonal holds the reciprocals of the pivots.
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::super::vector::{SPARSE_COST, Vector, add_multiple, dot};
-use crate::simd::dispatch;
+use crate::effort::simd::dispatch;
 
 /// The work of visiting an update, even if it changes nothing.
 const VISIT_WORK: usize = 3;

@@ -1,7 +1,7 @@
 //! The inverse of a small basis, stored whole and by columns, so that every loop vectorises.
 
 use super::super::vector::{SPARSE_COST, Vector, add_multiple, dot};
-use crate::simd::dispatch;
+use crate::effort::simd::dispatch;
 
 /// An entry belongs to a row of the program, which picks its column, and to a position in the basis.
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@ use super::super::vector::Vector;
 use super::dense_lu::DenseLu;
 use super::markowitz::{Elimination, Failure, charge};
 use super::triangle::Triangle;
-use crate::budget::Budget;
+use crate::effort::Budget;
 
 /// The rows or the positions in pivot order, and the place of each in that order.
 #[derive(Clone, Debug)]

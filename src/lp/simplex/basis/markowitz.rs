@@ -3,7 +3,7 @@
 
 use super::lists::{Buckets, Lists};
 use super::triangle::Entry;
-use crate::budget::Budget;
+use crate::effort::Budget;
 
 /// A column with no larger entry depends on those before it.
 pub(super) const LEAST_PIVOT: f64 = 1e-11;

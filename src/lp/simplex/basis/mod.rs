@@ -17,7 +17,7 @@ mod markowitz;
 mod triangle;
 
 use super::vector::Vector;
-use crate::budget::Budget;
+use crate::effort::Budget;
 use etas::Etas;
 use inverse::Inverse;
 use lu::Lu;

@@ -1,11 +1,11 @@
 //! Planning a bin by whole classes, where its items are small enough to flow like a fluid.
 
 use super::state::{EFFORT, Filling};
-use crate::presolve::{Problem, Rule};
 use crate::primal::constructions::blend::{Blend, mean_size};
 use crate::primal::constructions::packer::Packer;
 use crate::primal::constructions::queue::ClassQueue;
 use crate::primal::constructions::subset::Gap;
+use crate::problem::{Problem, Rule};
 
 /// The most classes that a blend takes from either end of its order.
 const MOST_BLENDED: usize = 256;

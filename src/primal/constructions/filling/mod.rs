@@ -11,8 +11,8 @@ mod state;
 use super::dealing::quota;
 use super::packer::Packer;
 use super::type_choice::pack_bins;
-use crate::budget::{Budget, Exhausted};
-use crate::presolve::{Packing, Problem, Rules};
+use crate::effort::{Budget, Exhausted};
+use crate::problem::{Packing, Problem, Rules};
 use state::Filling;
 pub(super) use state::Style;
 

@@ -1,13 +1,13 @@
 //! The options of a filling, and what it keeps from bin to bin.
 
 use crate::bounds::total_load;
-use crate::presolve::{Problem, Rule, Rules};
+use crate::effort::Random;
 use crate::primal::constructions::blend::Blend;
 use crate::primal::constructions::fluid::Fluid;
 use crate::primal::constructions::packer::Packer;
 use crate::primal::constructions::queue::ClassQueue;
 use crate::primal::constructions::subset::SubsetSearch;
-use crate::random::Random;
+use crate::problem::{Problem, Rule, Rules};
 
 /// The steps that a search for a better fit may take.
 pub(super) const EFFORT: u32 = 48;

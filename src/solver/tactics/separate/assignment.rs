@@ -6,7 +6,7 @@
 
 use itertools::Itertools;
 
-use crate::presolve::Rules;
+use crate::problem::Rules;
 
 /// A bin type that is open to all classes.
 struct Offer {

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 
 use super::assignment::{Assignment, Bill};
 use super::pool::Pool;
-use crate::budget::{Budget, Exhausted};
+use crate::effort::{Budget, Exhausted};
 use crate::lp::simplex::Simplex;
 use crate::model::Instance;
-use crate::presolve::{BinType, Problem, Rules};
+use crate::problem::{BinType, Problem, Rules};
 
 /// A bin beyond the supplies costs so many times the dearest type.
 const PENALTY: u64 = 100;

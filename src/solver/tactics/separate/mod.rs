@@ -12,11 +12,11 @@ mod pool;
 
 use super::passes::{Part, Passes};
 use super::tactic::{Reduction, Tactic};
-use crate::budget::{Budget, Halt};
 use crate::certificate::{Bound, ClassProof, Proof};
+use crate::effort::{Budget, Halt};
 use crate::error::Error;
 use crate::model::Instance;
-use crate::presolve::{BinType, INFEASIBLE, Packing, Problem, Rule, Rules};
+use crate::problem::{BinType, INFEASIBLE, Packing, Problem, Rule, Rules};
 use crate::solver::Solver;
 use crate::solver::incumbent::Incumbent;
 use assignment::Assignment;

@@ -4,9 +4,9 @@
 //! their types anew whenever it is used, so only their levels matter.
 
 use super::assignment::{Assignment, Bill};
-use crate::budget::{Budget, Exhausted};
+use crate::effort::{Budget, Exhausted};
 use crate::model::Pattern;
-use crate::presolve::{Packing, Problem, Rules};
+use crate::problem::{Packing, Problem, Rules};
 
 /// A packing of one class.
 pub(super) struct Candidate {

@@ -1,0 +1,10 @@
+//! How effort is counted, shared out and kept repeatable. Nothing here knows about bins.
+
+mod budget;
+mod random;
+pub(crate) mod simd;
+mod threads;
+
+pub use budget::CancelToken;
+pub(crate) use budget::{Budget, Exhausted, Halt};
+pub(crate) use random::Random;
