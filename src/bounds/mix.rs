@@ -6,6 +6,7 @@
 use std::cmp::Ordering;
 
 use crate::certificate::{Bound, Proof};
+use crate::effort::Sort;
 use crate::problem::{INFEASIBLE, Rules};
 
 /// A search that takes more steps settles for the relaxation's bound.
@@ -42,7 +43,7 @@ pub(crate) fn cheapest_mix(rules: &Rules, weights: &[u64], total: u128) -> Mix {
     };
     let mut offers: Vec<Offer> = weights.iter().enumerate().map(offer).collect();
     offers.retain(|offer| offer.weight > 0 && offer.supply > 0);
-    offers.sort_by(cheaper_first);
+    offers.order_by(cheaper_first);
     let mut search = Search {
         offers: &offers,
         step: rules.cost_step().into(),

@@ -3,8 +3,10 @@
 mod budget;
 mod random;
 pub(crate) mod simd;
+mod sort;
 mod threads;
 
 pub use budget::CancelToken;
 pub(crate) use budget::{Budget, Exhausted, Halt};
 pub(crate) use random::Random;
+pub(crate) use sort::Sort;

@@ -4,7 +4,7 @@ use super::group::ClassGroup;
 use super::subsets::Subsets;
 use crate::bounds::counting::class_load;
 use crate::certificate::{Bound, Proof};
-use crate::effort::{Budget, Exhausted, Random};
+use crate::effort::{Budget, Exhausted, Random, Sort};
 use crate::lp::simplex::Simplex;
 use crate::problem::Problem;
 
@@ -50,7 +50,7 @@ impl Cover {
             .filter(|_| count <= MOST_CLASSES)?;
         let load = |index: usize| class_load(problem, &problem.classes[index]);
         let mut classes: Vec<usize> = (0..count).collect();
-        classes.sort_by_key(|&class| load(class));
+        classes.order_by_key(|&class| load(class));
         let total: u128 = (0..count).map(load).sum();
         if total / u128::from(problem.rules.capacity()) > MOST_BINS {
             return None;
@@ -131,7 +131,7 @@ impl Cover {
                 .solution()
                 .map(|(rows, value)| (rows.clone(), value * (0.2 + random.unit())));
             let mut claims: Vec<_> = claims.filter(|claim| claim.1 > 1e-4).collect();
-            claims.sort_by(|a, b| b.1.total_cmp(&a.1));
+            claims.order_by(|a, b| b.1.total_cmp(&a.1));
             for (rows, _) in claims.iter().take(TRIES) {
                 let rows: Vec<_> = rows
                     .iter()

@@ -10,7 +10,7 @@ mod cuts;
 use std::collections::BTreeMap;
 
 use super::bin::Bin;
-use crate::effort::{Budget, Exhausted, Random};
+use crate::effort::{Budget, Exhausted, Random, Sort};
 use crate::problem::{Packing, Problem, Rules};
 use cuts::{Cutter, Length};
 
@@ -74,7 +74,7 @@ impl<'a> Chains<'a> {
             && classes.iter().all(is_small);
         applies.then(|| {
             let mut fillers: Vec<usize> = (0..classes.len()).collect();
-            fillers.sort_by_key(|&class| classes[class].divisor);
+            fillers.order_by_key(|&class| classes[class].divisor);
             let cutters = classes
                 .iter()
                 .map(|class| Cutter::new(problem, class, rules))
@@ -156,7 +156,7 @@ impl<'a> Chains<'a> {
                 .into_values()
                 .map(|(waste, state, links)| (waste + noise * self.random.unit(), state, links))
                 .collect();
-            ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+            ranked.order_by(|a, b| a.0.total_cmp(&b.0));
             beam.clear();
             for (_, mut state, links) in ranked.into_iter().take(width) {
                 for link in links.into_iter().flatten() {
