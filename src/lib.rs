@@ -102,7 +102,7 @@ pub use enumeration::ConfigEnumerator;
 pub use error::Error;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use io::shared as __io;
+pub use io::cli_support;
 pub use item_list::{ItemList, Packed, PackedBin, PackedShelf};
 pub use lp::SmallItemFiller;
 pub use model::{

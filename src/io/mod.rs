@@ -2,7 +2,7 @@
 //! specifies. Any self-describing `serde` format can carry them.
 //!
 //! The `ccbp` program reads and writes the same forms, with the names, places and loads that the
-//! library has no use for. What it needs is exported with the feature `cli`, hidden and not stable.
+//! library has no use for. What it needs is in `cli_support`.
 
 mod certificate;
 mod classes;
@@ -17,13 +17,14 @@ mod scalar;
 
 pub(crate) use scalar::wide;
 
-/// What the `ccbp` program shares with the library. It is no part of the API, and may change in
-/// any release.
+/// The file forms that the `ccbp` program shares with the library, so that both read and write one
+/// format. It is public only because the program is a crate of its own: it is no part of the API, and
+/// may change in any release.
 #[cfg(feature = "cli")]
-pub mod shared {
+pub mod cli_support {
     pub use super::classes::{class_numbers, normal_form};
     pub use super::format::Format;
-    pub use super::instance_file::{InstanceFile, ListedBinType, ListedItem, ListedRules};
+    pub use super::instance_file::InstanceFile;
     pub use super::list::Each;
     pub use super::packing::{EntryForm, PatternForm, ShelfForm};
     pub use super::result::ResultForm;

@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use ccbp::__io::{Fault, InstanceFile, Scalar};
+use ccbp::cli_support::{Fault, InstanceFile, Scalar};
 use serde::Deserialize;
 
 use super::Source;

@@ -1,6 +1,6 @@
 //! From an order to the library's instance, and from the library's errors back to the user's terms.
 
-use ccbp::__io::normal_form;
+use ccbp::cli_support::normal_form;
 use ccbp::{Error, Instance, Scale, ScaledBinType, ScaledBuilder, Size};
 
 use super::{Order, Row};

@@ -5,8 +5,8 @@ mod instance;
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 
-use ccbp::__io::{class_numbers, normal_form};
 use ccbp::Size;
+use ccbp::cli_support::{class_numbers, normal_form};
 
 use crate::input::{Place, Source};
 use crate::measure::{Measure, Notation, Unit, float};

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use ccbp::__io::{Each, EntryForm, Format, PatternForm, ResultForm, ShelfForm};
+use ccbp::cli_support::{Each, EntryForm, Format, PatternForm, ResultForm, ShelfForm};
 use ccbp::{Ratio, Size};
 use serde::ser::Error as _;
 use serde::{Serialize, Serializer};

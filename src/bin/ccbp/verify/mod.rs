@@ -5,7 +5,7 @@
 mod findings;
 mod wording;
 
-use ccbp::__io::{ResultForm, Scalar};
+use ccbp::cli_support::{ResultForm, Scalar};
 use ccbp::{Certificate, Instance, Ratio, Scale, Size, Status, verify};
 use serde::de::IgnoredAny;
 
