@@ -1,6 +1,7 @@
 //! Types of bin: a capacity, a cost, perhaps a supply, and perhaps one class that the type is for.
 
-use super::size::{IntoSize, Size};
+use super::convert::IntoSize;
+use super::size::Size;
 use crate::error::Error;
 
 /// A type of bin, for [`Instance::with_bin_types`](super::Instance::with_bin_types).
@@ -17,10 +18,10 @@ use crate::error::Error;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct BinType {
-    capacity: u64,
-    cost: u64,
-    count: Option<u64>,
-    class: Option<u32>,
+    pub(crate) capacity: u64,
+    pub(crate) cost: u64,
+    pub(crate) count: Option<u64>,
+    pub(crate) class: Option<u32>,
 }
 
 impl BinType {
@@ -74,7 +75,7 @@ impl BinType {
 
     /// Whether items of `class` may go into bins of this type.
     pub fn admits(&self, class: u32) -> bool {
-        self.class.is_none_or(|own| own == class)
+        self.class.is_none_or(|reserved| reserved == class)
     }
 }
 
@@ -83,10 +84,10 @@ impl BinType {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct ScaledBinType {
-    pub(super) capacity: Result<Size, Error>,
-    pub(super) cost: Result<Size, Error>,
-    pub(super) count: Option<u64>,
-    pub(super) class: Option<u32>,
+    pub(crate) capacity: Result<Size, Error>,
+    pub(crate) cost: Result<Size, Error>,
+    pub(crate) count: Option<u64>,
+    pub(crate) class: Option<u32>,
 }
 
 impl ScaledBinType {

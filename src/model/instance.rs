@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{BinType, InstanceBuilder, IntoSize, ScaledBinType, ScaledBuilder};
+use super::bin_type::BinType;
 
 /// Some copies of one size and class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,12 +29,6 @@ impl Item {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Shelves {
-    pub(super) size: u64,
-    pub(super) divisor: u64,
-}
-
 /// Items, the bins on offer and the rules for sharing a bin. Every item fits some bin by itself.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Instance {
@@ -45,7 +39,8 @@ pub struct Instance {
     pub(super) max_items: Option<u64>,
     pub(super) kerf: u64,
     pub(super) max_classes: Option<usize>,
-    pub(super) shelves: Option<Shelves>,
+    /// The size of a shelf, and the default divisor.
+    pub(super) shelves: Option<[u64; 2]>,
     pub(super) class_divisors: BTreeMap<u32, u64>,
     pub(super) items: Vec<Item>,
 }
@@ -63,42 +58,6 @@ impl Instance {
     /// The most that a bin may cost, and that the dearest packing with no empty bin may:
     /// 2<sup>62</sup>.
     pub const MAX_COST: u64 = 1 << 62;
-
-    /// Starts an instance whose bins hold `capacity`.
-    pub fn builder(capacity: u64) -> InstanceBuilder {
-        InstanceBuilder::new(capacity)
-    }
-
-    /// Starts an instance whose sizes may be decimals or fractions.
-    pub fn scaled_builder(capacity: impl IntoSize) -> ScaledBuilder {
-        ScaledBuilder::new(capacity)
-    }
-
-    /// Starts an instance with a choice of bins, which is packed at the least cost.
-    ///
-    /// ```
-    /// use ccbp::{BinType, Instance};
-    ///
-    /// let instance = Instance::with_bin_types([
-    ///     BinType::new(6000),                     // costs its capacity; any number of them
-    ///     BinType::new(4481).cost(1792).count(1), // an offcut on hand
-    ///     BinType::new(2400).class(7),            // holds class 7 only
-    /// ])
-    /// .items(2512, 0, 24)
-    /// .build()?;
-    /// assert_eq!((instance.capacity(), instance.bin_types().len()), (6000, 3));
-    /// # Ok::<(), ccbp::Error>(())
-    /// ```
-    pub fn with_bin_types(bin_types: impl IntoIterator<Item = BinType>) -> InstanceBuilder {
-        InstanceBuilder::with_bin_types(bin_types.into_iter().collect())
-    }
-
-    /// Starts an instance with a choice of bins, whose sizes and costs may be decimals or fractions.
-    pub fn scaled_with_bin_types(
-        bin_types: impl IntoIterator<Item = ScaledBinType>,
-    ) -> ScaledBuilder {
-        ScaledBuilder::with_bin_types(bin_types)
-    }
 
     /// What a bin holds, divisors included. With several bin types, what the largest holds.
     pub fn capacity(&self) -> u64 {
@@ -133,20 +92,18 @@ impl Instance {
 
     /// The most that a shelf holds, if the instance has shelves.
     pub fn shelf_size(&self) -> Option<u64> {
-        self.shelves.map(|shelves| shelves.size)
+        self.shelves.map(|[size, _]| size)
     }
 
     /// What each shelf of `class` costs its bin; 0 without shelves.
     pub fn divisor(&self, class: u32) -> u64 {
-        self.class_divisors
-            .get(&class)
-            .copied()
-            .unwrap_or(self.default_divisor())
+        let divisor = self.class_divisors.get(&class);
+        divisor.copied().unwrap_or(self.default_divisor())
     }
 
     /// The divisor of the classes that have none of their own; 0 without shelves.
     pub fn default_divisor(&self) -> u64 {
-        self.shelves.map_or(0, |shelves| shelves.divisor)
+        self.shelves.map_or(0, |[_, divisor]| divisor)
     }
 
     /// The classes that have a divisor of their own, in ascending order, each with that divisor.
@@ -161,7 +118,7 @@ impl Instance {
         &self.items
     }
 
-    /// The same items and rules in bins of one capacity, which every item must fit by itself.
+    /// These items and rules in bins of one capacity, which every item must fit by itself.
     pub(crate) fn with_capacity(&self, capacity: u64) -> Self {
         debug_assert!((1..=Self::MAX_SIZE).contains(&capacity));
         Self {

@@ -2,19 +2,22 @@
 
 mod bin_type;
 mod builder;
+mod convert;
 mod instance;
 mod packing;
 mod patterns;
 mod scaled;
+mod setters;
 mod size;
 mod tolerance;
 
 pub use bin_type::{BinType, ScaledBinType};
 pub use builder::InstanceBuilder;
+pub use convert::{IntoSize, IntoTolerance};
 pub use instance::{Instance, Item};
 pub(crate) use packing::expand;
 pub use packing::{Bin, BinPacking, Shelf, ShelfBin, ShelfPacking};
 pub(crate) use patterns::{Entry, Pattern, Patterns, shelf_load};
 pub use scaled::{Scale, ScaledBuilder};
-pub use size::{IntoSize, Size};
-pub use tolerance::{IntoTolerance, Tolerance};
+pub use size::Size;
+pub use tolerance::Tolerance;

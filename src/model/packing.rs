@@ -28,59 +28,26 @@ impl BinPacking {
     /// Wraps a list of bins, each naming an item's index once per copy. Nothing is checked or
     /// reordered, so [`verify`](crate::verify) reports faults by your own bin numbers.
     pub fn from_bins(bins: Vec<Vec<usize>>) -> Self {
-        let mut patterns = Patterns::default();
-        bins.into_iter()
-            .for_each(|bin| patterns.push_pattern([singly(bin)], 1));
-        Self(patterns)
+        Self::from_typed_bins(bins.into_iter().map(|bin| (0, bin)))
     }
 
     /// Wraps a list of patterns: `(item, copies)` pairs, and how many bins are packed that way.
     pub fn from_patterns(list: Vec<(Vec<(usize, u64)>, u64)>) -> Self {
-        let mut patterns = Patterns::default();
-        list.into_iter()
-            .for_each(|(bin, repeat)| patterns.push_pattern([bin], repeat));
-        Self(patterns)
+        Self::from_typed_patterns(list.into_iter().map(|(bin, repeat)| (0, bin, repeat)))
     }
 
     /// As [`from_bins`](Self::from_bins), with the index of its bin type before each bin.
     pub fn from_typed_bins(bins: impl IntoIterator<Item = (usize, Vec<usize>)>) -> Self {
-        let mut patterns = Patterns::default();
-        for (bin_type, bin) in bins {
-            patterns.push_typed_pattern(bin_type, [singly(bin)], 1);
-        }
-        Self(patterns)
+        let pattern = |(bin_type, bin)| (bin_type, [singly(bin)], 1);
+        Self(bins.into_iter().map(pattern).collect())
     }
 
     /// As [`from_patterns`](Self::from_patterns), with the index of its bin type before each pattern.
     pub fn from_typed_patterns(
         list: impl IntoIterator<Item = (usize, Vec<(usize, u64)>, u64)>,
     ) -> Self {
-        let mut patterns = Patterns::default();
-        for (bin_type, bin, repeat) in list {
-            patterns.push_typed_pattern(bin_type, [bin], repeat);
-        }
-        Self(patterns)
-    }
-
-    /// What the bins cost in `instance`, saturating. With one capacity it is their number. A bin
-    /// type that the instance lacks counts as `u64::MAX`.
-    pub fn cost(&self, instance: &Instance) -> u64 {
-        self.0.cost(instance.bin_types())
-    }
-
-    /// The number of bins, repeats included.
-    pub fn num_bins(&self) -> u64 {
-        self.0.bins()
-    }
-
-    /// Each pattern, with the number of bins packed that way. The solver's patterns are distinct.
-    pub fn patterns(&self) -> impl ExactSizeIterator<Item = (Bin<'_>, u64)> {
-        self.0.iter().map(|pattern| (Bin(pattern), pattern.repeat))
-    }
-
-    /// Every bin, repeats included.
-    pub fn bins(&self) -> impl Iterator<Item = Bin<'_>> {
-        expand(self.patterns())
+        let pattern = |(bin_type, bin, repeat)| (bin_type, [bin], repeat);
+        Self(list.into_iter().map(pattern).collect())
     }
 }
 
@@ -89,86 +56,87 @@ impl ShelfPacking {
     /// Nothing is checked or reordered, so [`verify`](crate::verify) reports faults by your own
     /// bin and shelf numbers.
     pub fn from_bins(bins: Vec<Vec<Vec<usize>>>) -> Self {
-        let mut patterns = Patterns::default();
-        bins.into_iter()
-            .for_each(|bin| patterns.push_pattern(bin.into_iter().map(singly), 1));
-        Self(patterns)
+        Self::from_typed_bins(bins.into_iter().map(|bin| (0, bin)))
     }
 
     /// Wraps a list of patterns: shelves of `(item, copies)` pairs, and how many bins are packed
     /// that way.
-    #[allow(
-        clippy::type_complexity,
-        reason = "an alias would hide the shape from readers"
-    )]
+    #[allow(clippy::type_complexity, reason = "an alias would hide the shape")]
     pub fn from_patterns(list: Vec<(Vec<Vec<(usize, u64)>>, u64)>) -> Self {
-        let mut patterns = Patterns::default();
-        list.into_iter()
-            .for_each(|(bin, repeat)| patterns.push_pattern(bin, repeat));
-        Self(patterns)
+        Self::from_typed_patterns(list.into_iter().map(|(bin, repeat)| (0, bin, repeat)))
     }
 
     /// As [`from_bins`](Self::from_bins), with the index of its bin type before each bin.
     pub fn from_typed_bins(bins: impl IntoIterator<Item = (usize, Vec<Vec<usize>>)>) -> Self {
-        let mut patterns = Patterns::default();
-        for (bin_type, bin) in bins {
-            patterns.push_typed_pattern(bin_type, bin.into_iter().map(singly), 1);
-        }
-        Self(patterns)
+        let pattern = |(bin_type, bin): (_, Vec<_>)| (bin_type, bin.into_iter().map(singly), 1);
+        Self(bins.into_iter().map(pattern).collect())
     }
 
     /// As [`from_patterns`](Self::from_patterns), with the index of its bin type before each pattern.
     pub fn from_typed_patterns(
         list: impl IntoIterator<Item = (usize, Vec<Vec<(usize, u64)>>, u64)>,
     ) -> Self {
-        let mut patterns = Patterns::default();
-        for (bin_type, bin, repeat) in list {
-            patterns.push_typed_pattern(bin_type, bin, repeat);
-        }
-        Self(patterns)
-    }
-
-    /// What the bins cost in `instance`, saturating. With one capacity it is their number. A bin
-    /// type that the instance lacks counts as `u64::MAX`.
-    pub fn cost(&self, instance: &Instance) -> u64 {
-        self.0.cost(instance.bin_types())
-    }
-
-    /// The number of bins, repeats included.
-    pub fn num_bins(&self) -> u64 {
-        self.0.bins()
-    }
-
-    /// Each pattern, with the number of bins packed that way. The solver's patterns are distinct.
-    pub fn patterns(&self) -> impl ExactSizeIterator<Item = (ShelfBin<'_>, u64)> {
-        self.0
-            .iter()
-            .map(|pattern| (ShelfBin(pattern), pattern.repeat))
-    }
-
-    /// Every bin, repeats included.
-    pub fn bins(&self) -> impl Iterator<Item = ShelfBin<'_>> {
-        expand(self.patterns())
+        Self(list.into_iter().collect())
     }
 }
 
+/// What packings with and without shelves have in common, and what their bins have.
+macro_rules! common_methods {
+    ($packing:ident, $bin:ident) => {
+        impl $packing {
+            /// What the bins cost in `instance`, saturating. With one capacity it is their number. A
+            /// bin type that the instance lacks counts as `u64::MAX`.
+            pub fn cost(&self, instance: &Instance) -> u64 {
+                self.0.cost(instance.bin_types())
+            }
+
+            /// The number of bins, repeats included.
+            pub fn num_bins(&self) -> u64 {
+                self.0.bins()
+            }
+
+            /// Each pattern, with the number of bins packed that way. The solver's are distinct.
+            pub fn patterns(&self) -> impl ExactSizeIterator<Item = ($bin<'_>, u64)> {
+                self.0.iter().map(|pattern| ($bin(pattern), pattern.repeat))
+            }
+
+            /// Every bin, repeats included.
+            pub fn bins(&self) -> impl Iterator<Item = $bin<'_>> {
+                expand(self.patterns())
+            }
+        }
+
+        impl fmt::Debug for $packing {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_list().entries(self.patterns()).finish()
+            }
+        }
+
+        impl $bin<'_> {
+            /// An index into [`Instance::bin_types`]. It is 0 where there is one capacity.
+            pub fn bin_type(self) -> usize {
+                self.0.bin_type
+            }
+
+            /// Its items in `instance`, with the divisors of its shelves or a kerf between
+            /// neighbours, saturating.
+            pub fn load(self, instance: &Instance) -> u64 {
+                self.0.load(instance)
+            }
+
+            /// The capacity of its type less its load, or 0 if it overflows. One more item would
+            /// also need any kerf.
+            pub fn free_room(self, instance: &Instance) -> u64 {
+                self.0.free_room(instance)
+            }
+        }
+    };
+}
+
+common_methods!(BinPacking, Bin);
+common_methods!(ShelfPacking, ShelfBin);
+
 impl<'a> Bin<'a> {
-    /// An index into [`Instance::bin_types`]. It is 0 where there is one capacity.
-    pub fn bin_type(self) -> usize {
-        self.0.bin_type
-    }
-
-    /// Its items, with a kerf between neighbours, in `instance`, saturating.
-    pub fn load(self, instance: &Instance) -> u64 {
-        self.0.load(instance)
-    }
-
-    /// The capacity of its type less its load, or 0 if it overflows. One more item would also
-    /// need a kerf.
-    pub fn free_room(self, instance: &Instance) -> u64 {
-        self.0.free_room(instance)
-    }
-
     /// `(item, copies)` pairs; `item` is an index into the instance's items.
     pub fn items(self) -> &'a [(usize, u64)] {
         self.0.entries()
@@ -181,21 +149,6 @@ impl<'a> Bin<'a> {
 }
 
 impl<'a> ShelfBin<'a> {
-    /// An index into [`Instance::bin_types`]. It is 0 where there is one capacity.
-    pub fn bin_type(self) -> usize {
-        self.0.bin_type
-    }
-
-    /// Its items, and the divisors of its shelves, in `instance`, saturating.
-    pub fn load(self, instance: &Instance) -> u64 {
-        self.0.load(instance)
-    }
-
-    /// The capacity of its type less its load, or 0 if it overflows.
-    pub fn free_room(self, instance: &Instance) -> u64 {
-        self.0.free_room(instance)
-    }
-
     /// The shelves.
     pub fn shelves(self) -> impl ExactSizeIterator<Item = Shelf<'a>> {
         self.0.shelves().map(Shelf)
@@ -235,18 +188,6 @@ impl PartialEq for Bin<'_> {
 }
 
 impl Eq for Bin<'_> {}
-
-impl fmt::Debug for BinPacking {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.patterns()).finish()
-    }
-}
-
-impl fmt::Debug for ShelfPacking {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.patterns()).finish()
-    }
-}
 
 impl fmt::Debug for ShelfBin<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,10 +1,16 @@
 //! Instances whose sizes are decimals or fractions, scaled to whole numbers exactly.
 
-use std::collections::BTreeMap;
+use std::iter::repeat;
 
+use num_integer::Integer;
 use num_rational::Ratio;
 
-use super::{BinType, Instance, IntoSize, ScaledBinType, Size};
+use super::bin_type::{BinType, ScaledBinType};
+use super::builder::InstanceBuilder;
+use super::convert::IntoSize;
+use super::instance::{Instance, Item};
+use super::setters::setters;
+use super::size::Size;
 use crate::error::Error;
 
 /// What a [`ScaledBuilder`] multiplied every size by: the least number that makes them all whole.
@@ -48,7 +54,7 @@ fn divide(scaled: u64, factor: u64) -> Size {
 }
 
 /// Collects an [`Instance`] from sizes that need not be whole. It has the methods of
-/// [`InstanceBuilder`](crate::InstanceBuilder), and nothing is ever rounded.
+/// [`InstanceBuilder`], and nothing is ever rounded.
 ///
 /// ```
 /// use ccbp::{Instance, Ratio};
@@ -64,232 +70,133 @@ fn divide(scaled: u64, factor: u64) -> Size {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct ScaledBuilder {
-    bin_types: Vec<Offer>,
-    has_bin_types: bool,
-    kerf: Size,
-    max_items: Option<u64>,
-    max_classes: Option<usize>,
-    shelves: Option<(Size, Size)>,
-    class_divisors: BTreeMap<u32, Size>,
-    items: Vec<(Size, u32, u64)>,
+    /// No length or cost can be scaled before all are known, so each is a position in `numbers`.
+    draft: Instance,
+    numbers: Vec<Size>,
     /// The first value that was not a size.
     fault: Option<Box<Error>>,
 }
 
-/// A [`ScaledBinType`] whose numbers have been read.
-#[derive(Clone, Copy, Debug)]
-struct Offer {
-    capacity: Size,
-    cost: Size,
-    count: Option<u64>,
-    class: Option<u32>,
-}
-
-impl ScaledBuilder {
-    pub(super) fn new(capacity: impl IntoSize) -> Self {
-        Self {
-            has_bin_types: false,
-            ..Self::with_bin_types([ScaledBinType::new(capacity).cost(1)])
-        }
+impl Instance {
+    /// Starts an instance whose sizes may be decimals or fractions.
+    pub fn scaled_builder(capacity: impl IntoSize) -> ScaledBuilder {
+        let mut builder = Self::scaled_with_bin_types([ScaledBinType::new(capacity).cost(1)]);
+        builder.draft.has_bin_types = false;
+        builder
     }
 
-    pub(super) fn with_bin_types(bin_types: impl IntoIterator<Item = ScaledBinType>) -> Self {
-        let mut builder = Self {
-            bin_types: Vec::new(),
-            has_bin_types: true,
-            max_items: None,
-            kerf: Size::ZERO,
-            max_classes: None,
-            shelves: None,
-            class_divisors: BTreeMap::new(),
-            items: Vec::new(),
+    /// Starts an instance with a choice of bins, whose sizes and costs may be decimals or fractions.
+    pub fn scaled_with_bin_types(
+        bin_types: impl IntoIterator<Item = ScaledBinType>,
+    ) -> ScaledBuilder {
+        let mut builder = ScaledBuilder {
+            draft: Self::with_bin_types([]).draft,
+            // The default kerf points here.
+            numbers: vec![Size::ZERO],
             fault: None,
         };
         for bin in bin_types {
-            let offer = Offer {
+            let bin = BinType {
                 capacity: builder.keep(bin.capacity),
                 cost: builder.keep(bin.cost),
                 count: bin.count,
                 class: bin.class,
             };
-            builder.bin_types.push(offer);
+            builder.draft.bin_types.push(bin);
         }
         builder
     }
+}
 
-    /// Allows at most `limit` classes in a bin.
-    pub fn max_classes(mut self, limit: usize) -> Self {
-        self.max_classes = Some(limit);
-        self
-    }
-
-    /// Allows at most `limit` copies of items in a bin, those of size 0 included.
-    pub fn max_items(mut self, limit: u64) -> Self {
-        self.max_items = Some(limit);
-        self
-    }
-
-    /// Stands items on shelves. A shelf holds one class and at most `size`, and every shelf takes
-    /// `divisor` from its bin.
-    pub fn shelves(mut self, size: impl IntoSize, divisor: impl IntoSize) -> Self {
-        self.shelves = Some((self.read(size), self.read(divisor)));
-        self
-    }
-
-    /// Gives the shelves of `class` a divisor of their own.
-    pub fn class_divisor(mut self, class: u32, divisor: impl IntoSize) -> Self {
-        let divisor = self.read(divisor);
-        self.class_divisors.insert(class, divisor);
-        self
-    }
-
-    /// Calls [`class_divisor`](Self::class_divisor) for each `(class, divisor)`.
-    pub fn class_divisors(self, divisors: impl IntoIterator<Item = (u32, impl IntoSize)>) -> Self {
-        (divisors.into_iter()).fold(self, |builder, (class, divisor)| {
-            builder.class_divisor(class, divisor)
-        })
-    }
-
-    /// Loses `kerf` between neighbouring items, so an item as large as the bin still fits.
-    pub fn kerf(mut self, kerf: impl IntoSize) -> Self {
-        self.kerf = self.read(kerf);
-        self
-    }
-
-    /// Adds an item with one copy.
-    pub fn item(self, size: impl IntoSize, class: u32) -> Self {
-        self.items(size, class, 1)
-    }
-
-    /// Adds an item with `count` copies.
-    #[inline]
-    pub fn items(mut self, size: impl IntoSize, class: u32, count: u64) -> Self {
-        let size = self.read(size);
-        self.items.push((size, class, count));
-        self
-    }
-
-    /// Adds an item for each `(size, class, count)`.
-    pub fn items_from(self, items: impl IntoIterator<Item = (impl IntoSize, u32, u64)>) -> Self {
-        (items.into_iter()).fold(self, |builder, (size, class, count)| {
-            builder.items(size, class, count)
-        })
-    }
-
-    /// Adds an item of class 0, with one copy, for each size.
-    pub fn sizes(self, sizes: impl IntoIterator<Item = impl IntoSize>) -> Self {
-        self.items_from(sizes.into_iter().map(|size| (size, 0, 1)))
-    }
+impl ScaledBuilder {
+    setters!(impl IntoSize);
 
     /// Scales and validates the instance.
     ///
     /// # Errors
     ///
     /// [`Error::InvalidSize`]; [`Error::TooFine`] if the scaled sizes or costs would be too large;
-    /// and the errors of [`InstanceBuilder::build`](crate::InstanceBuilder::build). Those that quote
-    /// scaled sizes come inside [`Error::Scaled`].
-    pub fn build(self) -> Result<(Instance, Scale), Error> {
+    /// and the errors of [`InstanceBuilder::build`]. Those that quote scaled sizes come inside
+    /// [`Error::Scaled`].
+    pub fn build(mut self) -> Result<(Instance, Scale), Error> {
         if let Some(fault) = self.fault {
             return Err(*fault);
         }
-        let costs = self.bin_types.iter().map(|bin| bin.cost);
-        let factor = common_factor(self.lengths())?;
-        let cost_factor = common_factor(costs.clone())?;
-        let scaled =
-            |size, limit| multiply(size, factor, limit).ok_or_else(|| too_fine(self.lengths()));
-        let mut bin_types = Vec::new();
-        for offer in &self.bin_types {
-            let cost = multiply(offer.cost, cost_factor, Instance::MAX_COST)
-                .ok_or_else(|| too_fine(costs.clone()))?;
-            let bin = BinType::new(scaled(offer.capacity, Instance::MAX_SIZE)?).cost(cost);
-            let bin = offer.count.map_or(bin, |count| bin.count(count));
-            bin_types.push(offer.class.map_or(bin, |class| bin.class(class)));
-        }
-        let mut builder = match bin_types[..] {
-            [only] if !self.has_bin_types => Instance::builder(only.capacity()),
-            _ => Instance::with_bin_types(bin_types),
+        let factor = self.make_whole(lengths)?;
+        let scale = Scale {
+            sizes: factor,
+            costs: self.make_whole(costs)?,
         };
-        builder = builder.kerf(scaled(self.kerf, Instance::MAX_SIZE)?);
-        if let Some(limit) = self.max_items {
-            builder = builder.max_items(limit);
-        }
-        if let Some(limit) = self.max_classes {
-            builder = builder.max_classes(limit);
-        }
-        if let Some((size, divisor)) = self.shelves {
-            builder = builder.shelves(scaled(size, u64::MAX)?, scaled(divisor, u64::MAX)?);
-        }
-        for (&class, &divisor) in &self.class_divisors {
-            builder = builder.class_divisor(class, scaled(divisor, u64::MAX)?);
-        }
-        for &(size, class, count) in &self.items {
-            builder = builder.items(scaled(size, u64::MAX)?, class, count);
-        }
-        match builder.build() {
-            Ok(instance) => Ok((
-                instance,
-                Scale {
-                    sizes: factor,
-                    costs: cost_factor,
-                },
-            )),
+        match (InstanceBuilder { draft: self.draft }).build() {
             Err(error @ (Error::ItemExceedsBin { .. } | Error::ItemExceedsShelf { .. }))
                 if factor > 1 =>
             {
-                Err(Error::Scaled {
-                    factor,
-                    error: Box::new(error),
-                })
+                let error = Box::new(error);
+                Err(Error::Scaled { factor, error })
             }
-            Err(error) => Err(error),
+            built => Ok((built?, scale)),
         }
     }
 
     #[inline]
-    fn read(&mut self, value: impl IntoSize) -> Size {
+    fn read(&mut self, value: impl IntoSize) -> u64 {
         self.keep(value.into_size())
     }
 
+    /// Returns the position of `value` in `numbers`.
     #[inline]
-    fn keep(&mut self, value: Result<Size, Error>) -> Size {
-        value.unwrap_or_else(|error| {
-            self.fault.get_or_insert(Box::new(error));
-            Size::ZERO
-        })
+    fn keep(&mut self, value: Result<Size, Error>) -> u64 {
+        match value {
+            Ok(size) => self.numbers.push(size),
+            Err(error) => drop(self.fault.get_or_insert(Box::new(error))),
+        }
+        self.numbers.len() as u64 - 1
     }
 
-    fn lengths(&self) -> impl Iterator<Item = Size> + Clone {
-        (self.bin_types.iter().map(|bin| bin.capacity))
-            .chain([self.kerf])
-            .chain(self.shelves.into_iter().flat_map(<[Size; 2]>::from))
-            .chain(self.class_divisors.values().copied())
-            .chain(self.items.iter().map(|item| item.0))
+    /// Replaces the positions in `fields` by their numbers, multiplied by the least common multiple of
+    /// the denominators. Returns that factor.
+    fn make_whole(&mut self, fields: fn(&mut Instance) -> Fields<'_>) -> Result<u64, Error> {
+        let (draft, numbers) = (&mut self.draft, &self.numbers);
+        let multiple = fields(draft).try_fold(1u64, |factor, (position, _)| {
+            match *numbers[*position as usize].0.denom() {
+                below if below == 1 || factor % below == 0 => Some(factor),
+                below => factor.checked_mul(below / below.gcd(&factor)),
+            }
+        });
+        let scaled = |position: u64, factor: u64| {
+            let (above, below) = numbers[position as usize].0.into_raw();
+            above.checked_mul(factor / below)
+        };
+        // With no scaling, the instance's own check names a number that is too large.
+        let fits = |&factor: &u64| {
+            factor == 1
+                || fields(draft).all(|(at, limit)| scaled(*at, factor).is_some_and(|n| n <= limit))
+        };
+        let Some(factor) = multiple.filter(fits) else {
+            let sizes = Vec::from_iter(fields(draft).map(|(at, _)| numbers[*at as usize]));
+            let finest = sizes.iter().copied().max_by_key(|size| *size.0.denom());
+            return Err(Error::TooFine {
+                finest: finest.unwrap_or(Size::ZERO),
+                largest: sizes.into_iter().max().unwrap_or(Size::ZERO),
+            });
+        };
+        fields(draft).for_each(|(field, _)| *field = scaled(*field, factor).unwrap_or(0));
+        Ok(factor)
     }
 }
 
-/// The least common multiple of the denominators.
-fn common_factor(sizes: impl Iterator<Item = Size> + Clone) -> Result<u64, Error> {
-    (sizes.clone())
-        .try_fold(1u64, |factor, size| match *size.0.denom() {
-            below if below == 1 || factor % below == 0 => Some(factor),
-            below => factor.checked_mul(*Ratio::new(factor, below).denom()),
-        })
-        .ok_or_else(|| too_fine(sizes))
+/// Some numbers of an instance, each with the most that it may be.
+type Fields<'a> = Box<dyn Iterator<Item = (&'a mut u64, u64)> + 'a>;
+
+fn lengths(draft: &mut Instance) -> Fields<'_> {
+    let capacities = draft.bin_types.iter_mut().map(|bin| &mut bin.capacity);
+    let limited = capacities.chain([&mut draft.kerf]);
+    let others = (draft.shelves.iter_mut().flatten())
+        .chain(draft.class_divisors.values_mut())
+        .chain(draft.items.iter_mut().map(|item| &mut item.size));
+    Box::new((limited.zip(repeat(Instance::MAX_SIZE))).chain(others.zip(repeat(u64::MAX))))
 }
 
-/// None if scaling takes the size past `limit`. With no scaling, the instance's own check speaks.
-#[inline]
-fn multiply(size: Size, factor: u64, limit: u64) -> Option<u64> {
-    let (above, below) = size.0.into_raw();
-    if factor == 1 {
-        return Some(above);
-    }
-    (above.checked_mul(factor / below)).filter(|&product| product <= limit)
-}
-
-fn too_fine(sizes: impl Iterator<Item = Size> + Clone) -> Error {
-    Error::TooFine {
-        finest: (sizes.clone().max_by_key(|size| *size.0.denom())).unwrap_or(Size::ZERO),
-        largest: sizes.max().unwrap_or(Size::ZERO),
-    }
+fn costs(draft: &mut Instance) -> Fields<'_> {
+    Box::new((draft.bin_types.iter_mut()).map(|bin| (&mut bin.cost, Instance::MAX_COST)))
 }

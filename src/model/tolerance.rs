@@ -15,15 +15,6 @@ impl Tolerance {
     /// No overflow.
     pub const ZERO: Self = Self(Ratio::new_raw(0, 1));
 
-    /// Reads a float, an integer or a [`Ratio`]. A float means its shortest decimal: `0.1` is 1/10.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::InvalidTolerance`] unless the value is a number from 0 to 1.
-    pub fn new(eps: impl IntoTolerance) -> Result<Self, Error> {
-        eps.into_tolerance()
-    }
-
     /// The fraction, in lowest terms.
     pub fn ratio(self) -> Ratio<u128> {
         self.0
@@ -34,7 +25,7 @@ impl Tolerance {
         size.saturating_add((u128::from(size) * self.0.numer() / self.0.denom()) as u64)
     }
 
-    fn from_fraction(numerator: i128, denominator: i128) -> Result<Self, Error> {
+    pub(super) fn from_fraction(numerator: i128, denominator: i128) -> Result<Self, Error> {
         let negative = numerator != 0 && (numerator < 0) != (denominator < 0);
         let (above, below) = (numerator.unsigned_abs(), denominator.unsigned_abs());
         if negative || below == 0 || above > below {
@@ -46,17 +37,15 @@ impl Tolerance {
     }
 
     /// `text` is the shortest form of a float, as `{:e}` prints it.
-    fn from_float(value: f64, text: &str) -> Result<Self, Error> {
+    pub(super) fn from_float(value: f64, text: &str) -> Result<Self, Error> {
         let invalid = || Error::InvalidTolerance {
             given: value.to_string(),
         };
         if !(0.0..=1.0).contains(&value) {
             return Err(invalid());
         }
-        let (mantissa, exponent) = text
-            .trim_start_matches('-')
-            .split_once('e')
-            .ok_or_else(invalid)?;
+        let unsigned = text.trim_start_matches('-');
+        let (mantissa, exponent) = unsigned.split_once('e').ok_or_else(invalid)?;
         let digits = mantissa.replace('.', "");
         let exponent: i32 = exponent.parse().map_err(|_| invalid())?;
         let numerator: u64 = digits.parse().map_err(|_| invalid())?;
@@ -68,39 +57,3 @@ impl Tolerance {
         }))
     }
 }
-
-mod sealed {
-    pub trait Sealed {}
-}
-
-/// What can stand for a [`Tolerance`]: a float, an integer (0 or 1) or a [`Ratio`] of integers.
-pub trait IntoTolerance: sealed::Sealed {
-    /// Converts exactly.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::InvalidTolerance`] unless the value is a number from 0 to 1.
-    fn into_tolerance(self) -> Result<Tolerance, Error>;
-}
-
-macro_rules! convert {
-    ($($source:ty),+ => |$value:ident| $body:expr) => {$(
-        impl sealed::Sealed for $source {}
-
-        impl IntoTolerance for $source {
-            fn into_tolerance(self) -> Result<Tolerance, Error> {
-                let $value = self;
-                $body
-            }
-        }
-    )+};
-}
-
-convert!(Tolerance => |value| Ok(value));
-convert!(f32 => |value| Tolerance::from_float(value.into(), &format!("{value:e}")));
-convert!(f64 => |value| Tolerance::from_float(value, &format!("{value:e}")));
-convert!(i32, i64, u32, u64 => |value| Tolerance::from_fraction(value.into(), 1)
-    .map_err(|_| Error::InvalidTolerance { given: value.to_string() }));
-convert!(Ratio<i32>, Ratio<i64>, Ratio<u32>, Ratio<u64>, Ratio<usize> => |value| {
-    Tolerance::from_fraction(*value.numer() as i128, *value.denom() as i128)
-});

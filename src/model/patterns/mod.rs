@@ -43,11 +43,8 @@ pub(crate) struct Pattern<'a> {
 impl<'a> Pattern<'a> {
     pub fn shelves(self) -> impl ExactSizeIterator<Item = &'a [Entry]> + Clone {
         (0..self.shelf_ends.len()).map(move |shelf| {
-            let start = if shelf == 0 {
-                self.start
-            } else {
-                self.shelf_ends[shelf - 1]
-            };
+            let before = self.shelf_ends[..shelf].last();
+            let start = before.copied().unwrap_or(self.start);
             &self.entries[start..self.shelf_ends[shelf]]
         })
     }
@@ -119,9 +116,9 @@ impl Patterns {
         S: IntoIterator<Item = Entry>,
     {
         for shelf in shelves {
-            shelf
-                .into_iter()
-                .for_each(|(index, count)| self.push(index, count));
+            for (index, count) in shelf {
+                self.push(index, count);
+            }
             self.end_shelf();
         }
         self.end_typed_pattern(bin_type, repeat);
@@ -129,11 +126,8 @@ impl Patterns {
 
     /// Appends a pattern of another list, with a repeat count of its own.
     pub fn push_copy(&mut self, pattern: Pattern<'_>, repeat: u64) {
-        self.push_typed_pattern(
-            pattern.bin_type,
-            pattern.shelves().map(|shelf| shelf.iter().copied()),
-            repeat,
-        );
+        let shelves = pattern.shelves().map(|shelf| shelf.iter().copied());
+        self.push_typed_pattern(pattern.bin_type, shelves, repeat);
     }
 
     /// Appends all of `other`, renaming its indices.
@@ -173,31 +167,29 @@ impl Patterns {
 
     #[inline]
     pub fn get(&self, index: usize) -> Pattern<'_> {
-        let first = if index == 0 {
-            0
-        } else {
-            self.pattern_ends[index - 1].end
-        };
-        let PatternEnd {
-            end,
-            repeat,
-            bin_type,
-        } = self.pattern_ends[index];
-        let start = if first == 0 {
-            0
-        } else {
-            self.shelf_ends[first - 1]
-        };
+        let first = self.pattern_ends[..index].last().map_or(0, |last| last.end);
+        let pattern = self.pattern_ends[index];
         Pattern {
             entries: &self.entries,
-            start,
-            shelf_ends: &self.shelf_ends[first..end],
-            repeat,
-            bin_type,
+            start: self.shelf_ends[..first].last().copied().unwrap_or(0),
+            shelf_ends: &self.shelf_ends[first..pattern.end],
+            repeat: pattern.repeat,
+            bin_type: pattern.bin_type,
         }
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Pattern<'_>> + Clone {
         (0..self.pattern_ends.len()).map(|index| self.get(index))
+    }
+}
+
+/// Collects `(bin type, shelves, repeat)`.
+impl<S: IntoIterator<Item: IntoIterator<Item = Entry>>> FromIterator<(usize, S, u64)> for Patterns {
+    fn from_iter<I: IntoIterator<Item = (usize, S, u64)>>(list: I) -> Self {
+        let mut patterns = Self::default();
+        for (bin_type, shelves, repeat) in list {
+            patterns.push_typed_pattern(bin_type, shelves, repeat);
+        }
+        patterns
     }
 }

@@ -33,14 +33,17 @@ impl Patterns {
             .collect();
         suspects.sort_unstable();
         let mut moves = Vec::new();
-        for alike in suspects.chunk_by(|a, b| a.0 == b.0) {
-            if alike.len() > 1 {
-                let mut forms: Vec<_> = (alike.iter())
-                    .map(|&(_, position)| (normal_form(self.get(position)), position))
-                    .collect();
-                forms.sort_unstable();
-                for equal in forms.chunk_by(|a, b| a.0 == b.0) {
-                    moves.extend(equal[1..].iter().map(|later| (later.1, equal[0].1)));
+        for alike in suspects
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter(|run| run.len() > 1)
+        {
+            // Patterns with one fingerprint are nearly always equal, so this list stays short.
+            let mut distinct = Vec::new();
+            for &(_, position) in alike {
+                let form = normal_form(self.get(position));
+                match distinct.iter().find(|(other, _)| *other == form) {
+                    Some(&(_, first)) => moves.push((position, first)),
+                    None => distinct.push((form, position)),
                 }
             }
         }
@@ -76,7 +79,7 @@ impl Patterns {
     }
 }
 
-/// Equal for patterns with the same shelves in any order.
+/// Equal for patterns of one bin type with the same shelves in any order.
 fn fingerprint(pattern: Pattern<'_>) -> u64 {
     let mix = |hash: u64, word: u64| {
         let product = (hash ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15);
@@ -85,7 +88,7 @@ fn fingerprint(pattern: Pattern<'_>) -> u64 {
     let of_shelf = |shelf: &[Entry]| {
         (shelf.iter()).fold(1, |hash, entry| mix(mix(hash, entry.0 as u64), entry.1))
     };
-    pattern.shelves().map(of_shelf).fold(0, u64::wrapping_add)
+    (pattern.shelves().map(of_shelf)).fold(pattern.bin_type as u64, u64::wrapping_add)
 }
 
 fn normal_form(pattern: Pattern<'_>) -> (usize, Vec<&[Entry]>) {
