@@ -1,13 +1,10 @@
-//! Proofs of lower bounds, as data. `docs/certificates.md` specifies them.
+//! Proofs of lower bounds, as data. `docs/certificates.md` is their one specification: it gives each
+//! rule's formula and conditions under the rule's name, and says why it holds.
 //!
-//! A proof speaks about a *view*: bin types whose largest capacity is W, perhaps a class limit C,
-//! perhaps an item limit, perhaps a shelf size Δ with a divisor per class, and the items that have
+//! A proof speaks about a *view*: bin types, the rules for sharing a bin, and the items that have
 //! copies. The first view is the instance, with the kerf added to every capacity and size. Some
 //! proofs derive another view and hand it to an inner proof. Classes are named by the caller's own
 //! numbers. Every bound is a cost, which with one capacity is a number of bins.
-//!
-//! In a view, a class's *shelf room* is min(Δ, W − its divisor), or W without shelves. What a bin
-//! *carries* with divisor d is the maximum over j ≥ 1 of min(jΔ, W − jd), or W without shelves.
 
 /// A proof that an instance needs some number of bins, or with bin types some cost. Check it with
 /// [`verify::lower_bound`](crate::verify::lower_bound).
@@ -24,23 +21,15 @@ pub struct Certificate {
     serde(deny_unknown_fields, rename_all = "snake_case", remote = "Self")
 )]
 pub(crate) enum Proof {
-    /// The largest of: 1 if there is an item; ⌈(volume + Σ divisor · shelves) / W⌉; and
-    /// ⌈volume / what a bin carries with the smallest divisor⌉, where Δ counts as no more than the
-    /// largest volume of a class. A class has at least
-    /// max(1, ⌈volume / shelf room⌉) shelves, or what its entry in `shelves` proves about plain bin
-    /// packing of that class alone in bins of its shelf room.
+    /// Items and divisors take room. Each entry of `shelves` bounds the shelves of a class, as plain
+    /// bin packing of that class into bins as large as its shelves.
     Volume { shelves: Vec<ClassProof> },
 
-    /// ⌈Σ bins of each class / C⌉, with C the number of classes if there is no smaller limit. A
-    /// class is in at least max(1, ⌈volume / what a bin carries with its divisor⌉) bins, or what its
-    /// entry in `bins` proves about the view with that class alone.
+    /// Classes take slots. Each entry of `bins` bounds the bins of the view with that class alone.
     Slots { bins: Vec<ClassProof> },
 
-    /// A dual feasible function, with classes ignored and V what a bin carries with the smallest
-    /// divisor. A size above V − `threshold` becomes V and one below `threshold` becomes 0, where
-    /// 2 · `threshold` ≤ V + 1. With `parts` = 0 the bound is ⌈Σ size / V⌉. With `parts` = k > 0 a
-    /// size s then weighs k · q if (k + 1) · s = q · V exactly and (k + 1) · ⌊(k + 1) · s / V⌋
-    /// otherwise, and the bound is ⌈Σ weight / (k · (k + 1))⌉.
+    /// A dual feasible function: sizes below `threshold` vanish and those that leave less fill a bin.
+    /// If `parts` is k > 0, sizes are then rounded to (k + 1)ths of a bin.
     DualFeasible { threshold: u64, parts: u32 },
 
     /// `proof`, on the view in which all items are of class 0, which has the smallest divisor.
@@ -50,22 +39,15 @@ pub(crate) enum Proof {
     /// what `rest` proves about the items left.
     Paired { pairs: Vec<Pair>, rest: Box<Proof> },
 
-    /// The class-group bound by weights, for C ≥ 2. A class's *load* is its volume plus its divisor
-    /// times max(1, ⌈volume / shelf room⌉). A set of g classes costs
-    /// max(1, ⌈load / W⌉, ⌈(g − 1) / (C − 1)⌉). If no set weighs more than `unit` times its cost,
-    /// the bound is ⌈total weight / `unit`⌉. To keep the check small, each load is first rounded
-    /// down to a multiple of `grid`. `weights` has one entry per class, in ascending order of class.
+    /// Classes that share bins form groups, and no group weighs more than `unit` times the bins that it
+    /// needs. There is a weight for each class in ascending order. Loads are rounded down to `grid`.
     Groups {
         weights: Vec<u64>,
         unit: u64,
         grid: u64,
     },
 
-    /// The class-group bound by trying every partition of at most 16 classes into groups. With
-    /// loads as in `Groups`, and b(c) the default bins of a class as in `Slots`, a group of g
-    /// classes costs the least b ≥ max b(c) such that, with m = max(Σ b(c), g + b − 1): m ≤ b · C,
-    /// and load + (smallest divisor in the group) · max(0, m − Σ default shelves) ≤ b · W. A group
-    /// with no such b up to `bins` costs `bins`. The bound is `bins` if no partition costs less.
+    /// No partition of the classes, at most 16, into connected groups needs fewer than `bins`.
     Partition { bins: u64 },
 
     /// As `Partition`, after each entry of `refuted` in turn has raised the cost of its group by 1.
@@ -85,7 +67,7 @@ pub(crate) enum Proof {
     Stages(Stages),
 
     /// `proof`, on the view with one class and no shelves in which each item above half of its shelf
-    /// room has its divisor added. No two of those share a shelf.
+    /// has its divisor added. No two of those share a shelf.
     WithDivisors { proof: Box<Proof> },
 
     /// ⌈copies / the item limit⌉.
@@ -99,11 +81,8 @@ pub(crate) enum Proof {
     /// for the volume and the divisors, which are counted as in `Volume`.
     Capacity { cost: u64, shelves: Vec<ClassProof> },
 
-    /// For bin types under a class limit of 1. Each entry of `classes` bounds the view of one class
-    /// alone, in which type t costs `surcharges[t]` more and only the types that admit the class are
-    /// left, open to all. The bound is their sum, less each surcharge times the supply of its type,
-    /// rounded up to a multiple of the costs' greatest common divisor. A type of endless supply has
-    /// no surcharge.
+    /// For bin types under a class limit of 1: the sum of the bounds on each class alone, for which
+    /// type t costs `surcharges[t]` more, less each surcharge times the supply of its type.
     Separate {
         surcharges: Vec<u64>,
         classes: Vec<ClassProof>,
@@ -112,6 +91,12 @@ pub(crate) enum Proof {
     /// For one small class: its optimum, by a table over all subsets of its items, if only the types
     /// in `limited`, which ascend strictly, had a limited supply.
     Subsets { limited: Vec<usize> },
+}
+
+impl Proof {
+    /// The most proofs inside one another, for the reader and the checker alike. Each level takes stack
+    /// and may hold a copy of the items. The solver nests a handful; a search tree is a flat list.
+    pub const MAX_DEPTH: usize = 16;
 }
 
 /// A proof about one class. Lists of these are in strictly ascending order of class.
@@ -135,10 +120,6 @@ pub(crate) struct GroupProof {
 }
 
 /// `count` bins that each hold an item of size `first` and, if given, one of size `second`.
-///
-/// Valid if, for each of these bins in turn, among the other items left: none fits beside `first`
-/// and there is no `second`; or `second` fills the bin exactly; or `second` is the largest that
-/// fits beside `first` and no two fit there together. Items of size 0 are dropped beforehand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -151,15 +132,8 @@ pub(crate) struct Pair {
 /// A proof that a relaxation of the view does not fit `bins` − 1 bins, or with bin types that it
 /// costs at least `bins`.
 ///
-/// A bin of the relaxation has j shelves of each class, perhaps empty, with j at most the class's
-/// *most shelves*: 1 if there are no shelves or W − 2d ≤ Δ, and otherwise
-/// 2 · ⌊min(W, volume) / (Δ + 1)⌋ + 1, or the item limit if that is less. At most C
-/// classes have j > 0. Copies of rows, no more than
-/// the row has, stand whole on shelves of their class; fluid, no more than the class has, takes any
-/// room left on them. Each class has a *reserve* of at least its rows and fluid, and at most j times
-/// its shelf room. Divisors and reserves together take at most W. Volumes here are those of the
-/// relaxation: rows plus fluid. With bin types, W is here the capacity of the bin's own type. An item
-/// limit counts copies of rows only.
+/// The relaxation keeps *rows* of each class, whose copies stand whole on shelves, and *fluid*, which
+/// takes any room left on them. A class's *reserve* in a bin is the room set aside for both.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -174,13 +148,11 @@ pub(crate) struct Search {
 /// What is kept of one class. Valid if for every row the class has at least as many items of that
 /// size or larger as the rows do, and rows plus fluid are no more than its volume.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub(crate) struct RelaxedClass {
     pub class: u32,
     /// `(size, count)`, in strictly descending order of size, with counts above 0.
     pub rows: Vec<(u64, u64)>,
-    #[cfg_attr(feature = "serde", serde(with = "crate::io::wide"))]
+
     pub fluid: u128,
 }
 
@@ -239,18 +211,14 @@ pub(crate) enum Feature {
 pub(crate) struct Leaf {
     /// Per row, for each copy.
     pub rows: Vec<u64>,
-    /// Per class, for a *portion* of its fluid, which is min(W, fluid) units, and in proportion for
-    /// less. T counts ⌊weight · fluid / portion⌋. A bin's fluid is poured densest first, and each
-    /// class's weight is rounded up.
+    /// Per class, for a *portion* of its fluid: all of it, or the largest capacity if that is less.
     pub fluids: Vec<u64>,
-    /// Per class, for each shelf. T counts max(1, ⌈volume / shelf room⌉) of them, or none if the
-    /// class has neither rows nor fluid.
+    /// Per class, for each shelf.
     pub shelves: Vec<u64>,
     /// For each shelf of any class. T counts the view's visits, or none if a class was dropped.
     pub visits: u64,
     /// Per split above this leaf, root first, for each unit of its feature: subtracted on the
-    /// "at most" side, where T loses `at_most` times as much, and added on the other, where T gains
-    /// `at_most` + 1 times as much.
+    /// "at most" side, and added on the other.
     pub splits: Vec<u64>,
     pub cuts: Vec<Cut>,
     /// With bin types, per type: no bin of it weighs more. Then no mix of bins within the supplies

@@ -1,18 +1,9 @@
-//! Lists and maps that need more than a `Vec` or a `BTreeMap` gives.
+//! Reading lists and maps that need more than a `Vec` or a `BTreeMap` gives.
 
 use std::fmt;
 
 use serde::de::{Error as _, MapAccess, SeqAccess, Visitor};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-/// A list that is written as it is produced, without being collected.
-pub struct Each<F>(pub F);
-
-impl<F: Fn() -> I, I: Iterator<Item: Serialize>> Serialize for Each<F> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0())
-    }
-}
+use serde::{Deserialize, Deserializer};
 
 /// A list that is refused as soon as it has more than `MOST` entries, before it fills the memory.
 pub(super) struct Bounded<T, const MOST: usize>(pub Vec<T>);
@@ -33,9 +24,8 @@ impl<'de, T: Deserialize<'de>, const MOST: usize> Visitor<'de> for Bounded<T, MO
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<Self, A::Error> {
         while let Some(entry) = list.next_element()? {
             if self.0.len() == MOST {
-                return Err(A::Error::custom(format_args!(
-                    "there are more than {MOST} items"
-                )));
+                let message = format!("there are more than {MOST} items");
+                return Err(A::Error::custom(message));
             }
             self.0.push(entry);
         }

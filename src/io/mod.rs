@@ -8,14 +8,12 @@ mod certificate;
 mod classes;
 mod format;
 mod instance;
-mod instance_file;
+
 mod list;
 mod object;
 mod packing;
 mod result;
 mod scalar;
-
-pub(crate) use scalar::wide;
 
 /// The file forms that the `ccbp` program shares with the library, so that both read and write one
 /// format. It is public only because the program is a crate of its own: it is no part of the API, and
@@ -24,9 +22,9 @@ pub(crate) use scalar::wide;
 pub mod cli_support {
     pub use super::classes::{class_numbers, normal_form};
     pub use super::format::Format;
-    pub use super::instance_file::InstanceFile;
-    pub use super::list::Each;
-    pub use super::packing::{EntryForm, PatternForm, ShelfForm};
-    pub use super::result::ResultForm;
+    pub use super::instance::InstanceFile;
+    pub use super::object::Each;
+    pub use super::result::ResultFile;
     pub use super::scalar::{Fault, Scalar};
+    pub use crate::cli_object as object;
 }

@@ -7,17 +7,17 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::format::Format;
 use super::object::object;
-use super::packing::{ReadPattern, Stored};
+use super::packing::{self, PatternFields, uses_bin_types, written};
 use super::scalar::Scalar;
 use crate::certificate::Certificate;
-use crate::model::{BinPacking, ShelfPacking};
+use crate::model::{BinPacking, Patterns, ShelfPacking};
 use crate::solver::{Balance, Solution, Status};
 
-/// Every field that a result may have, with numbers `N` in the user's unit, patterns `P` and a
-/// certificate `C`. A packing from another program may have none but `patterns`.
+/// Every field that a result may have, with numbers in the user's unit and patterns read as `P`. A
+/// packing from another program may have none but `patterns`.
 #[derive(Deserialize)]
 #[serde(expecting = "a result")]
-pub struct ResultForm<N, P, C> {
+pub struct ResultFile<'a, P> {
     /// The version of the form.
     pub format: Option<Format>,
     /// How the run ended.
@@ -25,17 +25,18 @@ pub struct ResultForm<N, P, C> {
     /// The sum of the repeats.
     pub bins: Option<u64>,
     /// With bin types: what the bins cost.
-    pub cost: Option<N>,
+    #[serde(borrow)]
+    pub cost: Option<Scalar<'a>>,
     /// The least cost, or without bin types the fewest bins, of any packing.
-    pub lower_bound: Option<N>,
+    pub lower_bound: Option<Scalar<'a>>,
     /// For a fixed number of bins: that number.
     pub max_bins: Option<u64>,
     /// For a fixed number of bins: the load of the fullest.
-    pub max_load: Option<N>,
+    pub max_load: Option<Scalar<'a>>,
     /// For a fixed number of bins: the least that the fullest can hold.
-    pub load_bound: Option<N>,
+    pub load_bound: Option<Scalar<'a>>,
     /// The tolerance of the run.
-    pub eps: Option<N>,
+    pub eps: Option<Scalar<'a>>,
     /// The factor from the user's sizes to the instance's.
     pub scale: Option<u64>,
     /// The factor from the user's costs to the instance's.
@@ -43,54 +44,12 @@ pub struct ResultForm<N, P, C> {
     /// The packing.
     pub patterns: Option<P>,
     /// The proof of the bound.
-    pub certificate: Option<C>,
+    pub certificate: Option<Certificate>,
 }
 
-impl<N, P, C> ResultForm<N, P, C> {
-    /// The fields that every result of a run has, in format 1.
-    pub fn new(status: Status, bins: u64, patterns: P, certificate: C) -> Self {
-        Self {
-            format: Some(Format::One),
-            status: Some(status),
-            bins: Some(bins),
-            cost: None,
-            lower_bound: None,
-            max_bins: None,
-            max_load: None,
-            load_bound: None,
-            eps: None,
-            scale: None,
-            cost_scale: None,
-            patterns: Some(patterns),
-            certificate: Some(certificate),
-        }
-    }
-}
-
-impl<N: Serialize, P: Serialize, C: Serialize> Serialize for ResultForm<N, P, C> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        object!(serializer, "Result", {
-            format: self.format,
-            status: self.status,
-            bins: self.bins,
-            cost: &self.cost,
-            lower_bound: &self.lower_bound,
-            max_bins: self.max_bins,
-            max_load: &self.max_load,
-            load_bound: &self.load_bound,
-            eps: &self.eps,
-            scale: self.scale,
-            cost_scale: self.cost_scale,
-            patterns: &self.patterns,
-            certificate: &self.certificate,
-        })
-    }
-}
-
-type ReadResult<'a> = ResultForm<Scalar<'a>, Vec<ReadPattern>, Certificate>;
-
-impl ReadResult<'_> {
-    fn into_solution<P: Stored>(self) -> Result<Solution<P>, String> {
+/// `shelves` says whether the patterns must have shelves, and `wrap` makes a packing of them.
+impl ResultFile<'_, Vec<PatternFields>> {
+    fn solution<P>(self, shelves: bool, wrap: fn(Patterns) -> P) -> Result<Solution<P>, String> {
         let (status, bins) = (needed(self.status, "status")?, needed(self.bins, "bins")?);
         let lower_bound = scaled(&self.lower_bound, "lower_bound", self.cost_scale)?;
         let has_bin_types = self.cost.is_some();
@@ -104,16 +63,15 @@ impl ReadResult<'_> {
             Status::LimitReached => cost > lower_bound,
         };
         if !agrees {
-            return Err(format!(
-                "the status does not suit `{field}` and `lower_bound`"
-            ));
+            let message = format!("the status does not suit `{field}` and `lower_bound`");
+            return Err(message);
         }
-        let packing: P = counted(self.patterns, bins)?;
-        if packing.uses_bin_types() && !has_bin_types {
+        let packing = counted(self.patterns, shelves, bins)?;
+        if uses_bin_types(&packing) && !has_bin_types {
             return Err("the patterns have bin types, but there is no `cost`".into());
         }
         Ok(Solution {
-            packing,
+            packing: wrap(packing),
             cost,
             has_bin_types,
             lower_bound,
@@ -123,7 +81,7 @@ impl ReadResult<'_> {
         })
     }
 
-    fn into_balance<P: Stored>(self) -> Result<Balance<P>, String> {
+    fn balance<P>(self, shelves: bool, wrap: fn(Patterns) -> P) -> Result<Balance<P>, String> {
         let (status, bins) = (needed(self.status, "status")?, needed(self.bins, "bins")?);
         let max_load = scaled(&self.max_load, "max_load", self.scale)?;
         let lower_bound = scaled(&self.load_bound, "load_bound", self.scale)?;
@@ -136,7 +94,7 @@ impl ReadResult<'_> {
             return Err("the status does not suit `max_load` and `load_bound`".into());
         }
         Ok(Balance {
-            packing: counted(self.patterns, bins)?,
+            packing: wrap(counted(self.patterns, shelves, bins)?),
             max_load,
             lower_bound,
             status,
@@ -160,54 +118,61 @@ fn scaled(field: &Option<Scalar>, name: &str, factor: Option<u64>) -> Result<u64
         .ok_or_else(|| format!("the {name} {value} does not suit the scale {factor}"))
 }
 
-fn counted<P: Stored>(patterns: Option<Vec<ReadPattern>>, bins: u64) -> Result<P, String> {
-    let packing = P::read(needed(patterns, "patterns")?)?;
-    match packing.stored().bins() {
-        sum if sum == bins => Ok(packing),
+fn counted(list: Option<Vec<PatternFields>>, shelves: bool, bins: u64) -> Result<Patterns, String> {
+    let patterns = packing::read(needed(list, "patterns")?, shelves)?;
+    match patterns.bins() {
+        sum if sum == bins => Ok(patterns),
         sum => Err(format!("`bins` is {bins}, but the patterns make {sum}")),
     }
 }
 
-macro_rules! results {
-    ($($packing:ty),+) => {$(
+macro_rules! result_forms {
+    ($packing:ident, shelves: $shelves:literal) => {
         impl Serialize for Solution<$packing> {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                let (bins, is_typed) = (self.packing.num_bins(), self.has_bin_types);
-                let patterns = self.packing.written(is_typed);
-                let form = ResultForm {
-                    format: Some(Format::needed(is_typed)),
-                    cost: is_typed.then_some(self.cost),
+                let form = object!("Result", {
+                    format: Some(Format::needed(self.has_bin_types)),
+                    status: Some(self.status),
+                    bins: Some(self.packing.num_bins()),
+                    cost: self.has_bin_types.then_some(self.cost),
                     lower_bound: Some(self.lower_bound),
-                    ..ResultForm::new(self.status, bins, patterns, &self.certificate)
-                };
+                    patterns: Some(written(&self.packing.0, $shelves, self.has_bin_types)),
+                    certificate: Some(&self.certificate),
+                });
                 form.serialize(serializer)
             }
         }
 
         impl<'de> Deserialize<'de> for Solution<$packing> {
             fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                ReadResult::deserialize(deserializer)?.into_solution().map_err(D::Error::custom)
+                let file = ResultFile::deserialize(deserializer)?;
+                file.solution($shelves, $packing).map_err(D::Error::custom)
             }
         }
 
         impl Serialize for Balance<$packing> {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                let (bins, patterns) = (self.packing.num_bins(), self.packing.written(false));
-                let form = ResultForm {
+                let form = object!("Result", {
+                    format: Some(Format::One),
+                    status: Some(self.status),
+                    bins: Some(self.packing.num_bins()),
                     max_load: Some(self.max_load),
                     load_bound: Some(self.lower_bound),
-                    ..ResultForm::new(self.status, bins, patterns, &self.certificate)
-                };
+                    patterns: Some(written(&self.packing.0, $shelves, false)),
+                    certificate: Some(&self.certificate),
+                });
                 form.serialize(serializer)
             }
         }
 
         impl<'de> Deserialize<'de> for Balance<$packing> {
             fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                ReadResult::deserialize(deserializer)?.into_balance().map_err(D::Error::custom)
+                let file = ResultFile::deserialize(deserializer)?;
+                file.balance($shelves, $packing).map_err(D::Error::custom)
             }
         }
-    )+};
+    };
 }
 
-results!(BinPacking, ShelfPacking);
+result_forms!(BinPacking, shelves: false);
+result_forms!(ShelfPacking, shelves: true);

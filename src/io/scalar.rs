@@ -26,7 +26,7 @@ const FLOAT_DIGITS: usize = 15;
 
 /// A value as JSON text. It borrows from the file where it can.
 #[derive(Clone)]
-pub struct Scalar<'a>(Cow<'a, str>);
+pub struct Scalar<'a>(pub(super) Cow<'a, str>);
 
 /// A value that cannot mean what its field asks for.
 pub struct Fault<'a> {
@@ -114,7 +114,7 @@ fn unescape(mut rest: &str) -> Option<String> {
 }
 
 /// Whether a serializer or deserializer with this error type is serde_json's, or wraps it.
-fn is_json<E>() -> bool {
+pub(super) fn is_json<E>() -> bool {
     type_name::<E>().starts_with("serde_json::")
 }
 
@@ -187,9 +187,8 @@ impl<'de> Visitor<'de> for JsonText {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Self::Value, A::Error> {
-        IgnoredAny
-            .visit_seq(list)
-            .map(|_| String::from("[…]").into())
+        IgnoredAny.visit_seq(list)?;
+        Ok(String::from("[…]").into())
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
@@ -218,27 +217,5 @@ impl<'de> Deserialize<'de> for Size {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let size = Scalar::deserialize(deserializer)?.size("size");
         size.map_err(|fault| de::Error::custom(fault.message))
-    }
-}
-
-/// For `#[serde(with)]` on a `u128`, which many formats lack, as do serde's own buffers.
-pub(crate) mod wide {
-    use serde::de::Error as _;
-    use serde::{Deserialize, Deserializer, Serializer};
-
-    use super::{Scalar, is_json};
-
-    pub fn serialize<S: Serializer>(value: &u128, serializer: S) -> Result<S::Ok, S::Error> {
-        match u64::try_from(*value) {
-            Ok(narrow) => serializer.serialize_u64(narrow),
-            Err(_) if is_json::<S::Error>() => serializer.serialize_u128(*value),
-            Err(_) => serializer.collect_str(value),
-        }
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u128, D::Error> {
-        let Scalar(text) = Scalar::deserialize(deserializer)?;
-        (text.trim_matches('"').parse())
-            .map_err(|_| D::Error::custom(format_args!("{text:.60} is not an integer of 128 bits")))
     }
 }

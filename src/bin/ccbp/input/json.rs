@@ -35,7 +35,7 @@ pub(super) fn read(source: &Source) -> Result<Order<'_>> {
     order.divisor = rules.divisor;
     order.class_divisors = rules.class_divisors;
     let mut is_rounded = false;
-    let items = file.into_items_or(|digits| {
+    let items = file.into_items(|digits| {
         let size = Measure::parse(digits, Mark::Point)
             .ok()
             .filter(|size| size.rounded)?;

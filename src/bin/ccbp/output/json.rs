@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use ccbp::cli_support::{Each, EntryForm, Format, PatternForm, ResultForm, ShelfForm};
+use ccbp::cli_support::{Each, Format, object};
 use ccbp::{Ratio, Size};
 use serde::ser::Error as _;
 use serde::{Serialize, Serializer};
@@ -15,61 +15,54 @@ use crate::plan::{Bound, Packing, Plan};
 
 pub fn write(out: &mut Out, plan: &Plan) -> io::Result<()> {
     match &plan.outcome.packing {
-        Packing::Bins(packing) => result(
-            out,
-            plan,
-            Each(|| {
-                packing.patterns().map(|(bin, repeat)| PatternForm {
-                    items: Some(entries(plan, bin.items())),
-                    shelves: None::<()>,
-                    ..pattern(plan, repeat, bin.bin_type(), bin.load(plan.instance))
+        Packing::Bins(packing) => {
+            let patterns = Each(|| {
+                packing.patterns().map(|(bin, repeat)| {
+                    let (load, items) = (bin.load(plan.instance), entries(plan, bin.items()));
+                    pattern(plan, repeat, bin.bin_type(), load, Some(items), None::<()>)
                 })
-            }),
-        ),
-        Packing::Shelves(packing) => result(
-            out,
-            plan,
-            Each(|| {
-                packing.patterns().map(|(bin, repeat)| PatternForm {
-                    items: None::<()>,
-                    shelves: Some(Each(move || bin.shelves().map(|it| shelf(plan, it)))),
-                    ..pattern(plan, repeat, bin.bin_type(), bin.load(plan.instance))
+            });
+            result(out, plan, patterns)
+        }
+        Packing::Shelves(packing) => {
+            let patterns = Each(|| {
+                packing.patterns().map(|(bin, repeat)| {
+                    let shelves = Some(Each(move || bin.shelves().map(|it| shelf(plan, it))));
+                    let load = bin.load(plan.instance);
+                    pattern(plan, repeat, bin.bin_type(), load, None::<()>, shelves)
                 })
-            }),
-        ),
+            });
+            result(out, plan, patterns)
+        }
     }
 }
 
 fn result(out: &mut Out, plan: &Plan, patterns: impl Serialize) -> io::Result<()> {
-    let (outcome, instance) = (plan.outcome, plan.instance);
-    // As raw text, the certificate stays compact.
-    let certificate = to_raw_value(&outcome.certificate)?;
+    let (outcome, instance, scale) = (plan.outcome, plan.instance, plan.scale);
     // The flag was read as a fraction of two `u64`s.
     let (above, below) = plan.eps.ratio().into_raw();
     let eps = Size::new(Ratio::new(above as u64, below as u64)).map_err(io::Error::other)?;
-    let mut form = ResultForm {
-        eps: Some(Exact(eps)),
-        scale: Some(plan.scale.factor()),
-        ..ResultForm::new(
-            outcome.status,
-            outcome.packing.bins(),
-            patterns,
-            certificate,
-        )
+    let (lower_bound, max_bins, load_bound) = match outcome.bound {
+        Bound::Bins(bound) => (Some(bound), None, None),
+        Bound::Load { max_bins, load } => (None, Some(max_bins), Some(load)),
     };
-    match outcome.bound {
-        Bound::Bins(bound) => form.lower_bound = Some(Exact(plan.scale.to_cost(bound))),
-        Bound::Load { max_bins, load } => {
-            form.max_bins = Some(max_bins);
-            form.max_load = Some(Exact(plan.size(plan.loads.fullest_bin())));
-            form.load_bound = Some(Exact(plan.size(load)));
-        }
-    }
-    if instance.has_bin_types() {
-        form.format = Some(Format::Two);
-        form.cost = Some(Exact(plan.scale.to_cost(outcome.packing.cost(instance))));
-        form.cost_scale = Some(plan.scale.cost_factor());
-    }
+    let is_typed = instance.has_bin_types();
+    let form = object!("Result", {
+        format: Some(Format::needed(is_typed)),
+        status: Some(outcome.status),
+        bins: Some(outcome.packing.bins()),
+        cost: is_typed.then(|| Exact(scale.to_cost(outcome.packing.cost(instance)))),
+        lower_bound: lower_bound.map(|bound| Exact(scale.to_cost(bound))),
+        max_bins: max_bins,
+        max_load: max_bins.map(|_| Exact(plan.size(plan.loads.fullest_bin()))),
+        load_bound: load_bound.map(|load| Exact(plan.size(load))),
+        eps: Some(Exact(eps)),
+        scale: Some(scale.factor()),
+        cost_scale: is_typed.then(|| scale.cost_factor()),
+        patterns: Some(patterns),
+        // As raw text, the certificate stays compact.
+        certificate: Some(to_raw_value(&outcome.certificate)?),
+    });
     let layout = Layout { depth: 0 };
     form.serialize(&mut serde_json::Serializer::with_formatter(
         &mut *out, layout,
@@ -77,41 +70,47 @@ fn result(out: &mut Out, plan: &Plan, patterns: impl Serialize) -> io::Result<()
     out.write_all(b"\n")
 }
 
-/// A pattern without its contents.
-fn pattern<I, L>(plan: &Plan, repeat: u64, bin_type: usize, load: u64) -> PatternForm<Exact, I, L> {
+fn pattern(
+    plan: &Plan,
+    repeat: u64,
+    bin_type: usize,
+    load: u64,
+    items: Option<impl Serialize>,
+    shelves: Option<impl Serialize>,
+) -> impl Serialize {
     // A fixed number of bins have no capacity.
     let capacity = matches!(plan.outcome.bound, Bound::Bins(_))
         .then(|| plan.instance.bin_types()[bin_type].capacity());
-    PatternForm {
+    object!("Pattern", {
         repeat: Some(repeat),
         bin_type: plan.instance.has_bin_types().then_some(bin_type),
         load: Some(Exact(plan.size(load))),
         overflow: overflow(plan, load, capacity),
-        items: None,
-        shelves: None,
-    }
+        items: items,
+        shelves: shelves,
+    })
 }
 
 fn shelf(plan: &Plan, shelf: ccbp::Shelf) -> impl Serialize {
     let load = shelf.load(plan.instance);
-    ShelfForm {
+    object!("Shelf", {
         load: Some(Exact(plan.size(load))),
         overflow: overflow(plan, load, plan.instance.shelf_size()),
-        items: entries(plan, shelf.items()),
-    }
+        items: Some(entries(plan, shelf.items())),
+    })
 }
 
 fn entries(plan: &Plan, entries: &[(usize, u64)]) -> impl Serialize {
     Each(move || {
         entries.iter().map(move |&(item, count)| {
             let row = &plan.order.rows[item];
-            EntryForm {
-                item,
+            object!("Entry", {
+                item: Some(item),
                 count: Some(count),
                 size: Some(Exact(row.size)),
                 class: Some(plan.order.label(item)).filter(|label| !label.is_empty()),
                 name: Some(&*row.name).filter(|name| !name.is_empty()),
-            }
+            })
         })
     })
 }

@@ -5,8 +5,8 @@
 mod findings;
 mod wording;
 
-use ccbp::cli_support::{ResultForm, Scalar};
-use ccbp::{Certificate, Instance, Ratio, Scale, Size, Status, verify};
+use ccbp::cli_support::{ResultFile, Scalar};
+use ccbp::{Instance, Ratio, Scale, Size, Status, verify};
 use serde::de::IgnoredAny;
 
 use crate::input::{self, Source, json};
@@ -17,7 +17,7 @@ use crate::{Exit, args};
 use findings::Findings;
 
 /// What a result says beside its packing. A packing from another program may say none of it.
-type Claims<'a> = ResultForm<Scalar<'a>, IgnoredAny, Certificate>;
+type Claims<'a> = ResultFile<'a, IgnoredAny>;
 
 struct Check<'a> {
     args: &'a args::Verify,
