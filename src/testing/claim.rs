@@ -252,11 +252,8 @@ impl Claim {
                 upper_bound,
             });
         }
-        let relation = if upper_bound == lower_bound {
-            "="
-        } else {
-            "<="
-        };
+        let is_optimal = upper_bound == lower_bound;
+        let relation = if is_optimal { "=" } else { "<=" };
         let claim = match instance.has_bin_types() {
             true => self.to_string().replace("bins", "cost"),
             false => self.to_string(),

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::bin_types::DraftType;
+use itertools::Itertools;
+
 use crate::error::Error;
-use crate::model::{Instance, Patterns};
+use crate::model::{BinType, Instance, Patterns};
 
 /// One item. `bin` and `shelf` mean something only in a planted draft; without shelves, `shelf` is 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Piece {
+pub(super) struct DraftItem {
     pub size: u64,
     pub class: u32,
     pub count: u64,
@@ -16,7 +17,7 @@ pub(super) struct Piece {
     pub shelf: u64,
 }
 
-impl Piece {
+impl DraftItem {
     pub fn new(size: u64, class: u32) -> Self {
         Self {
             size,
@@ -26,33 +27,35 @@ impl Piece {
             shelf: 0,
         }
     }
-
-    pub fn place(&self) -> (u64, u64) {
-        (self.bin, self.shelf)
-    }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Draft {
     pub capacity: u64,
-    /// Empty for a plain capacity.
-    pub bin_types: Vec<DraftType>,
+    /// Empty for a plain capacity. A type that is larger than `capacity` is cut down to it.
+    pub bin_types: Vec<BinType>,
     pub kerf: u64,
     pub max_items: Option<u64>,
     pub max_classes: Option<u64>,
     pub shelf_size: Option<u64>,
     pub divisor: u64,
     pub class_divisors: BTreeMap<u32, u64>,
-    pub pieces: Vec<Piece>,
+    pub items: Vec<DraftItem>,
 }
 
 impl Draft {
+    /// The capacity of the *main* bin type, which admits every class, so that every item fits it.
+    pub const MAIN: u64 = u64::MAX;
+
     pub fn build(&self) -> Result<Instance, Error> {
+        let cut_down = |&bin: &BinType| BinType {
+            capacity: bin.capacity.min(self.capacity),
+            ..bin
+        };
         let mut builder = match &self.bin_types[..] {
             [] => Instance::builder(self.capacity),
-            types => Instance::with_bin_types(types.iter().map(|bin| bin.build(self.capacity))),
+            types => Instance::with_bin_types(types.iter().map(cut_down)),
         };
-        builder = builder.kerf(self.kerf);
         if let Some(limit) = self.max_items {
             builder = builder.max_items(limit);
         }
@@ -62,13 +65,13 @@ impl Draft {
         if let Some(size) = self.shelf_size {
             builder = builder.shelves(size, self.divisor);
         }
-        for (&class, &divisor) in &self.class_divisors {
-            builder = builder.class_divisor(class, divisor);
-        }
-        for piece in &self.pieces {
-            builder = builder.items(piece.size, piece.class, piece.count);
-        }
-        builder.build()
+        let items = (self.items.iter()).map(|item| (item.size, item.class, item.count));
+        let builder = builder.class_divisors(self.class_divisors.clone());
+        builder.kerf(self.kerf).items_from(items).build()
+    }
+
+    pub fn main_type(&self) -> Option<usize> {
+        (self.bin_types.iter()).position(|bin| bin.capacity == Self::MAIN)
     }
 
     /// The largest size that `class` may have.
@@ -77,36 +80,56 @@ impl Draft {
         (self.capacity.saturating_sub(*divisor)).min(self.shelf_size.unwrap_or(u64::MAX))
     }
 
-    pub fn copies(&self) -> u64 {
-        self.pieces.iter().map(|piece| piece.count).sum()
-    }
-
     /// The bins of a planted draft, which are numbered without gaps.
     pub fn bins(&self) -> u64 {
-        let ends = self.pieces.iter().map(|piece| piece.bin + 1);
+        let ends = self.items.iter().map(|item| item.bin + 1);
         ends.max().unwrap_or(0)
+    }
+
+    /// The bin and shelf of each item, with its index, in ascending order.
+    pub fn places(&self) -> Vec<((u64, u64), usize)> {
+        let places = self.items.iter().map(|item| (item.bin, item.shelf));
+        places.zip(0..).sorted_unstable().collect()
     }
 
     /// The packing of a planted draft, all in bins of the main type.
     pub fn planted(&self) -> Patterns {
-        let mut places: Vec<_> = self.pieces.iter().map(Piece::place).zip(0..).collect();
-        places.sort_unstable();
-        let main = self.bin_types.iter().position(DraftType::is_main);
-        let mut patterns = Patterns::default();
-        for bin in places.chunk_by(|a, b| a.0.0 == b.0.0) {
+        let (mut patterns, main) = (Patterns::default(), self.main_type().unwrap_or(0));
+        for bin in self.places().chunk_by(|a, b| a.0.0 == b.0.0) {
             let shelves = bin.chunk_by(|a, b| a.0 == b.0);
-            patterns.push_typed_pattern(
-                main.unwrap_or(0),
-                shelves.map(|shelf| shelf.iter().map(|&(_, item)| (item, 1))),
-                1,
-            );
+            let shelves = shelves.map(|shelf| shelf.iter().map(|&(_, item)| (item, 1)));
+            patterns.push_typed_pattern(main, shelves, 1);
         }
         patterns
     }
 
-    /// Joins piece `from` to piece `into`, taking the room that both took.
+    /// Joins item `from` to item `into`, taking the room that both took.
     pub fn merge(&mut self, into: usize, from: usize) {
-        self.pieces[into].size += self.pieces[from].size + self.kerf;
-        self.pieces.remove(from);
+        self.items[into].size += self.items[from].size + self.kerf;
+        self.items.remove(from);
+    }
+
+    pub fn rename(&mut self, class: u32, to: u32) {
+        let reserved = self.bin_types.iter_mut().flat_map(|bin| &mut bin.class);
+        let labels = (self.items.iter_mut().map(|item| &mut item.class)).chain(reserved);
+        for label in labels.filter(|label| **label == class) {
+            *label = to;
+        }
+        if let Some(divisor) = self.class_divisors.remove(&class) {
+            self.class_divisors.entry(to).or_insert(divisor);
+        }
+    }
+
+    /// Changes every length in the proportion that makes the capacity `to`. None becomes 0.
+    pub fn scale_to(&mut self, to: u64) {
+        let from = u128::from(self.capacity);
+        let lengths = (self.items.iter_mut().map(|item| &mut item.size))
+            .chain([&mut self.capacity, &mut self.kerf, &mut self.divisor])
+            .chain(self.class_divisors.values_mut())
+            .chain(self.bin_types.iter_mut().map(|bin| &mut bin.capacity))
+            .chain(&mut self.shelf_size);
+        for length in lengths.filter(|length| (1..Self::MAIN).contains(length)) {
+            *length = (((u128::from(*length) * u128::from(to) + from / 2) / from) as u64).max(1);
+        }
     }
 }

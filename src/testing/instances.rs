@@ -1,19 +1,25 @@
 //! A strategy for valid instances: the rules are drawn first, then items in one to three styles.
 
 use std::cmp::Reverse;
-use std::ops::RangeBounds;
+use std::ops::{ControlFlow, RangeBounds};
+use std::sync::Arc;
 
 use fastrand::Rng;
 use proptest::strategy::{NewTree, Strategy};
 use proptest::test_runner::TestRunner;
 
-use super::bin_types::{MOST_TYPES, TypeSettings};
-use super::draft::{Draft, Piece};
+use super::bin_types::TypeSettings;
+use super::draft::{Draft, DraftItem};
+use super::edits::{self, Visitor};
+use super::invalid;
+use super::random::{Span, Style, index, shuffle, style};
 use super::shrink::{Shrinker, Space};
-use super::sizes::{Span, Style, index, shuffle};
-use super::{PlantedInstances, invalid};
+use crate::effort::Sort;
 use crate::error::Error;
 use crate::model::Instance;
+
+/// The most bin types that a strategy draws.
+const MOST_TYPES: u64 = 1 << 10;
 
 /// The most items that a strategy draws. Each is held in memory, more than once.
 pub(super) const MOST_ITEMS: u64 = 1 << 20;
@@ -172,14 +178,6 @@ impl Instances {
         self
     }
 
-    /// Instances under these rules whose optimum is known, and has a number of bins in `bins`.
-    ///
-    /// They are made by cutting up full bins, so the settings for items, counts, zero sizes, class
-    /// divisors and shortages do not apply.
-    pub fn planted(self, bins: impl RangeBounds<u64>) -> PlantedInstances {
-        PlantedInstances::new(self, Span::new(bins, MOST_ITEMS))
-    }
-
     /// A draft with rules but no items, and the number of classes to take its items from.
     pub(super) fn draw_rules(&self, rng: &mut Rng) -> Result<(Draft, u32), Error> {
         if self.classes == 0 {
@@ -204,13 +202,7 @@ impl Instances {
         let mut draft = Draft {
             capacity,
             kerf: self.kerf.non_empty("the kerf")?.skewed(rng),
-            bin_types: Vec::new(),
-            max_items: None,
-            max_classes: None,
-            shelf_size: None,
-            divisor: 0,
-            class_divisors: Default::default(),
-            pieces: Vec::new(),
+            ..Draft::default()
         };
         if let Some(limits) = self.max_classes {
             draft.max_classes = Some(limits.non_empty("the class limit")?.uniform(rng));
@@ -240,16 +232,18 @@ impl Instances {
     }
 
     fn draw_divisor(&self, rng: &mut Rng, capacity: u64) -> u64 {
-        let divisors = self.divisor.unwrap_or(Span::new(.., capacity / 4));
-        let divisors = divisors.at_most(capacity - 1);
+        let mut divisors = self.divisor.unwrap_or(Span::new(.., capacity / 4));
+        divisors.high = divisors.high.min(capacity - 1);
         divisors.skewed(rng).max(divisors.skewed(rng))
     }
+}
 
+impl Space<Instance> for Instances {
     fn draw(&self, rng: &mut Rng) -> Result<Draft, Error> {
         let (mut draft, classes) = self.draw_rules(rng)?;
         let items = self.items.non_empty("the items")?;
         let items = items.uniform(rng).max(items.uniform(rng)) as usize;
-        let styles: Vec<Style> = (0..rng.u64(1..=3)).map(|_| Style::draw(rng)).collect();
+        let styles: Vec<Style> = (0..rng.u64(1..=3)).map(|_| style(rng)).collect();
         let class_each = rng.u64(0..6) == 0;
         if self.class_divisors && !class_each {
             for _ in 0..rng.u64(0..=4) {
@@ -257,49 +251,51 @@ impl Instances {
                 draft.class_divisors.insert(rng.u32(0..classes), divisor);
             }
         }
-        while draft.pieces.len() < items {
+        while draft.items.len() < items {
             let mut class = rng.u32(0..classes);
             let style = styles[index(rng, styles.len())];
             let mixed = !self.shelves && rng.bool();
-            for mut size in style.sizes(rng, draft.room(class), draft.kerf) {
+            let room = draft.room(class);
+            for size in style(rng, room, draft.kerf) {
                 if class_each {
-                    class = draft.pieces.len() as u32 % self.classes;
+                    class = draft.items.len() as u32 % self.classes;
                 } else if mixed {
                     class = rng.u32(0..classes);
                 }
-                if self.zero_sizes && rng.u64(0..10) == 0 {
-                    size = 0;
-                }
-                draft.pieces.push(Piece::new(size, class));
+                let is_zero = self.zero_sizes && rng.u64(0..10) == 0;
+                let size = if is_zero { 0 } else { size.clamp(1, room) };
+                draft.items.push(DraftItem::new(size, class));
             }
         }
-        draft.pieces.truncate(items);
-        let volume = draft
-            .pieces
-            .iter()
-            .map(|piece| u128::from(piece.size))
-            .sum();
-        (self.bin_types).draw_shortage(rng, &mut draft.bin_types, draft.capacity, volume);
+        draft.items.truncate(items);
+        self.bin_types.draw_shortage(rng, &mut draft);
         if self.counts {
-            draft.pieces.dedup_by(|next, kept| {
+            draft.items.dedup_by(|next, kept| {
                 let equal = (next.size, next.class) == (kept.size, kept.class);
                 kept.count += u64::from(equal);
                 equal
             });
         }
         match rng.u64(0..6) {
-            0 => draft.pieces.sort_by_key(|piece| piece.size),
-            1 => draft.pieces.sort_by_key(|piece| Reverse(piece.size)),
-            _ => shuffle(rng, &mut draft.pieces),
+            0 => draft.items.order_by_key(|item| item.size),
+            1 => draft.items.order_by_key(|item| Reverse(item.size)),
+            _ => shuffle(rng, &mut draft.items),
         }
         Ok(draft)
     }
 
-    /// Whether a draft made by shrinking still keeps to the settings. No number grows on the way.
-    pub(super) fn admits(&self, draft: &Draft) -> bool {
+    fn edits(&self, draft: &Draft, visit: Visitor<'_>) -> ControlFlow<()> {
+        edits::of_any(draft, visit)
+    }
+
+    fn value(&self, draft: &Draft) -> Result<Instance, Error> {
+        draft.build()
+    }
+
+    fn admits(&self, draft: &Draft) -> bool {
         let within = |span: Option<Span>, value| span.is_none_or(|span| span.contains(value));
         let mut divisors = draft.class_divisors.values().chain([&draft.divisor]);
-        self.items.contains(draft.copies())
+        (self.items).contains(draft.items.iter().map(|item| item.count).sum())
             && self.capacity.contains(draft.capacity)
             && self.kerf.contains(draft.kerf)
             && within(self.max_classes, draft.max_classes.unwrap_or(0))
@@ -308,7 +304,7 @@ impl Instances {
             && within(self.shelf_size, draft.shelf_size.unwrap_or(0))
             && draft.shelf_size != Some(0)
             && divisors.all(|&divisor| within(self.divisor, divisor))
-            && (self.zero_sizes || draft.pieces.iter().all(|piece| piece.size > 0))
+            && (self.zero_sizes || draft.items.iter().all(|item| item.size > 0))
     }
 }
 
@@ -317,7 +313,6 @@ impl Strategy for Instances {
     type Value = Instance;
 
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
-        let space = Space::Free(self.clone());
-        Shrinker::start(runner, |rng| self.draw(rng), space, Draft::build)
+        Shrinker::start(runner, Arc::new(self.clone()))
     }
 }

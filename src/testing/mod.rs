@@ -22,12 +22,14 @@
 mod bin_types;
 mod claim;
 mod draft;
+mod edits;
 mod instances;
 mod moves;
 mod planted;
+mod random;
 mod report;
 mod shrink;
-mod sizes;
+
 mod worst_case;
 
 use proptest::test_runner::Config;

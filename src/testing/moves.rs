@@ -2,11 +2,11 @@
 
 use fastrand::Rng;
 
-use super::draft::{Draft, Piece};
+use super::draft::{Draft, DraftItem};
 use super::planted::PlantedInstances;
-use super::sizes::{Span, index};
+use super::random::{Span, index};
 
-/// A changed copy of `draft`, which has pieces, with the same bins; none if the move drawn has no
+/// A changed copy of `draft`, which has items, with the same bins; none if the move drawn has no
 /// place here.
 pub(super) fn neighbour(
     rng: &mut Rng,
@@ -15,75 +15,73 @@ pub(super) fn neighbour(
     settings: &PlantedInstances,
 ) -> Option<Draft> {
     let mut draft = draft.clone();
-    let pieces = &mut draft.pieces;
-    let chosen = index(rng, pieces.len());
-    let anywhere = index(rng, pieces.len());
-    let piece = pieces[chosen];
-    let mates: Vec<usize> = (0..pieces.len())
-        .filter(|&other| other != chosen && pieces[other].bin == piece.bin)
+    let items = &mut draft.items;
+    let chosen = index(rng, items.len());
+    let anywhere = index(rng, items.len());
+    let item = items[chosen];
+    let mates: Vec<usize> = (0..items.len())
+        .filter(|&other| other != chosen && items[other].bin == item.bin)
         .collect();
     let mate = (!mates.is_empty()).then(|| mates[index(rng, mates.len())]);
-    let step = Span::new(1.., piece.size.max(2) - 1).skewed(rng);
-    let smaller = piece.size - step;
+    let step = Span::new(1.., item.size.max(2) - 1).skewed(rng);
+    let smaller = item.size - step;
     match rng.u64(0..16) {
-        // Size passes from one piece to another in its bin.
+        // Size passes from one item to another in its bin.
         0..=2 => {
-            pieces[mate?].size += step;
-            pieces[chosen].size = smaller;
+            items[mate?].size += step;
+            items[chosen].size = smaller;
         }
-        // The same in every bin that has both sizes: bad cases are made of a few repeated bins.
+        // Size passes in every bin that has both sizes: bad cases are made of a few repeated bins.
         3..=7 => {
-            let other = pieces[mate?].size;
-            for giver in 0..pieces.len() {
-                let bin = pieces[giver].bin;
+            let other = items[mate?].size;
+            for giver in 0..items.len() {
+                let bin = items[giver].bin;
                 let takes =
-                    |&at: &usize| at != giver && pieces[at].bin == bin && pieces[at].size == other;
-                if pieces[giver].size == piece.size
-                    && let Some(taker) = (0..pieces.len()).find(takes)
+                    |&at: &usize| at != giver && items[at].bin == bin && items[at].size == other;
+                if items[giver].size == item.size
+                    && let Some(taker) = (0..items.len()).find(takes)
                 {
-                    pieces[giver].size = smaller;
-                    pieces[taker].size += step;
+                    items[giver].size = smaller;
+                    items[taker].size += step;
                 }
             }
         }
         8 if (mates.len() as u64) + 1 < settings.items_per_bin => {
-            pieces[chosen].size = smaller;
+            items[chosen].size = smaller;
             let size = step.checked_sub(draft.kerf)?;
-            pieces.insert(anywhere, Piece { size, ..piece });
+            items.insert(anywhere, DraftItem { size, ..item });
         }
         9 => draft.merge(chosen, mate?),
-        10 => {
-            pieces[chosen].size = if rng.bool() {
-                smaller
-            } else {
-                piece.size + step
-            }
-        }
+        10 if rng.bool() => items[chosen].size = smaller,
+        10 => items[chosen].size += step,
         11 => {
-            let moved = pieces.remove(chosen);
-            pieces.insert(anywhere, moved);
+            let moved = items.remove(chosen);
+            items.insert(anywhere, moved);
         }
         12 => {
             let (class, whole_shelf) = (rng.u32(0..classes), draft.shelf_size.is_some());
-            let on_shelf = |other: &&mut Piece| whole_shelf && other.place() == piece.place();
-            (pieces.iter_mut().filter(on_shelf)).for_each(|other| other.class = class);
-            pieces[chosen].class = class;
+            for other in items.iter_mut().filter(|_| whole_shelf) {
+                if (other.bin, other.shelf) == (item.bin, item.shelf) {
+                    other.class = class;
+                }
+            }
+            items[chosen].class = class;
         }
         // The bin is replaced by a new one, or by a copy of another.
         kind => {
-            let model = pieces[anywhere].bin;
-            let fresh: Vec<Piece> = if kind == 13 {
+            let model = items[anywhere].bin;
+            let fresh: Vec<DraftItem> = if kind == 13 {
                 settings.fill_bin(rng, &draft, classes)
             } else {
-                pieces.iter().filter(|p| p.bin == model).copied().collect()
+                items.iter().filter(|p| p.bin == model).copied().collect()
             };
-            let (pieces, bin) = (&mut draft.pieces, piece.bin);
-            pieces.retain(|other| other.bin != bin);
+            let (items, bin) = (&mut draft.items, item.bin);
+            items.retain(|other| other.bin != bin);
             for new in fresh {
-                pieces.insert(index(rng, pieces.len() + 1), Piece { bin, ..new });
+                items.insert(index(rng, items.len() + 1), DraftItem { bin, ..new });
             }
         }
     }
-    let fits = |piece: &Piece| (1..=draft.capacity).contains(&piece.size);
-    draft.pieces.iter().all(fits).then_some(draft)
+    let fits = |item: &DraftItem| (1..=draft.capacity).contains(&item.size);
+    draft.items.iter().all(fits).then_some(draft)
 }

@@ -3,15 +3,19 @@
 //! No bin holds more item volume than each of these does, so no fewer bins hold it all. With bin
 //! types, no other type is cheaper for the volume that it holds.
 
+use std::ops::{ControlFlow, RangeBounds};
+use std::sync::Arc;
+
 use fastrand::Rng;
 use proptest::strategy::{NewTree, Strategy};
 use proptest::test_runner::TestRunner;
 
-use super::draft::{Draft, Piece};
-use super::instances::MOST_ITEMS;
+use super::draft::{Draft, DraftItem};
+use super::edits::{self, Visitor};
+use super::instances::{Instances, MOST_ITEMS};
+use super::invalid;
+use super::random::{Span, cut, index, shuffle};
 use super::shrink::{Shrinker, Space};
-use super::sizes::{Span, cut, index, shuffle};
-use super::{Instances, invalid};
 use crate::error::Error;
 use crate::model::{Instance, Patterns};
 
@@ -55,15 +59,21 @@ pub struct PlantedInstances {
     pub(super) items_per_bin: u64,
 }
 
-impl PlantedInstances {
-    pub(super) fn new(rules: Instances, bins: Span) -> Self {
-        Self {
-            rules,
-            bins,
+impl Instances {
+    /// Instances under these rules whose optimum is known, and has a number of bins in `bins`.
+    ///
+    /// They are made by cutting up full bins, so the settings for items, counts, zero sizes, class
+    /// divisors and shortages do not apply.
+    pub fn planted(self, bins: impl RangeBounds<u64>) -> PlantedInstances {
+        PlantedInstances {
+            rules: self,
+            bins: Span::new(bins, MOST_ITEMS),
             items_per_bin: 5,
         }
     }
+}
 
+impl PlantedInstances {
     /// Cuts a bin into at most so many items, 5 by default, but at least one for each shelf.
     pub fn max_items_per_bin(mut self, count: u64) -> Self {
         self.items_per_bin = count;
@@ -71,15 +81,14 @@ impl PlantedInstances {
     }
 
     /// A planted draft, and the number of classes that it takes its items from.
-    pub(super) fn draw(&self, rng: &mut Rng) -> Result<(Draft, u32), Error> {
+    pub(super) fn plant(&self, rng: &mut Rng) -> Result<(Draft, u32), Error> {
         let (mut draft, classes) = self.rules.draw_rules(rng)?;
         let bins = self.bins.non_empty("the bins")?.uniform(rng);
         if self.items_per_bin == 0 {
             return Err(invalid("a bin needs at least one item"));
         }
-        let most = self
-            .items_per_bin
-            .max(full_shelves(&draft, draft.capacity).0 + 1);
+        let shelves = full_shelves(&draft, draft.capacity).0 + 1;
+        let most = self.items_per_bin.max(shelves);
         if most.saturating_mul(self.bins.high) > 8 * MOST_ITEMS {
             let bins = self.bins.high;
             return Err(invalid(format!(
@@ -88,19 +97,19 @@ impl PlantedInstances {
         }
         price_by_volume(&mut draft);
         let repeats = rng.bool();
-        let mut last: Vec<Piece> = Vec::new();
+        let mut last: Vec<DraftItem> = Vec::new();
         for bin in 0..bins {
             if last.is_empty() || !repeats || rng.u64(0..3) == 0 {
                 last = self.fill_bin(rng, &draft, classes);
             }
-            (draft.pieces).extend(last.iter().map(|&piece| Piece { bin, ..piece }));
+            (draft.items).extend(last.iter().map(|&item| DraftItem { bin, ..item }));
         }
-        shuffle(rng, &mut draft.pieces);
+        shuffle(rng, &mut draft.items);
         Ok((draft, classes))
     }
 
-    /// The pieces of one bin that carries all it can.
-    pub(super) fn fill_bin(&self, rng: &mut Rng, rules: &Draft, classes: u32) -> Vec<Piece> {
+    /// The items of one bin that carries all it can.
+    pub(super) fn fill_bin(&self, rng: &mut Rng, rules: &Draft, classes: u32) -> Vec<DraftItem> {
         let (full, last) = full_shelves(rules, rules.capacity);
         let rooms = (0..full).map(|_| rules.room(0));
         let rooms: Vec<u64> = rooms.chain((last > 0).then_some(last)).collect();
@@ -109,22 +118,22 @@ impl PlantedInstances {
             (rng.u64(1..=most).max(rng.u64(1..=most))).saturating_sub(rooms.len() as u64);
         let slots = (rules.max_classes.unwrap_or(u64::MAX)).min(spare + rooms.len() as u64);
         let allowed: Vec<u32> = (0..slots).map(|_| rng.u32(0..classes)).collect();
-        let mut pieces = Vec::new();
+        let mut items = Vec::new();
         for (shelf, &room) in (0..).zip(&rooms) {
             let extra = spare.div_ceil(rooms.len() as u64 - shelf);
             spare -= extra;
             let mut class = allowed[index(rng, allowed.len())];
             for size in cut(rng, room, rules.kerf, 1 + extra) {
-                pieces.push(Piece {
+                items.push(DraftItem {
                     shelf,
-                    ..Piece::new(size, class)
+                    ..DraftItem::new(size, class)
                 });
                 if rules.shelf_size.is_none() {
                     class = allowed[index(rng, allowed.len())];
                 }
             }
         }
-        pieces
+        items
     }
 }
 
@@ -132,13 +141,11 @@ impl PlantedInstances {
 /// shelves, the main type's capacity counts as one.
 fn full_shelves(rules: &Draft, capacity: u64) -> (u64, u64) {
     let pitch = rules.room(0) + rules.divisor;
+    let (full, last) = (capacity / pitch, capacity % pitch);
     match rules.max_items {
         // A shelf needs an item.
-        Some(limit) if limit <= capacity / pitch => (limit, 0),
-        _ => (
-            capacity / pitch,
-            (capacity % pitch).saturating_sub(rules.divisor),
-        ),
+        Some(limit) if limit <= full => (limit, 0),
+        _ => (full, last.saturating_sub(rules.divisor)),
     }
 }
 
@@ -149,10 +156,9 @@ fn price_by_volume(draft: &mut Draft) {
         let (full, last) = full_shelves(&rules, capacity);
         u128::from(full * rules.room(0) + last + rules.kerf)
     };
-    let main = rules.bin_types.iter().find(|bin| bin.is_main());
-    let main_cost = main.map_or(1, |main| u128::from(main.cost));
+    let main_cost = (rules.main_type()).map_or(1, |main| u128::from(rules.bin_types[main].cost));
     for bin in &mut draft.bin_types {
-        let volume = carried(bin.capacity.unwrap_or(rules.capacity));
+        let volume = carried(bin.capacity.min(rules.capacity));
         let fair = (main_cost * volume).div_ceil(carried(rules.capacity));
         bin.cost = bin.cost.max(fair as u64).max(1);
     }
@@ -163,12 +169,25 @@ impl Strategy for PlantedInstances {
     type Value = Planted;
 
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
-        let draw = |rng: &mut Rng| Ok(self.draw(rng)?.0);
-        Shrinker::start(runner, draw, Space::Planted(self.bins), |draft| {
-            Ok(Planted {
-                instance: draft.build()?,
-                packing: draft.planted(),
-            })
-        })
+        Shrinker::start(runner, Arc::new(self.clone()))
+    }
+}
+
+impl Space<Planted> for PlantedInstances {
+    fn draw(&self, rng: &mut Rng) -> Result<Draft, Error> {
+        Ok(self.plant(rng)?.0)
+    }
+
+    fn edits(&self, draft: &Draft, visit: Visitor<'_>) -> ControlFlow<()> {
+        edits::of_planted(draft, visit)
+    }
+
+    fn admits(&self, draft: &Draft) -> bool {
+        self.bins.contains(draft.bins())
+    }
+
+    fn value(&self, draft: &Draft) -> Result<Planted, Error> {
+        let (instance, packing) = (draft.build()?, draft.planted());
+        Ok(Planted { instance, packing })
     }
 }

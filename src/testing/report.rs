@@ -1,7 +1,5 @@
 //! Instances and packings as text that can be pasted into a test.
 
-use std::fmt::Write;
-
 use itertools::Itertools;
 
 use crate::model::{BinType, Entry, Instance, Pattern, Patterns};
@@ -76,8 +74,7 @@ pub(super) fn report(
             format!("{cell}{}", " ".repeat(width - cell.len()))
         });
         let line = cells.format("  |  ").to_string();
-        // Writing to a string cannot fail.
-        let _ = writeln!(text, "// {}", line.trim_end());
+        text += &format!("// {}\n", line.trim_end());
     }
     text
 }
@@ -109,22 +106,18 @@ fn bin(instance: &Instance, pattern: Pattern<'_>) -> String {
 }
 
 fn times(count: u64) -> String {
-    if count == 1 {
-        String::new()
-    } else {
-        format!("{count} x ")
+    match count {
+        1 => String::new(),
+        _ => format!("{count} x "),
     }
 }
 
 /// `3 bins`, or with bin types `3 bins at a cost of 70`.
 pub(super) fn outlay(instance: &Instance, patterns: &Patterns) -> String {
-    let bins = patterns.bins();
+    let (bins, cost) = (patterns.bins(), patterns.cost(instance.bin_types()));
     let text = format!("{bins} bin{}", if bins == 1 { "" } else { "s" });
     match instance.has_bin_types() {
-        true => format!(
-            "{text} at a cost of {}",
-            patterns.cost(instance.bin_types())
-        ),
+        true => format!("{text} at a cost of {cost}"),
         false => text,
     }
 }

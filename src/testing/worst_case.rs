@@ -5,13 +5,13 @@
 //! nothing to climb, so the score also has the volume that the heuristic leaves outside its fullest
 //! bins. A step is kept if it is no worse than the score some steps ago (late acceptance).
 
+use std::collections::BinaryHeap;
 use std::fmt;
 
 use fastrand::Rng;
 use num_rational::Ratio;
 
 use super::claim::DEFAULT_WORK;
-use super::draft::Draft;
 use super::moves::neighbour;
 use super::report::{outlay, report};
 use super::{Packing, PlantedInstances};
@@ -95,18 +95,13 @@ impl WorstCaseSearch {
         let mut rng = Rng::with_seed(self.seed);
         let mut settings = self.instances.clone();
         settings.bins = settings.bins.at_least(1);
-        let mut steps = self.steps.max(1);
-        let mut samples = steps.div_ceil(STEPS_PER_SAMPLE);
-        steps -= samples;
-        samples -= 1;
+        let samples = self.steps.max(1).div_ceil(STEPS_PER_SAMPLE);
+        let (mut climbs, mut steps) = (1, self.steps.max(1) - samples);
         let mut worst = climb(&mut rng, &settings, &mut 1, &mut heuristic)?;
-        while samples + steps > 0 && worst.rejection.is_none() {
-            let next = if samples > 0 {
-                samples -= 1;
-                climb(&mut rng, &settings, &mut 1, &mut heuristic)?
-            } else {
-                climb(&mut rng, &settings, &mut steps, &mut heuristic)?
-            };
+        while (climbs < samples || steps > 0) && worst.rejection.is_none() {
+            let allowed = if climbs < samples { &mut 1 } else { &mut steps };
+            let next = climb(&mut rng, &settings, allowed, &mut heuristic)?;
+            climbs += 1;
             if next.is_worse_than(&worst) {
                 worst = next;
             }
@@ -130,9 +125,9 @@ fn climb<P: Packing>(
     rng: &mut Rng,
     settings: &PlantedInstances,
     steps: &mut u64,
-    heuristic: &mut impl FnMut(&Instance) -> P,
+    heuristic: &mut dyn FnMut(&Instance) -> P,
 ) -> Result<WorstCase<P>, Error> {
-    let (mut draft, classes) = settings.draw(rng)?;
+    let (mut draft, classes) = settings.plant(rng)?;
     let length = (STEPS_PER_BIN * draft.bins()).min(*steps);
     *steps -= length;
     let instance = draft.build()?;
@@ -147,7 +142,9 @@ fn climb<P: Packing>(
         let Some(next) = neighbour(rng, &draft, classes, settings) else {
             continue;
         };
-        let Some((instance, planted)) = if_valid(&next) else {
+        let planted = P::wrap(next.planted());
+        let holds = |instance: &Instance| planted.check(instance, Tolerance::ZERO).is_ok();
+        let Some(instance) = next.build().ok().filter(holds) else {
             continue;
         };
         let case = WorstCase::new(instance, planted, heuristic);
@@ -161,12 +158,6 @@ fn climb<P: Packing>(
         }
     }
     Ok(worst)
-}
-
-fn if_valid<P: Packing>(draft: &Draft) -> Option<(Instance, P)> {
-    let (instance, planted) = (draft.build().ok()?, P::wrap(draft.planted()));
-    planted.check(&instance, Tolerance::ZERO).ok()?;
-    Some((instance, planted))
 }
 
 impl<P: Packing> WorstCase<P> {
@@ -200,7 +191,7 @@ impl<P: Packing> WorstCase<P> {
         packing.stored().cost(self.instance.bin_types())
     }
 
-    fn new(instance: Instance, better: P, heuristic: &mut impl FnMut(&Instance) -> P) -> Self {
+    fn new(instance: Instance, better: P, heuristic: &mut dyn FnMut(&Instance) -> P) -> Self {
         let packing = heuristic(&instance);
         Self {
             rejection: packing.check(&instance, Tolerance::ZERO).err(),
@@ -229,15 +220,16 @@ impl<P: Packing> WorstCase<P> {
         // Every item has one copy, so only an empty bin can repeat.
         let volumes = patterns.iter().filter(|bin| bin.repeat > 0).map(|bin| {
             let sizes = bin.entries().iter().map(|&(i, n)| items[i].size() * n);
-            u128::from(sizes.sum::<u64>())
+            sizes.sum::<u64>()
         });
-        let mut volumes: Vec<u128> = volumes.collect();
-        volumes.sort_unstable_by(|a, b| b.cmp(a));
-        let outside = volumes.iter().skip(self.better.stored().bins() as usize);
+        let mut outside = BinaryHeap::from_iter(volumes);
+        for _ in 0..self.better.stored().bins() {
+            outside.pop();
+        }
         let each = u128::from(self.cost(&self.better) / self.better.stored().bins());
-        let bonus = u128::from(self.cost(&self.packing)) * u128::from(self.instance.capacity())
-            / (8 * each);
-        outside.sum::<u128>() + bonus
+        let cost = u128::from(self.cost(&self.packing));
+        let bonus = cost * u128::from(self.instance.capacity()) / (8 * each);
+        outside.into_iter().map(u128::from).sum::<u128>() + bonus
     }
 }
 

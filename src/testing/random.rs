@@ -39,21 +39,13 @@ impl Span {
         Self { low, ..self }
     }
 
-    pub fn at_most(self, high: u64) -> Self {
-        let high = self.high.min(high);
-        Self { high, ..self }
-    }
-
     pub fn contains(self, value: u64) -> bool {
         (self.low..=self.high).contains(&value)
     }
 
     pub fn non_empty(self, what: &str) -> Result<Self, Error> {
-        if self.low <= self.high {
-            Ok(self)
-        } else {
-            Err(invalid(format!("the range for {what} has no usable value")))
-        }
+        let empty = || invalid(format!("the range for {what} has no usable value"));
+        (self.low <= self.high).then_some(self).ok_or_else(empty)
     }
 
     pub fn uniform(self, rng: &mut Rng) -> u64 {
@@ -79,52 +71,33 @@ pub(super) fn shuffle<T>(rng: &mut Rng, list: &mut [T]) {
     }
 }
 
-/// A family of sizes.
-#[derive(Clone, Copy)]
-pub(super) enum Style {
-    Uniform,
-    /// Just over, at or just under a half, a third, a quarter or a fifth.
-    Fraction,
-    /// From a fifth to a half, where greedy rules waste most.
-    Middling,
-    /// Two to four that fill the room exactly.
-    ExactFit,
-    /// A run of one size.
-    Equal,
-    Dust,
-    Large,
-}
+/// Draws one or more sizes from a family, given the room above 0 that they have and the kerf. They may
+/// lie a little outside `1..=room`.
+pub(super) type Style = fn(&mut Rng, u64, u64) -> Vec<u64>;
 
-impl Style {
-    pub fn draw(rng: &mut Rng) -> Self {
-        use Style::*;
-        let styles = [
-            Uniform, Fraction, Fraction, Middling, Middling, ExactFit, ExactFit, Equal, Dust, Large,
-        ];
-        styles[index(rng, styles.len())]
-    }
-
-    /// One or more sizes from 1 to `room`, which is above 0.
-    pub fn sizes(self, rng: &mut Rng, room: u64, kerf: u64) -> Vec<u64> {
-        let size = match self {
-            Self::Uniform => rng.u64(1..=room),
-            Self::Fraction => {
-                let share = (room + kerf) / rng.u64(2..=5);
-                (share + rng.u64(0..=3)).saturating_sub(kerf + 1)
-            }
-            Self::Middling => rng.u64(room / 5..=room / 2),
-            Self::ExactFit => {
-                let parts = rng.u64(2..=4);
-                return cut(rng, room, kerf, parts);
-            }
-            Self::Equal => {
-                let size = (room / rng.u64(2..=8) + rng.u64(0..=room / 8)).max(1);
-                return vec![size; rng.u64(2..=9) as usize];
-            }
-            Self::Dust => rng.u64(0..=room / 20),
-            Self::Large => room - rng.u64(0..=room / 2) * rng.u64(0..=1),
-        };
-        vec![size.clamp(1, room)]
+pub(super) fn style(rng: &mut Rng) -> Style {
+    match index(rng, 10) {
+        0 => |rng, room, _| vec![rng.u64(1..=room)],
+        // Just over, at or just under a half, a third, a quarter or a fifth.
+        1 | 2 => |rng, room, kerf| {
+            let share = (room + kerf) / rng.u64(2..=5);
+            vec![(share + rng.u64(0..=3)).saturating_sub(kerf + 1)]
+        },
+        // From a fifth to a half, where greedy rules waste most.
+        3 | 4 => |rng, room, _| vec![rng.u64(room / 5..=room / 2)],
+        // Two to four that fill the room exactly.
+        5 | 6 => |rng, room, kerf| {
+            let parts = rng.u64(2..=4);
+            cut(rng, room, kerf, parts)
+        },
+        // A run of one size.
+        7 => |rng, room, _| {
+            let size = room / rng.u64(2..=8) + rng.u64(0..=room / 8);
+            vec![size; rng.u64(2..=9) as usize]
+        },
+        // Dust, and large items.
+        8 => |rng, room, _| vec![rng.u64(0..=room / 20)],
+        _ => |rng, room, _| vec![room - rng.u64(0..=room / 2) * rng.u64(0..=1)],
     }
 }
 
