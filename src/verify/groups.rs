@@ -3,10 +3,9 @@
 
 use itertools::Itertools;
 
-use super::rejection::{Locate, Rejection, ensure, invalid};
+use super::rejection::{Checked, Rejection, ensure};
 use super::view::{View, containers};
 use super::work::Work;
-use crate::certificate::{GroupProof, Proof};
 
 /// The most sets that the knapsack keeps, at 32 bytes each.
 const MOST_SETS: usize = 1 << 23;
@@ -15,7 +14,7 @@ const MOST_SETS: usize = 1 << 23;
 const MOST_PARTITIONED: usize = 16;
 
 /// More bins than any packing has.
-const TOO_MANY: u64 = 1 << 61;
+pub(super) const TOO_MANY: u64 = 1 << 61;
 
 /// A set of classes: its rounded load and its weight.
 type Set = (u128, u128);
@@ -29,12 +28,11 @@ pub(super) fn by_weights(
     unit: u64,
     grid: u64,
     work: &mut Work,
-) -> Result<u128, Rejection> {
-    let classes = view.classes.len();
+) -> Checked<u128> {
+    let (given, classes) = (weights.len(), view.classes.len());
     ensure!(
-        weights.len() == classes,
-        "there are {} weights for {classes} classes",
-        weights.len()
+        given == classes,
+        "there are {given} weights for {classes} classes"
     );
     ensure!(
         unit > 0 && grid > 0,
@@ -47,12 +45,8 @@ pub(super) fn by_weights(
 
     let mut fronts: Vec<Vec<Set>> = vec![vec![(0, 0)]];
     let mut kept = 1;
-    for (class, &weight) in view
-        .classes
-        .iter()
-        .zip(weights)
-        .filter(|(_, weight)| **weight > 0)
-    {
+    let weighted = view.classes.iter().zip(weights);
+    for (class, &weight) in weighted.filter(|(_, weight)| **weight > 0) {
         let load = class.load(view.default_shelves(class));
         let added = (load - load % u128::from(grid), weight.into());
         fronts.push(Vec::new());
@@ -79,10 +73,8 @@ pub(super) fn by_weights(
             );
         }
     }
-    Ok(containers(
-        weights.iter().copied().map(u128::from).sum(),
-        unit,
-    ))
+    let total = weights.iter().copied().map(u128::from).sum();
+    Ok(containers(total, unit))
 }
 
 /// The undominated sets among `without`, and `smaller` with one class added, by rising load.
@@ -100,15 +92,9 @@ fn extended(without: &[Set], smaller: &[Set], added: Set) -> Vec<Set> {
     front
 }
 
-/// Checks that no partition of the classes costs less than `bins`, once `check` has accepted the
-/// proofs that raise the costs of some groups.
-pub(super) fn by_partition(
-    view: &View<'_>,
-    bins: u64,
-    refuted: &[GroupProof],
-    mut check: impl FnMut(&View<'_>, &Proof, &mut Work) -> Result<u128, Rejection>,
-    work: &mut Work,
-) -> Result<u128, Rejection> {
+/// What each set of classes costs as one group. A set is a bit mask of positions in the view. This
+/// also pays for [`cheapest_partition`].
+pub(super) fn costs(view: &View<'_>, work: &mut Work) -> Checked<Vec<u64>> {
     let classes = view.classes.len();
     ensure!(
         classes <= MOST_PARTITIONED,
@@ -116,129 +102,43 @@ pub(super) fn by_partition(
     );
     work.spend(3usize.pow(classes as u32), 1)?;
     work.spend(1 << classes, 100)?;
+    let needs = |class| (class, view.default_shelves(class), view.default_bins(class));
+    let needs = view.classes.iter().map(needs).collect_vec();
+    let slots = view.classes_per_bin() as u64;
+    let least = |amount: u128, each| (amount == 0 || each > 0).then(|| containers(amount, each));
+    // The fewest bins b in which a group can be connected, if any number will do. Each condition is
+    // solved for b, once for each of the two lower bounds on the visits of classes to bins.
+    let cost = |set: usize| {
+        let (mut load, mut shelves, mut visits, mut widest, mut divisor) = (0, 0, 0, 0, u64::MAX);
+        for position in (0..classes).filter(|position| set >> position & 1 == 1) {
+            let (class, its_shelves, its_bins) = needs[position];
+            (load, shelves) = (load + class.load(its_shelves), shelves + its_shelves);
+            (visits, widest) = (visits + its_bins, its_bins.max(widest));
+            divisor = divisor.min(class.divisor);
+        }
+        let (links, each) = (u128::from(set.count_ones()) - 1, u128::from(divisor));
+        let visiting = load + each * visits.saturating_sub(shelves);
+        let linking = (load + each * links).saturating_sub(each * shelves);
+        let by_slots = least(visits, slots)?.max(least(links, slots - 1)?);
+        let by_room = least(visiting, view.capacity)?.max(least(linking, view.capacity - divisor)?);
+        Some(widest.max(by_slots).max(by_room).min(TOO_MANY.into()) as u64)
+    };
+    let costs = (1..1 << classes).map(|set| cost(set).unwrap_or(TOO_MANY));
+    Ok([0].into_iter().chain(costs).collect())
+}
 
-    // Sets of classes are bit masks. Each is built from its lowest class and the set of the others.
-    let mut groups = vec![Group::EMPTY];
-    let mut costs = vec![0];
-
-    for set in 1..1usize << classes {
-        let others = set & (set - 1);
-        let group = groups[others].with(view, set.trailing_zeros() as usize);
-        costs.push(
-            group
-                .cost(view)
-                .map_or(TOO_MANY, |cost| cost.min(TOO_MANY.into()) as u64),
-        );
-        groups.push(group);
-    }
-    for (index, GroupProof { classes, proof }) in refuted.iter().enumerate() {
-        let positions: Option<Vec<usize>> =
-            classes.iter().map(|&class| view.position(class)).collect();
-        let Some(positions) = positions
-            .filter(|positions| !positions.is_empty() && positions.is_sorted_by(|a, b| a < b))
-        else {
-            return Err(invalid(format!(
-                "the classes of group {index} must have items and ascend strictly"
-            )));
-        };
-        let cost = &mut costs[positions
-            .iter()
-            .map(|position| 1 << position)
-            .sum::<usize>()];
-        ensure!(
-            *cost < TOO_MANY,
-            "group {index} has no cost that could be raised"
-        );
-        let members = view.with_classes(
-            positions
-                .iter()
-                .map(|&position| view.classes[position])
-                .collect(),
-        );
-        let linked = View {
-            visits: positions.len() as u128 + u128::from(*cost) - 1,
-            ..members
-        };
-        let proved = check(&linked, proof, work).within(format_args!("group {index}"))?;
-        ensure!(
-            proved > u128::from(*cost),
-            "group {index} costs {cost}, and its proof shows only {proved} bins"
-        );
-        *cost += 1;
-    }
+/// The least total of [`costs`] over the partitions of all classes.
+pub(super) fn cheapest_partition(costs: &[u64]) -> u64 {
     let mut cheapest = vec![0u64];
-    for set in 1..1usize << classes {
+    for set in 1..costs.len() {
+        // The lowest class stays in the group, and any subset of the others is set apart.
         let others = set & (set - 1);
-        let mut best = costs[set];
-        let mut apart = others;
+        let (mut best, mut apart) = (costs[set], others);
         while apart > 0 {
             best = best.min(costs[set ^ apart].saturating_add(cheapest[apart]));
             apart = (apart - 1) & others;
         }
         cheapest.push(best);
     }
-    let least = cheapest[cheapest.len() - 1];
-    ensure!(
-        least >= bins,
-        "a partition costs {least} bins, fewer than {bins}"
-    );
-    Ok(bins.into())
-}
-
-/// Totals over a set of classes.
-#[derive(Clone, Copy)]
-struct Group {
-    members: u128,
-    load: u128,
-    shelves: u128,
-    /// The sum of the bins that each class needs, and the largest of them.
-    visits: u128,
-    most_visits: u128,
-    smallest_divisor: u64,
-}
-
-impl Group {
-    const EMPTY: Self = Self {
-        members: 0,
-        load: 0,
-        shelves: 0,
-        visits: 0,
-        most_visits: 0,
-        smallest_divisor: u64::MAX,
-    };
-
-    fn with(self, view: &View<'_>, class: usize) -> Self {
-        let class = &view.classes[class];
-        let (shelves, bins) = (view.default_shelves(class), view.default_bins(class));
-        Self {
-            members: self.members + 1,
-            load: self.load + class.load(shelves),
-            shelves: self.shelves + shelves,
-            visits: self.visits + bins,
-            most_visits: self.most_visits.max(bins),
-            smallest_divisor: self.smallest_divisor.min(class.divisor),
-        }
-    }
-
-    /// The fewest bins b in which the group can be connected, if any number will do. Each condition
-    /// is solved for b, once for each of the two lower bounds on the visits of classes to bins.
-    fn cost(&self, view: &View<'_>) -> Option<u128> {
-        let least =
-            |amount: u128, each: u64| (amount == 0 || each > 0).then(|| containers(amount, each));
-        let (slots, divisor) = (
-            view.classes_per_bin() as u64,
-            u128::from(self.smallest_divisor),
-        );
-        let visiting = self.load + divisor * self.visits.saturating_sub(self.shelves);
-        let linking =
-            (self.load + divisor * (self.members - 1)).saturating_sub(divisor * self.shelves);
-        let bounds = [
-            self.most_visits,
-            least(self.visits, slots)?,
-            least(self.members - 1, slots - 1)?,
-            least(visiting, view.capacity)?,
-            least(linking, view.capacity - self.smallest_divisor)?,
-        ];
-        bounds.into_iter().max()
-    }
+    cheapest[costs.len() - 1]
 }

@@ -6,24 +6,21 @@
 
 use num_integer::Integer;
 
-use super::rejection::{Rejection, invalid};
+use super::order::sorted;
+use super::rejection::{Checked, ensure};
 use super::view::BinType;
 use super::work::Work;
 
 /// A bin type of which there are some, and whose bins carry something.
 #[derive(Clone, Copy)]
-struct Offer {
+struct Carrier {
     weight: u128,
     cost: u128,
     supply: u128,
 }
 
-/// What is left to carry, and to spend on it.
-#[derive(Clone, Copy)]
-struct Rest {
-    weight: u128,
-    budget: u128,
-}
+/// The weight that is left to carry, and the budget that is left to spend on it.
+type Left = (u128, u128);
 
 /// Checks that no mix of whole bins within the supplies that costs less than `cost` carries `total`,
 /// if a bin of type t carries `weights[t]`. The list may stop early; the missing weights are 0.
@@ -33,107 +30,93 @@ pub(super) fn rule_out_cheaper(
     total: u128,
     cost: u64,
     work: &mut Work,
-) -> Result<(), Rejection> {
+) -> Checked {
     work.spend(bin_types.len(), 100)?;
     let Some(budget) = cost.checked_sub(1).map(u128::from) else {
         return Ok(());
     };
-    let offers = offers(bin_types, weights);
-    let step = (offers.iter()).fold(0, |step, offer| offer.cost.gcd(&step));
-    let mut rest = Rest {
-        weight: total,
-        budget: budget - budget % step.max(1),
-    };
-    let spendable = rest.budget;
-    // For each offer so far, what was left before it and how many of its bins are taken.
-    let mut taken: Vec<(Rest, u128)> = Vec::new();
-    let mut is_open = fits_in_fractions(&offers, rest, work)?;
-    loop {
-        let (before, bins) = if !is_open {
-            match step_back(&mut taken) {
-                Some(fewer) => fewer,
-                None => return Ok(()),
-            }
-        } else if rest.weight == 0 {
-            let found = spendable - rest.budget;
-            return Err(invalid(format!(
-                "bins that cost {found}, less than {cost}, can carry the total of {total}"
-            )));
-        } else {
-            let offer = offers[taken.len()];
-            (rest, rest.weight.div_ceil(offer.weight).min(offer.supply))
-        };
-        let after = before.after(offers[taken.len()], bins);
-        taken.push((before, bins));
-        is_open = false;
-        if let Some(after) = after {
-            rest = after;
-            is_open = fits_in_fractions(&offers[taken.len()..], rest, work)?;
+    let carriers = carriers(bin_types, weights);
+    let step = (carriers.iter()).fold(0, |step, carrier| carrier.cost.gcd(&step));
+    let budget = budget - budget % step.max(1);
+    // Each node has a carrier's position, what is left before it, and how many of its bins to take.
+    let mut nodes = Vec::new();
+    let mut visit = |position: usize, left: Left, nodes: &mut Vec<_>| {
+        if !fits_in_fractions(&carriers[position..], left, work)? {
+            return Ok(false);
         }
+        let found = budget - left.1;
+        ensure!(
+            left.0 > 0,
+            "bins that cost {found}, less than {cost}, can carry the total of {total}"
+        );
+        let Carrier { weight, supply, .. } = carriers[position];
+        nodes.push((position, left, left.0.div_ceil(weight).min(supply)));
+        Ok(true)
+    };
+    visit(0, (total, budget), &mut nodes)?;
+    while let Some((position, before, bins)) = nodes.pop() {
+        let (carrier, height) = (carriers[position], nodes.len());
+        let is_open = match carrier.take(bins, before) {
+            Some(after) => visit(position + 1, after, &mut nodes)?,
+            None => false,
+        };
         // Each bin fewer leaves more to the dearer types, unless the last was not used in full.
-        if !is_open && bins * offers[taken.len() - 1].weight <= before.weight {
-            taken.pop();
+        if bins > 0 && (is_open || bins * carrier.weight > before.0) {
+            nodes.insert(height, (position, before, bins - 1));
         }
     }
+    Ok(())
 }
 
 /// What the cheapest `bins` bins cost, or `u64::MAX` if there are not so many.
 pub(super) fn cost_of_cheapest(bin_types: &[BinType], mut bins: u128) -> u128 {
     let mut cost = 0;
-    for offer in offers(bin_types, &vec![1; bin_types.len()]) {
-        let taken = bins.min(offer.supply);
+    for carrier in carriers(bin_types, &vec![1; bin_types.len()]) {
+        let taken = bins.min(carrier.supply);
         bins -= taken;
-        cost = (cost + taken * offer.cost).min(u64::MAX.into());
+        cost = (cost + taken * carrier.cost).min(u64::MAX.into());
     }
     if bins > 0 { u64::MAX.into() } else { cost }
 }
 
 /// By cost per weight, and among equals the heavier first.
-fn offers(bin_types: &[BinType], weights: &[u64]) -> Vec<Offer> {
-    let offer = |(bin_type, &weight): (&BinType, &u64)| Offer {
+fn carriers(bin_types: &[BinType], weights: &[u64]) -> Vec<Carrier> {
+    let carrier = |(bin_type, &weight): (&BinType, &u64)| Carrier {
         weight: weight.into(),
         cost: bin_type.cost.into(),
         // No packing has as many bins as this.
         supply: bin_type.supply.unwrap_or(u64::MAX).into(),
     };
-    let mut offers: Vec<Offer> = bin_types.iter().zip(weights).map(offer).collect();
-    offers.retain(|offer| offer.weight > 0 && offer.supply > 0);
-    offers.sort_by(|a, b| {
-        ((a.cost * b.weight).cmp(&(b.cost * a.weight))).then(b.weight.cmp(&a.weight))
+    let mut all: Vec<Carrier> = bin_types.iter().zip(weights).map(carrier).collect();
+    all.retain(|carrier| carrier.weight > 0 && carrier.supply > 0);
+    let order = sorted(all.len(), &|a, b| {
+        let (a, b) = (all[a], all[b]);
+        (a.cost * b.weight, b.weight).cmp(&(b.cost * a.weight, a.weight))
     });
-    offers
+    order.into_iter().map(|position| all[position]).collect()
 }
 
-/// Drops the offers at the end of `taken` that have no bins, and the next. Returns that one with a
-/// bin fewer.
-fn step_back(taken: &mut Vec<(Rest, u128)>) -> Option<(Rest, u128)> {
-    std::iter::from_fn(|| taken.pop())
-        .find_map(|(before, bins)| Some((before, bins.checked_sub(1)?)))
-}
-
-/// Whether fractions of the bins of `offers` carry `rest` within its budget.
-fn fits_in_fractions(offers: &[Offer], mut rest: Rest, work: &mut Work) -> Result<bool, Rejection> {
-    for &offer in offers {
+/// Whether fractions of the bins of `carriers` carry what is `left` within its budget.
+fn fits_in_fractions(carriers: &[Carrier], mut left: Left, work: &mut Work) -> Checked<bool> {
+    for carrier in carriers {
         work.spend(1, 30)?;
-        let whole = (rest.weight / offer.weight).min(offer.supply);
-        let Some(after) = rest.after(offer, whole) else {
+        let whole = (left.0 / carrier.weight).min(carrier.supply);
+        let Some((weight, budget)) = carrier.take(whole, left) else {
             return Ok(false);
         };
-        rest = after;
-        if whole < offer.supply {
-            return Ok(rest.weight * offer.cost <= rest.budget * offer.weight);
+        if whole < carrier.supply {
+            return Ok(weight * carrier.cost <= budget * carrier.weight);
         }
+        left = (weight, budget);
     }
-    Ok(rest.weight == 0)
+    Ok(left.0 == 0)
 }
 
-impl Rest {
-    /// What is left after so many bins of `offer`, if the budget allows them.
-    fn after(self, offer: Offer, bins: u128) -> Option<Self> {
-        Some(Self {
-            weight: self.weight.saturating_sub(bins * offer.weight),
-            budget: self.budget.checked_sub(bins * offer.cost)?,
-        })
+impl Carrier {
+    /// What is left after so many of these bins, if the budget allows them.
+    fn take(self, bins: u128, (weight, budget): Left) -> Option<Left> {
+        let budget = budget.checked_sub(bins * self.cost)?;
+        Some((weight.saturating_sub(bins * self.weight), budget))
     }
 }
 
@@ -157,12 +140,12 @@ mod tests {
             };
             let types = (0..4).map(bin_type).collect_vec();
             let weights = (0..4).map(|_| rng.u64(0..20)).collect_vec();
-            let costs = types.iter().map(|own| own.cost).collect_vec();
+            let costs = types.iter().map(|bin| bin.cost).collect_vec();
             let total = rng.u64(0..120);
             let sum = |bins: &[u64], each: &[u64]| -> u64 {
                 bins.iter().zip(each).map(|(n, x)| n * x).sum()
             };
-            let mixes = types.iter().map(|own| 0..=own.supply.unwrap());
+            let mixes = types.iter().map(|bin| 0..=bin.supply.unwrap());
             let cheapest = (mixes.multi_cartesian_product())
                 .filter(|bins| sum(bins, &weights) >= total)
                 .map(|bins| sum(&bins, &costs))

@@ -18,8 +18,9 @@
 
 mod bound;
 mod groups;
-mod load;
+
 mod mix;
+mod order;
 mod packing;
 mod pairs;
 mod proof;
@@ -31,8 +32,10 @@ mod view;
 mod work;
 
 use crate::model::{BinPacking, Instance, IntoTolerance, ShelfPacking};
-pub use bound::{DEFAULT_WORK_LIMIT, lower_bound, lower_bound_within};
-pub use load::{load_bound, load_bound_within};
+pub use bound::{
+    DEFAULT_WORK_LIMIT, load_bound, load_bound_within, lower_bound, lower_bound_within,
+};
+
 pub use rejection::{Rejection, Violation};
 
 /// Checks a packing without shelves: every copy is packed once, no bin has too many classes or

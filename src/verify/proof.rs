@@ -3,82 +3,268 @@
 //! Whatever a step returns is a true bound, so a number of bins is at most the 2^60 copies, and
 //! a cost is held to 64 bits.
 
-use super::rejection::{Locate, Rejection, ensure, invalid};
+use super::order::ascends;
+use super::rejection::{Checked, Locate, ensure, reject};
 use super::view::{BinType, Class, ItemType, View, classes_of, containers, merged};
 use super::work::Work;
 use super::{groups, mix, pairs, search, stages, subsets};
-use crate::certificate::{ClassProof, Proof, Search, Stages};
+use crate::certificate::{ClassProof, GroupProof, Pair, Proof, Search, Stages};
 
-/// How deep proofs may nest. Each level may hold a copy of the items.
-const MOST_NESTING: usize = 16;
+pub(super) struct Checker {
+    pub work: Work,
+    /// The number of proofs around the one that is being checked.
+    pub depth: usize,
+}
 
-/// The bins that `proof` shows `view` to need, or their cost. `depth` is the number of proofs around it.
-pub(super) fn check(
-    view: &View<'_>,
-    proof: &Proof,
-    depth: usize,
-    work: &mut Work,
-) -> Result<u128, Rejection> {
-    ensure!(
-        depth < MOST_NESTING,
-        "proofs are nested more than {MOST_NESTING} deep"
-    );
-    work.spend(view.classes.len() + 1, 50)?;
-    ensure!(
-        !view.is_typed() || bounds_costs(proof),
-        "this rule counts bins, so with bin types it must stand inside `bins`"
-    );
-    let depth = depth + 1;
-    let inner = |view: &View<'_>, proof: &Proof, work: &mut Work| check(view, proof, depth, work);
-    let (name, bound) = match proof {
-        Proof::Volume { shelves } => ("volume", volume(view, shelves, depth, work)),
-        Proof::Slots { bins } => ("slots", slots(view, bins, depth, work)),
-        &Proof::DualFeasible { threshold, parts } => {
-            ("dual_feasible", dual_feasible(view, threshold, parts, work))
+impl Checker {
+    /// The bins that `proof` shows `view` to need, or their cost.
+    pub fn check(&mut self, view: &View<'_>, proof: &Proof) -> Checked<u128> {
+        let most = Proof::MAX_DEPTH;
+        ensure!(self.depth < most, "proofs are nested more than {most} deep");
+        self.work.spend(view.classes.len() + 1, 50)?;
+        ensure!(
+            !view.is_typed() || bounds_costs(proof),
+            "this rule counts bins, so with bin types it must stand inside `bins`"
+        );
+        self.depth += 1;
+        let work = &mut self.work;
+        let bound = match proof {
+            Proof::Volume { shelves } => self.volume(view, shelves).within("volume"),
+            Proof::Slots { bins } => self.slots(view, bins).within("slots"),
+            Proof::DualFeasible { threshold, parts } => {
+                dual_feasible(view, *threshold, *parts, work).within("dual_feasible")
+            }
+            Proof::OneClass { proof } => self.one_class(view, proof).within("one_class"),
+            Proof::Paired { pairs, rest } => self.paired(view, pairs, rest).within("paired"),
+            Proof::Groups {
+                weights,
+                unit,
+                grid,
+            } => groups::by_weights(view, weights, *unit, *grid, work).within("groups"),
+            Proof::Partition { bins } => self.partition(view, *bins, &[]).within("partition"),
+            Proof::Linked { bins, refuted } => {
+                self.partition(view, *bins, refuted).within("linked")
+            }
+            Proof::Subsets { limited } => {
+                subsets::least_cost(view, limited, work).within("subsets")
+            }
+            Proof::WithDivisors { proof } => {
+                self.with_divisors(view, proof).within("with_divisors")
+            }
+            Proof::Items {} => items(view, work).within("items"),
+            Proof::Bins { proof } => self.bins(view, proof).within("bins"),
+            Proof::Capacity { cost, shelves } => {
+                self.capacity(view, *cost, shelves).within("capacity")
+            }
+            Proof::Separate {
+                surcharges,
+                classes,
+            } => self.separate(view, surcharges, classes).within("separate"),
+            Proof::Stages(stages) => self.stages(view, stages).within("stages"),
+            Proof::Search(search) => search::check(view, search, work).within("search"),
+            Proof::Poured { shelves, search } => {
+                self.poured(view, shelves, search).within("poured")
+            }
+        };
+        self.depth -= 1;
+        bound
+    }
+
+    fn volume(&mut self, view: &View<'_>, shelves: &[ClassProof]) -> Checked<u128> {
+        let load = self.loads(view, shelves)?.iter().sum();
+        let volumes = view.classes.iter().map(|class| class.volume);
+        // A shelf holds one class, so never more than the largest.
+        let (mut narrowed, largest) = (view.with_classes(Vec::new()), volumes.clone().max());
+        narrowed.shelf_size =
+            (view.shelf_size).map(|size| largest.unwrap_or(0).min(size.into()) as u64);
+        let carried = containers(volumes.sum(), narrowed.carries(view.smallest_divisor()));
+        let any = u128::from(!view.classes.is_empty());
+        Ok(containers(load, view.capacity).max(carried).max(any))
+    }
+
+    fn slots(&mut self, view: &View<'_>, proofs: &[ClassProof]) -> Checked<u128> {
+        let proved = self.by_class(view, proofs, &|class| view.with_classes(vec![*class]))?;
+        let classes = view.classes.iter().zip(proved);
+        let visits = classes.map(|(class, bins)| bins.max(view.default_bins(class)));
+        Ok(containers(visits.sum(), view.classes_per_bin() as u64))
+    }
+
+    fn one_class(&mut self, view: &View<'_>, proof: &Proof) -> Checked<u128> {
+        self.work.spend(view.item_types().count(), 50)?;
+        self.work.spend(view.bin_types.len(), 5)?;
+        let unlabelled = view.item_types().map(|&item| ItemType { class: 0, ..item });
+        let (item_types, divisor) = (merged(unlabelled.collect()), view.smallest_divisor());
+        let open = (view.bin_types.iter()).map(|&bin| BinType { class: None, ..bin });
+        let one_class = view.with_classes(classes_of(&item_types, &|_| divisor));
+        self.check(&one_class.with_bin_types(open.collect()), proof)
+    }
+
+    fn paired(&mut self, view: &View<'_>, pairs: &[Pair], rest: &Proof) -> Checked<u128> {
+        let (bins, item_types) = pairs::take_out(view, pairs, &mut self.work)?;
+        let mut left = view.with_classes(classes_of(&item_types, &|_| 0));
+        left.max_items = None;
+        Ok(bins + self.check(&left, rest)?)
+    }
+
+    /// Checks that no partition of the classes costs less than `bins`, once the proofs in `refuted`
+    /// have raised the costs of some groups.
+    fn partition(&mut self, view: &View<'_>, bins: u64, refuted: &[GroupProof]) -> Checked<u128> {
+        let mut costs = groups::costs(view, &mut self.work)?;
+        for (index, GroupProof { classes, proof }) in refuted.iter().enumerate() {
+            let positions: Option<Vec<_>> =
+                classes.iter().map(|&c| view.position(c).ok()).collect();
+            let Some(positions) = positions.filter(|list| !list.is_empty() && ascends(list)) else {
+                reject!("the classes of group {index} must have items and ascend strictly");
+            };
+            let set: usize = positions.iter().map(|position| 1 << position).sum();
+            let cost = u128::from(costs[set]);
+            let is_finite = costs[set] < groups::TOO_MANY;
+            ensure!(is_finite, "group {index} has no cost that could be raised");
+            let mut group =
+                view.with_classes(positions.iter().map(|&at| view.classes[at]).collect());
+            group.visits = positions.len() as u128 + cost - 1;
+            let proved = (self.check(&group, proof)).within(format_args!("group {index}"))?;
+            ensure!(
+                proved > cost,
+                "group {index} costs {cost}, and its proof shows only {proved} bins"
+            );
+            costs[set] += 1;
         }
-        Proof::OneClass { proof } => ("one_class", one_class(view, proof, depth, work)),
-        Proof::Paired { pairs, rest } => {
-            let bound = pairs::take_out(view, pairs, work).and_then(|(bins, left)| {
-                let left = View {
-                    max_items: None,
-                    ..view.with_classes(classes_of(&left, |_| 0))
-                };
-                Ok(bins + check(&left, rest, depth, work)?)
-            });
-            ("paired", bound)
+        let least = groups::cheapest_partition(&costs);
+        ensure!(
+            least >= bins,
+            "a partition costs {least} bins, fewer than {bins}"
+        );
+        Ok(bins.into())
+    }
+
+    fn with_divisors(&mut self, view: &View<'_>, proof: &Proof) -> Checked<u128> {
+        self.work.spend(view.item_types().count(), 50)?;
+        let mut widened = Vec::new();
+        for class in &view.classes {
+            let half = view.shelf_room(class) / 2;
+            widened.extend(class.item_types.iter().map(|item| ItemType {
+                size: item.size + if item.size > half { class.divisor } else { 0 },
+                count: item.count,
+                class: 0,
+            }));
         }
-        Proof::Groups {
-            weights,
-            unit,
-            grid,
-        } => (
-            "groups",
-            groups::by_weights(view, weights, *unit, *grid, work),
-        ),
-        &Proof::Partition { bins } => (
-            "partition",
-            groups::by_partition(view, bins, &[], inner, work),
-        ),
-        Proof::Linked { bins, refuted } => (
-            "linked",
-            groups::by_partition(view, *bins, refuted, inner, work),
-        ),
-        Proof::Subsets { limited } => ("subsets", subsets::least_cost(view, limited, work)),
-        Proof::WithDivisors { proof } => ("with_divisors", with_divisors(view, proof, depth, work)),
-        Proof::Items {} => ("items", items(view, work)),
-        Proof::Bins { proof } => ("bins", bins(view, proof, depth, work)),
-        Proof::Capacity { cost, shelves } => {
-            ("capacity", capacity(view, *cost, shelves, depth, work))
+        let widened = merged(widened);
+        let mut plain = view.with_classes(classes_of(&widened, &|_| 0));
+        plain.shelf_size = None;
+        self.check(&plain, proof)
+    }
+
+    fn bins(&mut self, view: &View<'_>, proof: &Proof) -> Checked<u128> {
+        self.work.spend(view.bin_types.len(), 100)?;
+        let largest = vec![BinType::unit(view.capacity)];
+        let counted = (view.with_classes(view.classes.clone())).with_bin_types(largest);
+        let bins = self.check(&counted, proof)?;
+        Ok(mix::cost_of_cheapest(&view.bin_types, bins))
+    }
+
+    fn capacity(&mut self, view: &View<'_>, cost: u64, shelves: &[ClassProof]) -> Checked<u128> {
+        let load = self.loads(view, shelves)?.iter().sum();
+        let capacities: Vec<u64> = view.bin_types.iter().map(|bin| bin.capacity).collect();
+        mix::rule_out_cheaper(&view.bin_types, &capacities, load, cost, &mut self.work)?;
+        Ok(cost.into())
+    }
+
+    fn separate(
+        &mut self,
+        view: &View,
+        surcharges: &[u64],
+        proofs: &[ClassProof],
+    ) -> Checked<u128> {
+        let (given, types) = (surcharges.len(), view.bin_types.len());
+        ensure!(
+            view.classes_per_bin() <= 1,
+            "a bin may hold several classes"
+        );
+        ensure!(
+            given <= types,
+            "there are {given} surcharges for {types} bin types"
+        );
+        self.work.spend(types, 2 * proofs.len() as u64 + 2)?;
+        let (mut charged, mut refund) = (view.bin_types.to_vec(), 0u128);
+        for (index, (bin, &surcharge)) in charged.iter_mut().zip(surcharges).enumerate() {
+            let Some(supply) = bin.supply.or((surcharge == 0).then_some(0)) else {
+                reject!("type {index} has a surcharge, but an endless supply");
+            };
+            let Some(cost) = bin.cost.checked_add(surcharge) else {
+                reject!("type {index} costs 2^64 or more");
+            };
+            bin.cost = cost;
+            refund = refund.saturating_add(u128::from(surcharge) * u128::from(supply));
         }
-        Proof::Separate {
-            surcharges,
-            classes,
-        } => ("separate", separate(view, surcharges, classes, depth, work)),
-        Proof::Stages(stages) => ("stages", in_stages(view, stages, depth, work)),
-        Proof::Search(search) => ("search", search::check(view, search, work)),
-        Proof::Poured { shelves, search } => ("poured", poured(view, shelves, search, depth, work)),
-    };
-    bound.within(name)
+        let proved = self.by_class(view, proofs, &|class| {
+            let admitting = charged.iter().filter(|bin| bin.admits(class.label));
+            let open = admitting.map(|&bin| BinType { class: None, ..bin });
+            (view.with_classes(vec![*class])).with_bin_types(open.collect())
+        })?;
+        let total: u128 = proved.iter().sum();
+        let step = (view.bin_types.iter()).fold(0, |step, bin| num_integer::gcd(step, bin.cost));
+        let bound = (total.saturating_sub(refund)).next_multiple_of(step.max(1).into());
+        Ok(bound.min(u64::MAX.into()))
+    }
+
+    fn stages(&mut self, view: &View<'_>, stages: &Stages) -> Checked<u128> {
+        self.work.spend(view.item_types().count(), 5)?;
+        let view = stages::counted(view, stages)?;
+        let shelves = self.shelves(&view, &stages.shelves)?;
+        stages::check(&view, stages, &shelves, &mut self.work)
+    }
+
+    /// Checks `search` on the view without shelves in which each class is only a fluid.
+    fn poured(&mut self, view: &View, shelves: &[ClassProof], search: &Search) -> Checked<u128> {
+        let shelves = self.shelves(view, shelves)?;
+        // Each shelf is an item at least as large as its divisor.
+        let divisors = (view.classes.iter().zip(&shelves)).map(|(class, &count)| ItemType {
+            size: class.divisor,
+            count: if class.divisor > 0 { count as u64 } else { 1 },
+            class: class.label,
+        });
+        let divisors: Vec<ItemType> = divisors.collect();
+        let mut poured = view.with_classes(classes_of(&divisors, &|_| 0));
+        for (fluid, class) in poured.classes.iter_mut().zip(&view.classes) {
+            fluid.volume += class.volume;
+        }
+        (poured.shelf_size, poured.max_items) = (None, None);
+        search::check(&poured, search, &mut self.work)
+    }
+
+    /// Each class's volume together with the divisors of the shelves that it needs.
+    fn loads(&mut self, view: &View<'_>, proofs: &[ClassProof]) -> Checked<Vec<u128>> {
+        let classes = view.classes.iter().zip(self.shelves(view, proofs)?);
+        Ok(classes.map(|(class, count)| class.load(count)).collect())
+    }
+
+    /// The shelves that each class needs, by its volume or by its proof.
+    fn shelves(&mut self, view: &View<'_>, proofs: &[ClassProof]) -> Checked<Vec<u128>> {
+        let mut proved = self.by_class(view, proofs, &|class| view.on_shelves(class))?;
+        for (shelves, class) in proved.iter_mut().zip(&view.classes) {
+            *shelves = view.default_shelves(class).max(*shelves);
+        }
+        Ok(proved)
+    }
+
+    /// What is proved about the view of each class `alone`, or 0 for a class with no proof.
+    fn by_class<'a>(
+        &mut self,
+        view: &View<'a>,
+        proofs: &[ClassProof],
+        alone: &dyn Fn(&Class<'a>) -> View<'a>,
+    ) -> Checked<Vec<u128>> {
+        let ascend = proofs.is_sorted_by(|a, b| a.class < b.class);
+        ensure!(ascend, "the classes are not in strictly ascending order");
+        let mut proved = vec![0; view.classes.len()];
+        for ClassProof { class, proof } in proofs {
+            let position = view.position(*class)?;
+            let bound = self.check(&alone(&view.classes[position]), proof);
+            proved[position] = bound.within(format_args!("class {class}"))?;
+        }
+        Ok(proved)
+    }
 }
 
 /// Whether the rule holds for a view with bin types.
@@ -96,180 +282,16 @@ fn bounds_costs(proof: &Proof) -> bool {
     )
 }
 
-fn in_stages(
-    view: &View<'_>,
-    stages: &Stages,
-    depth: usize,
-    work: &mut Work,
-) -> Result<u128, Rejection> {
-    work.spend(view.item_types().count(), 5)?;
-    let view = stages::counted(view, stages)?;
-    let shelves = by_class(&view, &stages.shelves, |class, proof| {
-        check(&view.on_shelves(class), proof, depth, work)
-    })?;
-    stages::check(&view, stages, &shelves, work)
-}
-
-fn items(view: &View<'_>, work: &mut Work) -> Result<u128, Rejection> {
+fn items(view: &View<'_>, work: &mut Work) -> Checked<u128> {
     let Some(max_items) = view.max_items else {
-        return Err(invalid("there is no item limit".to_owned()));
+        reject!("there is no item limit");
     };
     work.spend(view.item_types().count(), 2)?;
-    let copies = view
-        .item_types()
-        .map(|item_type| u128::from(item_type.count))
-        .sum();
-    Ok(containers(copies, max_items))
+    let copies = view.item_types().map(|item| u128::from(item.count));
+    Ok(containers(copies.sum(), max_items))
 }
 
-fn bins(view: &View<'_>, proof: &Proof, depth: usize, work: &mut Work) -> Result<u128, Rejection> {
-    work.spend(view.bin_types.len(), 100)?;
-    let largest =
-        (view.with_classes(view.classes.clone())).with_bin_types([BinType::unit(view.capacity)]);
-    let bins = check(&largest, proof, depth, work)?;
-    Ok(mix::cost_of_cheapest(&view.bin_types, bins))
-}
-
-fn capacity(
-    view: &View<'_>,
-    cost: u64,
-    shelves: &[ClassProof],
-    depth: usize,
-    work: &mut Work,
-) -> Result<u128, Rejection> {
-    let load = loads(view, shelves, depth, work)?.iter().sum();
-    let capacities: Vec<u64> = view.bin_types.iter().map(|own| own.capacity).collect();
-    mix::rule_out_cheaper(&view.bin_types, &capacities, load, cost, work)?;
-    Ok(cost.into())
-}
-
-fn separate(
-    view: &View<'_>,
-    surcharges: &[u64],
-    proofs: &[ClassProof],
-    depth: usize,
-    work: &mut Work,
-) -> Result<u128, Rejection> {
-    ensure!(
-        view.classes_per_bin() <= 1,
-        "a bin may hold several classes"
-    );
-    ensure!(
-        surcharges.len() <= view.bin_types.len(),
-        "there are {} surcharges for {} bin types",
-        surcharges.len(),
-        view.bin_types.len()
-    );
-    work.spend(view.bin_types.len(), 2 * proofs.len() as u64 + 2)?;
-    let (mut charged, mut refund) = (view.bin_types.to_vec(), 0u128);
-    for (index, (bin_type, &surcharge)) in charged.iter_mut().zip(surcharges).enumerate() {
-        ensure!(
-            surcharge == 0 || bin_type.supply.is_some(),
-            "type {index} has a surcharge, but an endless supply"
-        );
-        let Some(cost) = bin_type.cost.checked_add(surcharge) else {
-            return Err(invalid(format!("type {index} costs 2^64 or more")));
-        };
-        bin_type.cost = cost;
-        refund =
-            refund.saturating_add(u128::from(surcharge) * u128::from(bin_type.supply.unwrap_or(0)));
-    }
-    let proved = by_class(view, proofs, |class, proof| {
-        let admitting = (charged.iter())
-            .filter(|own| own.class.is_none_or(|label| label == class.label))
-            .map(|&own| BinType { class: None, ..own });
-        let alone = view.with_classes(vec![*class]).with_bin_types(admitting);
-        check(&alone, proof, depth, work)
-    })?;
-    let total: u128 = proved.iter().sum();
-    let step = (view.bin_types.iter()).fold(0, |step, own| num_integer::gcd(step, own.cost));
-    let bound = (total.saturating_sub(refund)).next_multiple_of(step.max(1).into());
-    Ok(bound.min(u64::MAX.into()))
-}
-
-fn volume(
-    view: &View<'_>,
-    shelves: &[ClassProof],
-    depth: usize,
-    work: &mut Work,
-) -> Result<u128, Rejection> {
-    let load = loads(view, shelves, depth, work)?.iter().sum();
-    let volume = view.classes.iter().map(|class| class.volume).sum();
-    let largest = view
-        .classes
-        .iter()
-        .map(|class| class.volume)
-        .max()
-        .unwrap_or(0);
-    let shelf_size = view.shelf_size.map(|size| largest.min(size.into()) as u64);
-    let narrowed = View {
-        shelf_size,
-        ..view.with_classes(Vec::new())
-    };
-    let carried = containers(volume, narrowed.carries(view.smallest_divisor()));
-    let any = u128::from(!view.classes.is_empty());
-    Ok(containers(load, view.capacity).max(carried).max(any))
-}
-
-fn slots(
-    view: &View<'_>,
-    proofs: &[ClassProof],
-    depth: usize,
-    work: &mut Work,
-) -> Result<u128, Rejection> {
-    let proved = by_class(view, proofs, |class, proof| {
-        check(&view.with_classes(vec![*class]), proof, depth, work)
-    })?;
-    let classes = view.classes.iter().zip(proved);
-    let total = classes
-        .map(|(class, bins)| bins.max(view.default_bins(class)))
-        .sum();
-    Ok(containers(total, view.classes_per_bin() as u64))
-}
-
-/// Each class's volume together with the divisors of the shelves that it needs.
-fn loads(
-    view: &View<'_>,
-    proofs: &[ClassProof],
-    depth: usize,
-    work: &mut Work,
-) -> Result<Vec<u128>, Rejection> {
-    let proved = by_class(view, proofs, |class, proof| {
-        check(&view.on_shelves(class), proof, depth, work)
-    })?;
-    let classes = view.classes.iter().zip(proved);
-    Ok(classes
-        .map(|(class, shelves)| class.load(shelves.max(view.default_shelves(class))))
-        .collect())
-}
-
-/// What is proved about each class of the view, or 0 for one with no proof.
-fn by_class<'a>(
-    view: &View<'a>,
-    proofs: &[ClassProof],
-    mut prove: impl FnMut(&Class<'a>, &Proof) -> Result<u128, Rejection>,
-) -> Result<Vec<u128>, Rejection> {
-    ensure!(
-        proofs.is_sorted_by(|a, b| a.class < b.class),
-        "the classes are not in strictly ascending order"
-    );
-    let mut proved = vec![0; view.classes.len()];
-    for ClassProof { class, proof } in proofs {
-        let Some(position) = view.position(*class) else {
-            return Err(invalid(format!("class {class} has no items")));
-        };
-        proved[position] =
-            prove(&view.classes[position], proof).within(format_args!("class {class}"))?;
-    }
-    Ok(proved)
-}
-
-fn dual_feasible(
-    view: &View<'_>,
-    threshold: u64,
-    parts: u32,
-    work: &mut Work,
-) -> Result<u128, Rejection> {
+fn dual_feasible(view: &View<'_>, threshold: u64, parts: u32, work: &mut Work) -> Checked<u128> {
     let room = view.carries(view.smallest_divisor());
     ensure!(
         threshold <= room.div_ceil(2),
@@ -293,91 +315,7 @@ fn dual_feasible(
         let exact = quotient * whole == (k + 1) * size;
         quotient * if exact { k } else { k + 1 }
     };
-    let total: u128 = view
-        .item_types()
-        .map(|item_type| weight(item_type.size) * u128::from(item_type.count))
-        .sum();
-    Ok(total.div_ceil(if k == 0 { whole } else { k * (k + 1) }))
-}
-
-fn one_class(
-    view: &View<'_>,
-    proof: &Proof,
-    depth: usize,
-    work: &mut Work,
-) -> Result<u128, Rejection> {
-    work.spend(view.item_types().count(), 50)?;
-    let item_types = merged(
-        view.item_types()
-            .map(|&item_type| ItemType {
-                class: 0,
-                ..item_type
-            })
-            .collect(),
-    );
-    let divisor = view.smallest_divisor();
-    work.spend(view.bin_types.len(), 5)?;
-    let open = (view.bin_types.iter()).map(|&own| BinType { class: None, ..own });
-    check(
-        &(view.with_classes(classes_of(&item_types, |_| divisor))).with_bin_types(open),
-        proof,
-        depth,
-        work,
-    )
-}
-
-fn with_divisors(
-    view: &View<'_>,
-    proof: &Proof,
-    depth: usize,
-    work: &mut Work,
-) -> Result<u128, Rejection> {
-    work.spend(view.item_types().count(), 50)?;
-    let mut widened = Vec::new();
-    for class in &view.classes {
-        let half = view.shelf_room(class) / 2;
-        widened.extend(class.item_types.iter().map(|own| ItemType {
-            size: own.size + if own.size > half { class.divisor } else { 0 },
-            count: own.count,
-            class: 0,
-        }));
-    }
-    let widened = merged(widened);
-    let plain = View {
-        shelf_size: None,
-        ..view.with_classes(classes_of(&widened, |_| 0))
-    };
-    check(&plain, proof, depth, work)
-}
-
-/// The view without shelves in which each class is only a fluid.
-fn poured(
-    view: &View<'_>,
-    shelves: &[ClassProof],
-    search: &Search,
-    depth: usize,
-    work: &mut Work,
-) -> Result<u128, Rejection> {
-    let loads = loads(view, shelves, depth, work)?;
-    // Each shelf is an item at least as large as its divisor.
-    let divisors = |(class, load): (&Class<'_>, &u128)| ItemType {
-        size: class.divisor,
-        count: (load - class.volume)
-            .checked_div(class.divisor.into())
-            .map_or(1, |shelves| shelves as u64),
-        class: class.label,
-    };
-    let divisors: Vec<ItemType> = view.classes.iter().zip(&loads).map(divisors).collect();
-    let classes = divisors.iter().zip(loads).map(|(divisors, volume)| Class {
-        label: divisors.class,
-        divisor: 0,
-        volume,
-        item_types: std::slice::from_ref(divisors),
-    });
-    let poured = View {
-        shelf_size: None,
-        max_items: None,
-        ..view.with_classes(classes.collect())
-    };
-    search::check(&poured, search, work)
+    let weights = (view.item_types()).map(|item| weight(item.size) * u128::from(item.count));
+    let per_bin = if k == 0 { whole } else { k * (k + 1) };
+    Ok(weights.sum::<u128>().div_ceil(per_bin))
 }

@@ -16,7 +16,7 @@ pub enum Rejection {
         allowed: u64,
     },
     /// The packing breaks the rules of the instance.
-    #[error("the packing is invalid: {}", Summary(violations, *omitted))]
+    #[error("the packing is invalid: {}", summary(violations, *omitted))]
     #[non_exhaustive]
     InvalidPacking {
         /// The first 100 faults, never none: those of bins in order, then of supplies, then of items.
@@ -70,30 +70,33 @@ impl Rejection {
     }
 }
 
-/// A fault of a certificate, whose place is filled in on the way out.
-pub(super) fn invalid(reason: String) -> Rejection {
-    Rejection::InvalidCertificate {
-        place: String::new(),
-        reason,
-    }
+/// The outcome of a step of a check.
+pub(super) type Checked<T = ()> = Result<T, Rejection>;
+
+/// Rejects the certificate with this reason. The place is filled in on the way out.
+macro_rules! reject {
+    ($($reason:tt)+) => {{
+        let (place, reason) = (String::new(), format!($($reason)+));
+        return Err($crate::verify::Rejection::InvalidCertificate { place, reason });
+    }};
 }
 
 /// Rejects the certificate with this reason unless the condition holds.
 macro_rules! ensure {
     ($condition:expr, $($reason:tt)+) => {
         if !$condition {
-            return Err($crate::verify::rejection::invalid(format!($($reason)+)));
+            $crate::verify::rejection::reject!($($reason)+)
         }
     };
 }
-pub(super) use ensure;
+pub(super) use {ensure, reject};
 
 pub(super) trait Locate {
     /// Records that a fault of a certificate lies inside `part`.
     fn within(self, part: impl fmt::Display) -> Self;
 }
 
-impl<T> Locate for Result<T, Rejection> {
+impl<T> Locate for Checked<T> {
     fn within(mut self, part: impl fmt::Display) -> Self {
         if let Err(Rejection::InvalidCertificate { place, .. }) = &mut self {
             let separator = if place.is_empty() { "" } else { ", " };
@@ -253,16 +256,12 @@ fn excess(load: u128, limit: u64) -> u128 {
 }
 
 /// The first few violations on one line, and how many others there are.
-struct Summary<'a>(&'a [Violation], u64);
-
-impl fmt::Display for Summary<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const SHOWN: usize = 5;
-        let (shown, hidden) = self.0.split_at(self.0.len().min(SHOWN));
-        write!(f, "{}", itertools::join(shown, "; "))?;
-        match self.1.saturating_add(hidden.len() as u64) {
-            0 => Ok(()),
-            more => write!(f, "; and {more} more"),
-        }
+fn summary(violations: &[Violation], omitted: u64) -> String {
+    const SHOWN: usize = 5;
+    let (shown, hidden) = violations.split_at(violations.len().min(SHOWN));
+    let shown = itertools::join(shown, "; ");
+    match omitted.saturating_add(hidden.len() as u64) {
+        0 => shown,
+        more => format!("{shown}; and {more} more"),
     }
 }

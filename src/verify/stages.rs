@@ -2,11 +2,11 @@
 //!
 //! Every shelf weighs no more than some slot that it fills, so a bin weighs no more than the slots of
 //! its shelves, and no bin of slots exceeds its limit. Under a class limit a class's shelves are first
-//! gathered into one *portion*, in the same way. The time is linear in the classes.
+//! gathered into one *portion*, which then fills a slot. The time is linear in the classes.
 
 use super::mix::rule_out_cheaper;
-use super::rejection::{Locate, Rejection, ensure};
-use super::view::{Class, View, containers};
+use super::rejection::{Checked, Locate, Rejection, ensure, reject};
+use super::view::{Class, View, containers, volume_of};
 use super::work::Work;
 use crate::certificate::{Slot, StagedClass, Stages};
 
@@ -20,7 +20,7 @@ const MOST_ENTRIES: u64 = 1 << 25;
 type Room = [u64; 3];
 
 /// The view without the items that reach none of their class's sizes. The proof does without them.
-pub(super) fn counted<'a>(view: &View<'a>, stages: &Stages) -> Result<View<'a>, Rejection> {
+pub(super) fn counted<'a>(view: &View<'a>, stages: &Stages) -> Checked<View<'a>> {
     ensure!(
         stages.classes.len() == view.classes.len() && stages.limits.len() == view.bin_types.len(),
         "there must be one entry for each class, and one limit for each bin type"
@@ -28,46 +28,42 @@ pub(super) fn counted<'a>(view: &View<'a>, stages: &Stages) -> Result<View<'a>, 
     let mut classes = view.classes.clone();
     for (class, staged) in classes.iter_mut().zip(&stages.classes) {
         let least = staged.sizes.last().map_or(u64::MAX, |row| row.0);
-        let (kept, dropped) =
-            (class.item_types).split_at(class.item_types.partition_point(|own| own.size >= least));
-        ensure!(!kept.is_empty(), "no item of class {} counts", class.label);
-        class.volume -= (dropped
-            .iter()
-            .map(|own| u128::from(own.size) * u128::from(own.count)))
-        .sum::<u128>();
-        class.item_types = kept;
+        let kept = class.item_types.partition_point(|item| item.size >= least);
+        ensure!(kept > 0, "no item of class {} counts", class.label);
+        class.volume -= volume_of(&class.item_types[kept..]);
+        class.item_types = &class.item_types[..kept];
     }
     Ok(view.with_classes(classes))
 }
 
-/// `view` is [`counted`], and `shelves` has what is proved about the shelves of each of its classes.
+/// `view` is [`counted`], and `shelves` has the fewest shelves of each of its classes.
 pub(super) fn check(
     view: &View<'_>,
     stages: &Stages,
     shelves: &[u128],
     work: &mut Work,
-) -> Result<u128, Rejection> {
-    let frame = Frame::new(view, stages)?;
+) -> Checked<u128> {
+    let rules = Rules::new(view, stages)?;
     let is_direct = view.classes.len() == 1 && view.shelf_size.is_none();
     let mut total = 0;
     let (bins, unit) = if is_direct {
-        let items = Items::new(&frame, &view.classes[0], &stages.classes[0])?;
+        let items = Items::new(&rules, &view.classes[0], &stages.classes[0])?;
         total = items.weight;
-        let room = [view.capacity / stages.cell, frame.max_items, 0];
-        (Table::of(room, &items.pieces, work)?, stages.cell)
+        let room = [view.capacity / stages.cell, rules.max_items, 0];
+        (Table::of(room, &items.choices, work)?, stages.cell)
     } else {
-        let room = [frame.widest, frame.max_items, 0];
-        let tariff = Table::of_tariff(room, &stages.slots, work)?;
+        let room = [rules.widest, rules.max_items, 0];
+        let cover = Table::of_heaviest(room, &stages.slots, work)?;
         for ((class, staged), &shelves) in view.classes.iter().zip(&stages.classes).zip(shelves) {
-            let weight = frame.check_class(class, staged, shelves, &tariff, work);
+            let weight = rules.check_class(class, staged, shelves, &cover, work);
             total += weight.within(format_args!("class {}", class.label))?;
         }
-        let room = [frame.widest, frame.max_items, frame.max_classes];
-        let pieces = pieces_of(&stages.slots, frame.max_items, frame.max_classes);
-        (Table::of(room, &pieces, work)?, frame.unit)
+        let room = [rules.widest, rules.max_items, rules.max_classes];
+        let choices = choices_of(&stages.slots, rules.max_items, rules.max_classes);
+        (Table::of(room, &choices, work)?, rules.unit)
     };
     for (index, (bin_type, &limit)) in view.bin_types.iter().zip(&stages.limits).enumerate() {
-        let weight = bins.last_line()[(bin_type.capacity / unit) as usize];
+        let weight = bins.line(bins.room[1], bins.room[2])[(bin_type.capacity / unit) as usize];
         ensure!(
             weight as u64 <= limit,
             "a bin of type {index} weighs {weight}, more than the limit of {limit}"
@@ -78,7 +74,7 @@ pub(super) fn check(
 }
 
 /// The rules as the proof uses them.
-struct Frame<'a> {
+struct Rules<'a> {
     view: &'a View<'a>,
     stages: &'a Stages,
     /// The size of a unit of slot width, and the units in the largest bin.
@@ -90,8 +86,8 @@ struct Frame<'a> {
     has_portions: bool,
 }
 
-impl<'a> Frame<'a> {
-    fn new(view: &'a View<'a>, stages: &'a Stages) -> Result<Self, Rejection> {
+impl<'a> Rules<'a> {
+    fn new(view: &'a View<'a>, stages: &'a Stages) -> Checked<Self> {
         let unit = stages.cell.checked_mul(stages.ratio).unwrap_or(0);
         ensure!(unit > 0, "`cell` times `ratio` is 0 or too large");
         let weights = stages.classes.iter().flat_map(|class| {
@@ -120,31 +116,26 @@ impl<'a> Frame<'a> {
         })
     }
 
-    /// Checks that every block of `class` is paid for by `tariff`, and returns what all weigh at least.
+    /// Checks that every block of `class` has a slot in `cover` that weighs as much.
+    /// Returns what all of them weigh at least.
     fn check_class(
         &self,
         class: &Class<'_>,
         staged: &StagedClass,
         proved_shelves: u128,
-        tariff: &Table,
+        cover: &Table,
         work: &mut Work,
-    ) -> Result<u128, Rejection> {
+    ) -> Checked<u128> {
         work.spend(class.item_types.len() + staged.sizes.len(), 5)?;
         let items = Items::new(self, class, staged)?;
-        let smallest = items.pieces.last().map_or(0, |piece| piece.room[0]);
+        let smallest = items.choices.last().map_or(0, |choice| choice.room[0]);
         let (cell, ratio) = (self.stages.cell, self.stages.ratio);
         let shelf_room = self.view.shelf_room(class);
-        let shelf = Table::of(
-            items.room_within(shelf_room / cell, self.max_items),
-            &items.pieces,
-            work,
-        )?;
+        let room = items.room_within(shelf_room / cell, self.max_items);
+        let shelf = Table::of(room, &items.choices, work)?;
         let divisor = class.divisor / cell;
-        let least = |volume: u128, room: u64| {
-            let by_items = containers(items.copies.into(), self.max_items);
-            containers(volume, room).max(by_items).max(1)
-        };
-        let shelves = least(class.volume, shelf_room).max(proved_shelves);
+        let by_items = containers(items.copies.into(), self.max_items);
+        let shelves = proved_shelves.max(by_items);
         let weight = items.weight + shelves * u128::from(staged.shelf);
         let as_shelf = Block {
             name: "shelf",
@@ -154,21 +145,21 @@ impl<'a> Frame<'a> {
             bonus: staged.shelf,
         };
         if !self.has_portions {
-            return as_shelf.check(&shelf, tariff, work).map(|()| weight);
+            return as_shelf.check(&shelf, cover, work).map(|()| weight);
         }
-        let own_room = [(shelf.room[0] + divisor) / ratio, shelf.room[1], 0];
+        let room = [(shelf.room[0] + divisor) / ratio, shelf.room[1], 0];
         as_shelf.check(
             &shelf,
-            &Table::of_tariff(own_room, &staged.slots, work)?,
+            &Table::of_heaviest(room, &staged.slots, work)?,
             work,
         )?;
-        let pieces = pieces_of(&staged.slots, self.max_items, 0);
+        let choices = choices_of(&staged.slots, self.max_items, 0);
         // Shelves that fit on one can be merged, and then any two hold more than a shelf together.
         let most_shelves =
             2 * (class.volume / (u128::from(self.view.shelf_size.unwrap_or(0)) + 1)) + 1;
         let whole = class.load(most_shelves.min(items.copies.into())) / u128::from(self.unit);
         let widest = whole.min(self.widest.into()) as u64;
-        let portion = Table::of([widest, self.max_items, 0], &pieces, work)?;
+        let portion = Table::of([widest, self.max_items, 0], &choices, work)?;
         let as_portion = Block {
             name: "portion",
             smallest: (smallest + divisor) / ratio,
@@ -176,62 +167,54 @@ impl<'a> Frame<'a> {
             ratio: 1,
             bonus: staged.portion,
         };
-        as_portion.check(&portion, tariff, work)?;
-        let load = class.load(shelves);
-        Ok(weight + least(load, self.view.capacity) * u128::from(staged.portion))
+        as_portion.check(&portion, cover, work)?;
+        let by_load = containers(class.load(shelves), self.view.capacity);
+        Ok(weight + by_load.max(by_items).max(1) * u128::from(staged.portion))
     }
 }
 
-/// Up to `copies` of something that takes `room`.
-struct Piece {
+/// Up to `copies` of an item or a slot, which a knapsack may choose.
+struct Choice {
     room: Room,
     weight: u32,
     copies: u64,
 }
 
-fn pieces_of(slots: &[Slot], max_items: u64, max_classes: u64) -> Vec<Piece> {
-    let piece = |&Slot(width, items, weight): &Slot| Piece {
-        room: [
-            width.into(),
-            u64::from(items) * max_items.min(1),
-            max_classes.min(1),
-        ],
+fn choices_of(slots: &[Slot], max_items: u64, max_classes: u64) -> Vec<Choice> {
+    let (counts_items, counts_classes) = (u32::from(max_items > 0), u32::from(max_classes > 0));
+    let choice = |&Slot(width, items, weight): &Slot| Choice {
+        room: [width, items * counts_items, counts_classes].map(u64::from),
         weight,
         copies: u64::MAX,
     };
-    slots.iter().map(piece).collect()
+    slots.iter().map(choice).collect()
 }
 
 /// The items of a class, each as the first of its sizes that it reaches.
+#[derive(Default)]
 struct Items {
     /// By falling size.
-    pieces: Vec<Piece>,
+    choices: Vec<Choice>,
     copies: u64,
     weight: u128,
 }
 
 impl Items {
-    fn new(frame: &Frame<'_>, class: &Class<'_>, staged: &StagedClass) -> Result<Self, Rejection> {
-        ensure!(
-            staged.sizes.is_sorted_by(|a, b| a.0 > b.0),
-            "the sizes are not in strictly descending order"
-        );
-        let mut items = Self {
-            pieces: Vec::new(),
-            copies: 0,
-            weight: 0,
-        };
+    fn new(rules: &Rules<'_>, class: &Class<'_>, staged: &StagedClass) -> Checked<Self> {
+        let descend = staged.sizes.is_sorted_by(|a, b| a.0 > b.0);
+        ensure!(descend, "the sizes are not in strictly descending order");
+        let mut items = Self::default();
         let mut item_types = class.item_types.iter().peekable();
         for &(size, weight) in &staged.sizes {
             let mut copies = 0;
-            while let Some(item_type) = item_types.next_if(|own| own.size >= size) {
+            while let Some(item_type) = item_types.next_if(|item| item.size >= size) {
                 copies += item_type.count;
             }
             ensure!(copies > 0, "no item counts as size {size}");
             items.copies += copies;
             items.weight += u128::from(weight) * u128::from(copies);
-            let room = [size / frame.stages.cell, frame.max_items.min(1), 0];
-            items.pieces.push(Piece {
+            let room = [size / rules.stages.cell, rules.max_items.min(1), 0];
+            items.choices.push(Choice {
                 room,
                 weight,
                 copies,
@@ -243,17 +226,17 @@ impl Items {
     /// As much of so many cells and items as they can use.
     fn room_within(&self, cells: u64, max_items: u64) -> Room {
         let (mut used, mut fitting) = (0u64, 0);
-        for piece in self.pieces.iter().rev() {
-            let more = cells.saturating_sub(used).checked_div(piece.room[0]);
-            fitting += more.map_or(piece.copies, |more| more.min(piece.copies));
-            used = used.saturating_add(piece.room[0].saturating_mul(piece.copies));
+        for choice in self.choices.iter().rev() {
+            let more = cells.saturating_sub(used).checked_div(choice.room[0]);
+            fitting += more.map_or(choice.copies, |more| more.min(choice.copies));
+            used = used.saturating_add(choice.room[0].saturating_mul(choice.copies));
         }
         [cells.min(used), max_items.min(fitting), 0]
     }
 }
 
-/// How the entries of a table become blocks: from `smallest` cells on, `divisor` is added, the width is
-/// divided by `ratio`, and the weight gains `bonus`.
+/// A *block* is a shelf or a portion. This says how the entries of a table become blocks: from `smallest`
+/// cells on, `divisor` is added, the width is divided by `ratio`, and the weight gains `bonus`.
 struct Block {
     name: &'static str,
     smallest: u64,
@@ -263,13 +246,13 @@ struct Block {
 }
 
 impl Block {
-    fn check(&self, contents: &Table, tariff: &Table, work: &mut Work) -> Result<(), Rejection> {
+    fn check(&self, contents: &Table, cover: &Table, work: &mut Work) -> Checked {
         let [cells, most_items, _] = contents.room;
         let widths =
             (self.smallest + self.divisor) / self.ratio..=(cells + self.divisor) / self.ratio;
         for items in most_items.min(1)..=most_items {
-            work.spend(tariff.line(0, 0).len(), 1)?;
-            let (weights, paid) = (contents.line(items, 0), tariff.line(items, 0));
+            work.spend(cover.line(0, 0).len(), 1)?;
+            let (weights, paid) = (contents.line(items, 0), cover.line(items, 0));
             for width in widths.clone() {
                 let most_cells = (width + 1).saturating_mul(self.ratio) - 1 - self.divisor;
                 let weight = weights[most_cells.min(cells) as usize] + self.bonus as i32;
@@ -291,36 +274,30 @@ struct Table {
 }
 
 impl Table {
-    fn empty(room: Room, work: &mut Work) -> Result<Self, Rejection> {
-        let entries = (room.iter()).fold(1u64, |product, &most| {
-            product.saturating_mul(most.saturating_add(1))
-        });
+    fn empty(room: Room, work: &mut Work) -> Checked<Self> {
+        let sides = room.iter().map(|most| most.saturating_add(1));
+        let entries = sides.fold(1, u64::saturating_mul);
         if entries > MOST_ENTRIES {
             return Err(Rejection::MemoryLimit);
         }
         work.spend(entries as usize / 4 + 50, 1)?;
-        Ok(Self {
-            room,
-            weights: vec![0; entries as usize],
-        })
+        let weights = vec![0; entries as usize];
+        Ok(Self { room, weights })
     }
 
-    /// The heaviest choice of `pieces` in each amount of room.
-    fn of(room: Room, pieces: &[Piece], work: &mut Work) -> Result<Self, Rejection> {
+    /// The heaviest choice of `choices` in each amount of room.
+    fn of(room: Room, choices: &[Choice], work: &mut Work) -> Checked<Self> {
         let (mut table, mut spare) = (Self::empty(room, work)?, Vec::new());
-        for piece in pieces.iter().filter(|piece| piece.weight > 0) {
-            let fitting = (0..3)
-                .filter_map(|axis| room[axis].checked_div(piece.room[axis]))
-                .min();
-            ensure!(
-                fitting.is_some(),
-                "something that takes no room has a weight"
-            );
-            let (mut left, mut lot) = (piece.copies.min(fitting.unwrap_or(0)), 1);
+        for choice in choices.iter().filter(|choice| choice.weight > 0) {
+            let fitting = (0..3).filter_map(|axis| room[axis].checked_div(choice.room[axis]));
+            let Some(fitting) = fitting.min() else {
+                reject!("something that takes no room has a weight");
+            };
+            let (mut left, mut lot) = (choice.copies.min(fitting), 1);
             while left > 0 {
                 work.spend(table.weights.len() / 2 + 50, 1)?;
-                let weight = (lot * u64::from(piece.weight)).min(TOO_HEAVY as u64) as i32;
-                table.add(piece.room.map(|size| size * lot), weight, &mut spare);
+                let weight = (lot * u64::from(choice.weight)).min(TOO_HEAVY as u64) as i32;
+                table.add(choice.room.map(|size| size * lot), weight, &mut spare);
                 left -= lot;
                 lot = left.min(2 * lot);
             }
@@ -329,15 +306,11 @@ impl Table {
     }
 
     /// The heaviest of `slots` in each amount of room.
-    fn of_tariff(room: Room, slots: &[Slot], work: &mut Work) -> Result<Self, Rejection> {
+    fn of_heaviest(room: Room, slots: &[Slot], work: &mut Work) -> Checked<Self> {
         let mut table = Self::empty(room, work)?;
         work.spend(table.weights.len() + slots.len(), 2)?;
-        for Piece {
-            room: [width, items, _],
-            weight,
-            ..
-        } in pieces_of(slots, room[1], 0)
-        {
+        for choice in choices_of(slots, room[1], 0) {
+            let ([width, items, _], weight) = (choice.room, choice.weight);
             if width <= room[0] && items <= room[1] {
                 let index = table.start(items, 0) + width as usize;
                 table.weights[index] = table.weights[index].max(weight as i32);
@@ -359,10 +332,7 @@ impl Table {
         let length = (self.room[0] - width) as usize + 1;
         for all_classes in (classes..=self.room[2]).rev() {
             for all_items in (items..=self.room[1]).rev() {
-                spare.clear();
-                spare.extend_from_slice(
-                    &self.line(all_items - items, all_classes - classes)[..length],
-                );
+                self.line(all_items - items, all_classes - classes)[..length].clone_into(spare);
                 let start = self.start(all_items, all_classes) + width as usize;
                 for (best, &rest) in self.weights[start..][..length].iter_mut().zip(&*spare) {
                     *best = (rest + weight).min(TOO_HEAVY).max(*best);
@@ -377,9 +347,5 @@ impl Table {
 
     fn line(&self, items: u64, classes: u64) -> &[i32] {
         &self.weights[self.start(items, classes)..][..=self.room[0] as usize]
-    }
-
-    fn last_line(&self) -> &[i32] {
-        self.line(self.room[1], self.room[2])
     }
 }

@@ -3,7 +3,8 @@
 //! A subset is a number with one digit for each item type, which says how many copies it has. So the
 //! union of two subsets that have enough copies between them is their sum.
 
-use super::rejection::{Rejection, ensure};
+use super::order::ascends;
+use super::rejection::{Checked, ensure};
 use super::view::{BinType, Class, View};
 use super::work::Work;
 
@@ -16,19 +17,12 @@ const NEVER: u64 = u64::MAX;
 type Digit = (usize, usize);
 
 /// The optimum of a view with one class, if only the types in `limited` had a limited supply.
-pub(super) fn least_cost(
-    view: &View<'_>,
-    limited: &[usize],
-    work: &mut Work,
-) -> Result<u128, Rejection> {
+pub(super) fn least_cost(view: &View<'_>, limited: &[usize], work: &mut Work) -> Checked<u128> {
     ensure!(view.classes.len() == 1, "there is not exactly one class");
-    let has_supply = |&index: &usize| {
-        view.bin_types
-            .get(index)
-            .is_some_and(|own| own.supply.is_some())
-    };
+    let types = &view.bin_types;
+    let has_supply = |&index: &usize| types.get(index).is_some_and(|bin| bin.supply.is_some());
     ensure!(
-        limited.is_sorted_by(|a, b| a < b) && limited.iter().all(has_supply),
+        ascends(limited) && limited.iter().all(has_supply),
         "the limited types must have a supply and ascend strictly"
     );
     let class = &view.classes[0];
@@ -44,17 +38,15 @@ pub(super) fn least_cost(
     work.spend(subsets as usize * (digits.len() + 2), 5)?;
     work.spend(subsets as usize, view.bin_types.len() as u64)?;
     let loads = loads(view, class, &digits, subsets as usize);
-    let holds = |bin_type: &BinType, subset: usize| {
-        loads[subset] <= bin_type.capacity && bin_type.class.is_none_or(|own| own == class.label)
-    };
+    let holds = |bin: &BinType, set: usize| loads[set] <= bin.capacity && bin.admits(class.label);
 
     let mut costs = vec![NEVER; loads.len()];
     costs[0] = 0;
     let endless = (0..view.bin_types.len()).filter(|index| limited.binary_search(index).is_err());
     let endless: Vec<BinType> = endless.map(|index| view.bin_types[index]).collect();
     for bin in 1..loads.len() {
-        let holding = endless.iter().filter(|own| holds(own, bin));
-        let cost = holding.map(|own| own.cost).min().unwrap_or(NEVER);
+        let holding = endless.iter().filter(|bin_type| holds(bin_type, bin));
+        let cost = holding.map(|bin_type| bin_type.cost).min().unwrap_or(NEVER);
         if cost >= costs[bin] {
             // Its parts cost no more in bins of their own.
             continue;
@@ -123,17 +115,12 @@ fn for_each_beside(
     bin: usize,
     work: &mut Work,
     mut visit: impl FnMut(usize),
-) -> Result<(), Rejection> {
+) -> Checked {
     let left = |&(place, most): &Digit| (place, most - bin / place % (most + 1));
-    let left: Vec<Digit> = digits
-        .iter()
-        .map(left)
-        .filter(|digit| digit.1 > 0)
-        .collect();
-    work.spend(
-        left.iter().map(|digit| digit.1 + 1).product::<usize>() + 30,
-        3,
-    )?;
+    let mut left: Vec<Digit> = digits.iter().map(left).collect();
+    left.retain(|digit| digit.1 > 0);
+    let visits: usize = left.iter().map(|digit| digit.1 + 1).product();
+    work.spend(visits + 30, 3)?;
     let (mut values, mut rest) = (vec![0; left.len()], 0);
     'subsets: loop {
         visit(rest);

@@ -4,6 +4,7 @@
 use std::cmp::Reverse;
 use std::rc::Rc;
 
+use super::rejection::{Checked, reject};
 use crate::model::Instance;
 
 /// A type of bin. The kerf is part of its capacity.
@@ -25,6 +26,10 @@ impl BinType {
             supply: None,
             class: None,
         }
+    }
+
+    pub fn admits(&self, class: u32) -> bool {
+        self.class.is_none_or(|reserved| reserved == class)
     }
 }
 
@@ -89,22 +94,24 @@ pub(super) fn merged(mut item_types: Vec<ItemType>) -> Vec<ItemType> {
 
 /// The fewest containers of `room` for `volume`. Where a view has no room it has no volume either.
 pub(super) fn containers(volume: u128, room: u64) -> u128 {
-    if room == 0 {
-        0
-    } else {
-        volume.div_ceil(room.into())
+    match room {
+        0 => 0,
+        _ => volume.div_ceil(room.into()),
     }
 }
 
+pub(super) fn volume_of(item_types: &[ItemType]) -> u128 {
+    let volume = |item: &ItemType| u128::from(item.size) * u128::from(item.count);
+    item_types.iter().map(volume).sum()
+}
+
 /// Splits merged item types into their classes.
-pub(super) fn classes_of(item_types: &[ItemType], divisor: impl Fn(u32) -> u64) -> Vec<Class<'_>> {
-    let volume = |item_type: &ItemType| u128::from(item_type.size) * u128::from(item_type.count);
-    item_types
-        .chunk_by(|a, b| a.class == b.class)
+pub(super) fn classes_of<'a>(all: &'a [ItemType], divisor: &dyn Fn(u32) -> u64) -> Vec<Class<'a>> {
+    all.chunk_by(|a, b| a.class == b.class)
         .map(|item_types| Class {
             label: item_types[0].class,
             divisor: divisor(item_types[0].class),
-            volume: item_types.iter().map(volume).sum(),
+            volume: volume_of(item_types),
             item_types,
         })
         .collect()
@@ -126,7 +133,7 @@ impl<'a> View<'a> {
             max_classes: instance.max_classes(),
             shelf_size: instance.shelf_size(),
             visits: 0,
-            classes: classes_of(item_types, |class| instance.divisor(class)),
+            classes: classes_of(item_types, &|class| instance.divisor(class)),
         }
     }
 
@@ -143,14 +150,11 @@ impl<'a> View<'a> {
         }
     }
 
-    /// The same in other bins, the largest of which every item fits.
-    pub fn with_bin_types(self, bin_types: impl IntoIterator<Item = BinType>) -> Self {
-        let bin_types: Rc<[BinType]> = bin_types.into_iter().collect();
-        Self {
-            capacity: bin_types.iter().map(|own| own.capacity).max().unwrap_or(0),
-            bin_types,
-            ..self
-        }
+    /// This view in other bins, the largest of which every item fits.
+    pub fn with_bin_types(mut self, bin_types: Vec<BinType>) -> Self {
+        self.capacity = bin_types.iter().map(|bin| bin.capacity).max().unwrap_or(0);
+        self.bin_types = bin_types.into();
+        self
     }
 
     /// Whether bounds are costs, and not numbers of bins.
@@ -160,24 +164,19 @@ impl<'a> View<'a> {
 
     /// Plain bin packing of one class into its shelves. The item limit stays.
     pub fn on_shelves(&self, class: &Class<'a>) -> Self {
-        Self {
-            bin_types: Rc::new([BinType::unit(self.shelf_room(class))]),
-            capacity: self.shelf_room(class),
-            max_items: self.max_items,
-            max_classes: None,
-            shelf_size: None,
-            visits: 0,
-            classes: vec![Class {
-                divisor: 0,
-                ..*class
-            }],
-        }
+        let mut plain = self.with_classes(vec![*class]);
+        (
+            plain.classes[0].divisor,
+            plain.max_classes,
+            plain.shelf_size,
+        ) = (0, None, None);
+        plain.with_bin_types(vec![BinType::unit(self.shelf_room(class))])
     }
 
-    pub fn position(&self, label: u32) -> Option<usize> {
-        self.classes
-            .binary_search_by_key(&label, |class| class.label)
-            .ok()
+    /// The position of a class that a proof names.
+    pub fn position(&self, label: u32) -> Checked<usize> {
+        let found = (self.classes).binary_search_by_key(&label, |class| class.label);
+        found.or_else(|_| reject!("class {label} has no items"))
     }
 
     pub fn item_types(&self) -> impl Iterator<Item = &'a ItemType> {
@@ -186,17 +185,12 @@ impl<'a> View<'a> {
 
     /// The most classes in a bin.
     pub fn classes_per_bin(&self) -> usize {
-        self.classes
-            .len()
-            .min(self.max_classes.unwrap_or(usize::MAX))
+        (self.max_classes.unwrap_or(usize::MAX)).min(self.classes.len())
     }
 
     pub fn smallest_divisor(&self) -> u64 {
-        self.classes
-            .iter()
-            .map(|class| class.divisor)
-            .min()
-            .unwrap_or(0)
+        let divisors = self.classes.iter().map(|class| class.divisor);
+        divisors.min().unwrap_or(0)
     }
 
     /// The most that one shelf of `class` holds.

@@ -1,6 +1,6 @@
 //! The meter that bounds the time spent on a certificate.
 
-use super::rejection::Rejection;
+use super::rejection::{Checked, Rejection};
 
 /// Counts work in units of very roughly a nanosecond of an optimised build.
 pub(super) struct Work {
@@ -19,7 +19,7 @@ impl Work {
 
     /// Pays for `steps` steps of `cost` units each.
     #[inline]
-    pub fn spend(&mut self, steps: usize, cost: u64) -> Result<(), Rejection> {
+    pub fn spend(&mut self, steps: usize, cost: u64) -> Checked {
         self.spent = self.spent.saturating_add(cost.saturating_mul(steps as u64));
         if self.spent > self.limit {
             return Err(Rejection::WorkLimit { limit: self.limit });

@@ -10,7 +10,7 @@ use super::relaxation::Relaxation;
 use super::rest::{Rest, Waiting, pour};
 use super::stage::{Pick, Stage};
 use super::tally::Tally;
-use crate::verify::rejection::{Rejection, invalid};
+use crate::verify::rejection::{Rejection, reject};
 use crate::verify::work::Work;
 
 enum Step {
@@ -347,9 +347,7 @@ impl<'a> Branching<'a> {
         }
         let Some(closing) = frame::first_misfit(self.knapsack, &self.stack, work)? else {
             let (bin, limit) = (frame::describe(self.knapsack, &self.stack), self.limit);
-            return Err(invalid(format!(
-                "a bin weighs {weight}, more than the limit of {limit}: {bin}"
-            )));
+            reject!("a bin weighs {weight}, more than the limit of {limit}: {bin}");
         };
         // No choice after that class can mend it.
         while self.stack.len() > closing + 1 {

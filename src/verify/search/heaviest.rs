@@ -13,7 +13,7 @@ use super::branch::Branching;
 use super::knapsack::Knapsack;
 use super::leaf::Weights;
 use super::relaxation::Relaxation;
-use crate::verify::rejection::{Locate, Rejection, invalid};
+use crate::verify::rejection::{Locate, Rejection, ensure};
 use crate::verify::work::Work;
 
 /// The most entries, of 8 bytes, in all tables together.
@@ -110,11 +110,7 @@ impl Strategy {
         (capacity, limit): (u64, i128),
         work: &mut Work,
     ) -> Result<(), Rejection> {
-        if limit < 0 {
-            return Err(invalid(
-                "an empty bin weighs more than the limit".to_owned(),
-            ));
-        }
+        ensure!(limit >= 0, "an empty bin weighs more than the limit");
         let preferred = usize::from(self.prefers_by_shelf) % searches.len();
         // A turn can overrun by a whole table, so the way that has had least of its share is next.
         let mut spent = [0u64; 2];

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::relaxation::Relaxation;
 use crate::certificate::{Cut, Feature, Leaf};
-use crate::verify::rejection::{Rejection, ensure, invalid};
+use crate::verify::rejection::{Rejection, ensure};
 use crate::verify::work::Work;
 
 const MOST_WEIGHT: u64 = 1 << 62;
@@ -50,7 +50,10 @@ pub(super) fn modulus(cut: &Cut) -> u64 {
 }
 
 pub(super) fn too_heavy() -> Rejection {
-    invalid("the weights add up to too much to be checked".to_owned())
+    Rejection::InvalidCertificate {
+        place: String::new(),
+        reason: "the weights add up to too much to be checked".to_owned(),
+    }
 }
 
 impl<'a> Weights<'a> {

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use crate::certificate::{Feature, RelaxedClass};
-use crate::verify::rejection::{Locate, Rejection, ensure, invalid};
+use crate::verify::rejection::{Locate, Rejection, ensure, reject};
 use crate::verify::view::{BinType, Class, View, containers};
 use crate::verify::work::Work;
 
@@ -48,10 +48,7 @@ impl Relaxation {
         let shelf_size = view.shelf_size.map_or(capacity, |size| size.min(capacity));
         let (mut classes, mut rows) = (Vec::new(), Vec::new());
         for relaxed in kept {
-            let Some(position) = view.position(relaxed.class) else {
-                return Err(invalid(format!("class {} has no items", relaxed.class)));
-            };
-            let class = &view.classes[position];
+            let class = &view.classes[view.position(relaxed.class)?];
             work.spend(class.item_types.len() + relaxed.rows.len(), 5)?;
             let volume =
                 volume_kept(class, relaxed).within(format_args!("class {}", class.label))?;
@@ -131,7 +128,7 @@ impl Relaxation {
                 );
             }
             Feature::TypeHolds { bin_type, .. } if *bin_type >= self.bin_types.len() => {
-                return Err(invalid(format!("there is no bin type {bin_type}")));
+                reject!("there is no bin type {bin_type}")
             }
             Feature::Holds { rows, classes } | Feature::TypeHolds { rows, classes, .. } => {
                 ensure!(
