@@ -7,7 +7,6 @@ mod instance;
 mod packing;
 mod patterns;
 mod scaled;
-mod setters;
 mod size;
 mod tolerance;
 

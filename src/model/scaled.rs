@@ -6,10 +6,9 @@ use num_integer::Integer;
 use num_rational::Ratio;
 
 use super::bin_type::{BinType, ScaledBinType};
-use super::builder::InstanceBuilder;
+use super::builder::{InstanceBuilder, setters};
 use super::convert::IntoSize;
 use super::instance::{Instance, Item};
-use super::setters::setters;
 use super::size::Size;
 use crate::error::Error;
 
