@@ -5,10 +5,7 @@ use itertools::Itertools;
 
 use super::rejection::{Checked, Rejection, ensure};
 use super::view::{View, containers};
-use super::work::Work;
-
-/// The most sets that the knapsack keeps, at 32 bytes each.
-const MOST_SETS: usize = 1 << 23;
+use super::work::{MOST_BYTES, Work};
 
 /// Trying every partition takes 3^classes / 2 steps.
 const MOST_PARTITIONED: usize = 16;
@@ -55,7 +52,7 @@ pub(super) fn by_weights(
             work.spend(without.len() + smaller.len() + 10, 6)?;
             let front = extended(without, smaller, added);
             kept = kept - without.len() + front.len();
-            if kept > MOST_SETS {
+            if kept > MOST_BYTES / size_of::<Set>() {
                 return Err(Rejection::MemoryLimit);
             }
             fronts[members] = front;

@@ -1,6 +1,9 @@
-//! The meter that bounds the time spent on a certificate.
+//! The limits on the time and the memory that a certificate may take.
 
 use super::rejection::{Checked, Rejection};
+
+/// The memory that the tables or sets of one step may take: 256 MB.
+pub(super) const MOST_BYTES: usize = 1 << 28;
 
 /// Counts work in units of very roughly a nanosecond of an optimised build.
 pub(super) struct Work {

@@ -3,356 +3,324 @@
 //! The bounds only decide where not to look. The stack holds one frame for each stage at which the
 //! bin takes something, and numbers are tried in ranges that widen while the bounds discard them.
 
+use itertools::Itertools;
+
 use super::completion::Completion;
-use super::frame::{self, Frame, Untried};
+use super::fractional::Fractional;
 use super::knapsack::Knapsack;
+use super::partial::{Fluid, Partial, pour};
 use super::relaxation::Relaxation;
-use super::rest::{Rest, Waiting, pour};
+use super::shelves;
 use super::stage::{Pick, Stage};
 use super::tally::Tally;
-use crate::verify::rejection::{Rejection, reject};
+use crate::verify::rejection::{Checked, reject};
 use crate::verify::work::Work;
 
-enum Step {
-    Take(u64),
-    /// Every stage is past, and the bin may be too heavy.
-    Weigh,
+/// The work between two chances to sharpen the bounds: about that of the smallest tables.
+const TURN: u64 = 1_000;
+
+/// A bin, and the numbers `low..=high` that are left to try at its stage. The next `stride` of them
+/// are tried together.
+#[derive(Clone, Copy)]
+struct Frame {
+    bin: Partial,
+    low: u64,
+    high: u64,
+    stride: u64,
+}
+
+/// What the search does next.
+#[derive(Clone, Copy)]
+enum Next {
+    Arrive(Partial),
+    Try(Frame),
     Back,
 }
 
 /// A search that can be put aside and taken up again.
-pub(super) struct Branching<'a> {
+pub(super) struct Branching<'a, 'k> {
     relaxation: &'a Relaxation,
-    knapsack: &'a Knapsack,
-    completion: Completion<'a>,
-    /// Of this bin, as the relaxation measures it.
+    knapsack: &'k Knapsack,
+    completion: &'a mut Completion<'k>,
     capacity: u64,
     limit: i128,
-    /// `None` once the search is over.
-    current: Option<Frame>,
-    /// The frames below the current one.
-    stack: Vec<Frame>,
-    tally: Tally<'a>,
+    next: Next,
+    /// Each frame with the number that the bin has taken there.
+    stack: Vec<(Frame, u64)>,
+    tally: Tally<'k>,
     /// Densest first.
-    fluids: Vec<Waiting>,
-    /// The work spent when the search was put aside.
-    paused_at: u64,
+    fluids: Vec<Fluid<'k>>,
+    /// The work of its turns so far.
+    spent: u64,
 }
 
-impl<'a> Branching<'a> {
-    pub fn new(relaxation: &'a Relaxation, knapsack: &'a Knapsack, most_entries: usize) -> Self {
+impl<'a, 'k> Branching<'a, 'k> {
+    /// A search among the bins of this `capacity`. The `limit` is not negative.
+    pub fn new(
+        relaxation: &'a Relaxation,
+        completion: &'a mut Completion<'k>,
+        capacity: u64,
+        limit: i128,
+    ) -> Self {
+        let knapsack = completion.knapsack;
+        completion.prices = None;
+        let empty = Partial {
+            room: capacity,
+            items: knapsack.max_items.unwrap_or(u64::MAX),
+            classes: knapsack.max_classes.unwrap_or(usize::MAX),
+            ..Partial::default()
+        };
         Self {
             relaxation,
             knapsack,
-            completion: Completion::new(knapsack, most_entries),
-            capacity: 0,
-            limit: 0,
-            current: None,
+            completion,
+            capacity,
+            limit,
+            next: Next::Arrive(empty),
             stack: Vec::new(),
             tally: Tally::new(knapsack),
             fluids: Vec::new(),
-            paused_at: 0,
+            spent: 0,
         }
     }
 
-    /// Starts on the bins of this `capacity`. The `limit` is not negative. Tables are kept.
-    pub fn start(&mut self, capacity: u64, limit: i128) {
-        while self.back().is_some() {}
-        (self.capacity, self.limit) = (capacity, limit);
-        let room = capacity / self.knapsack.unit;
-        self.completion.aim_at(room, limit, self.paused_at);
-        self.current = Some(Frame {
-            room,
-            items: self.knapsack.max_items.unwrap_or(0),
-            classes: self.knapsack.max_classes,
-            ..Frame::default()
-        });
-    }
-
-    /// Searches for about `turn` work. Returns whether it has shown that no bin exceeds the limit.
-    pub fn resume(&mut self, turn: u64, work: &mut Work) -> Result<bool, Rejection> {
-        self.completion.postpone(work.spent() - self.paused_at);
-        let end = work.spent().saturating_add(turn);
-        while let Some(mut frame) = self.current.filter(|_| work.spent() < end) {
-            self.current = match self.advance(&mut frame, work)? {
-                Step::Take(units) => Some(self.take(frame, units, work)?),
-                Step::Weigh => self.weigh(&frame, work)?,
-                Step::Back => self.back(),
-            };
+    /// Searches for a while. Returns whether it has shown that no bin exceeds the limit.
+    pub fn take_turn(&mut self, work: &mut Work) -> Checked<bool> {
+        let (start, knapsack) = (work.spent(), self.knapsack);
+        if self.spent == 0 {
+            // This pays for the tally.
+            work.spend(
+                knapsack.stages.len() + knapsack.conditions.len() + knapsack.cuts.len(),
+                1,
+            )?;
         }
-        self.paused_at = work.spent();
-        Ok(self.current.is_none())
-    }
-
-    /// Moves `frame` on to the next thing worth taking.
-    fn advance(&mut self, frame: &mut Frame, work: &mut Work) -> Result<Step, Rejection> {
-        loop {
-            self.completion.keep_up(work)?;
-            let Some(untried) = frame.untried else {
-                match self.arrive(frame, work)? {
-                    Some(step) => return Ok(step),
-                    None => continue,
-                }
-            };
-            let stage = &self.knapsack.stages[frame.stage];
-            let low = untried.low;
-            match stage.pick {
-                Pick::Fluid => return Ok(Step::Back),
-                Pick::Band => {
-                    frame.untried = Some(Untried {
-                        low: low + 1,
-                        ..untried
-                    });
-                    let band = stage.bands.get(low as usize - 1);
-                    let fits =
-                        band.is_some_and(|band| band.least <= frame.room.min(frame.shelf_room));
-                    return Ok(if fits { Step::Take(low) } else { Step::Back });
-                }
-                Pick::Shelves if low > untried.high => {
-                    (frame.stage, frame.untried) = (stage.class_end, None)
-                }
-                _ if low > untried.high => (frame.stage, frame.untried) = (frame.stage + 1, None),
-                _ => {
-                    let high = untried.high.min(low + untried.stride - 1);
-                    let open = self.is_open(frame, stage, low, high, work)?;
-                    let (next, stride) = match open {
-                        false => (high + 1, 2 * (high - low + 1)),
-                        true if low < high => (low, (high - low).div_ceil(2)),
-                        true => (low + 1, 1),
-                    };
-                    frame.untried = Some(Untried {
-                        low: next,
-                        stride,
-                        ..untried
-                    });
-                    if open && low == high {
-                        return Ok(Step::Take(low));
-                    }
-                }
-            }
-        }
-    }
-
-    /// Finds what there is to try at a new stage. Returns the next step, if that is plain.
-    fn arrive(&self, frame: &mut Frame, work: &mut Work) -> Result<Option<Step>, Rejection> {
-        self.skip_misfits(frame);
-        let (rest, slack) = (frame.rest(&self.fluids), self.slack(frame, work)?);
-        if !(self.completion.open_by_price(rest, slack)
-            && self.completion.open_by_tables(rest, slack, work)?)
-        {
-            return Ok(Some(Step::Back));
-        }
-        let Some(stage) = self.knapsack.stages.get(frame.stage) else {
-            return Ok(Some(Step::Weigh));
-        };
-        let untried = *frame.untried.insert(self.choices(frame, stage));
-        Ok(match stage.pick {
-            Pick::Fluid if frame::is_needless(self.knapsack, &self.stack, frame, work)? => {
-                Some(Step::Back)
-            }
-            Pick::Fluid => Some(Step::Take(untried.high)),
-            _ => None,
-        })
-    }
-
-    /// Steps over the rows that are too large or out of order, and over the rows or classes that a
-    /// limit excludes.
-    fn skip_misfits(&self, frame: &mut Frame) {
-        let stages = &self.knapsack.stages;
-        if frame.classes == 0 {
-            frame.stage = stages.len();
-        }
-        if let Some(tie) = frame.tie {
-            frame.stage = frame.stage.max(self.stack[tie].stage);
-        }
-        let (room, is_full) = (frame.room.min(frame.shelf_room), frame.items == 0);
-        let is_misfit = |stage: &Stage| stage.size > room || stage.is_counted && is_full;
-        while let Some(stage) = stages.get(frame.stage)
-            && let Pick::Copies { run_end } = stage.pick
-            && is_misfit(stage)
-        {
-            frame.stage += stages[frame.stage..run_end].partition_point(is_misfit);
-        }
-    }
-
-    /// The numbers above 0 that `frame` can take at `stage`. Of a fluid it takes the highest, even 0.
-    fn choices(&self, frame: &Frame, stage: &Stage) -> Untried {
-        let (room, most) = match stage.pick {
-            Pick::Shelves => (
-                frame.room,
-                self.relaxation.most_shelves(stage.origin, self.capacity),
-            ),
-            _ if stage.is_counted => (frame.room.min(frame.shelf_room), frame.items),
-            _ => (frame.room.min(frame.shelf_room), u64::MAX),
-        };
-        let tie = frame
-            .tie
-            .map(|tie| &self.stack[tie])
-            .filter(|tie| tie.stage == frame.stage);
-        let most = most
-            .min(stage.most - self.tally.held(frame.stage))
-            .min(tie.map_or(u64::MAX, |tie| tie.taken));
-        let high = if stage.size * most <= room {
-            most
+        // Prices are found once the bin has cost as much as they do.
+        if self.completion.prices.is_none() && self.spent >= Fractional::work(knapsack) {
+            self.completion.prices =
+                Some(Fractional::new(knapsack, self.capacity, self.limit, work)?);
         } else {
-            room / stage.size
-        };
-        Untried {
-            low: if stage.is_harmless() { high.max(1) } else { 1 },
-            high,
-            stride: high,
+            self.completion.refine(work)?;
         }
-    }
-
-    /// What the rest of the bin may weigh, if it earns every bonus that is under way.
-    fn slack(&self, frame: &Frame, work: &mut Work) -> Result<i128, Rejection> {
-        work.spend(self.tally.under_way() + self.fluids.len() + 5, 3)?;
-        let first = frame.rest(&[]).first_stage(self.knapsack);
-        Ok((self.limit).saturating_sub(frame.weight + self.tally.pending_bonus(first)))
-    }
-
-    /// Whether taking from `low` to `high` units at `stage` might end in too heavy a bin.
-    fn is_open(
-        &self,
-        frame: &Frame,
-        stage: &Stage,
-        low: u64,
-        high: u64,
-        work: &mut Work,
-    ) -> Result<bool, Rejection> {
-        let slack = self
-            .slack(frame, work)?
-            .saturating_sub(stage.bonus_within(high));
-        let after = |units: u64| {
-            let rest = Rest {
-                stage: frame.stage + 1,
-                room: frame.room - stage.size * units,
-                items: frame.items - if stage.is_counted { units } else { 0 },
-                ..frame.rest(&self.fluids)
+        let sharpened = work.spent();
+        while work.spent() - sharpened < TURN {
+            self.next = match self.next {
+                Next::Arrive(bin) => self.arrive(bin, work)?,
+                Next::Try(frame) => self.try_range(frame, work)?,
+                Next::Back => match self.back() {
+                    Some(frame) => Next::Try(frame),
+                    None => return Ok(true),
+                },
             };
-            if stage.pick != Pick::Shelves {
-                let shelf_room = frame.shelf_room - stage.size * units;
-                return Rest { shelf_room, ..rest };
-            }
-            let (shelf_room, later_shelves) = self.knapsack.opened(stage, high);
-            Rest {
-                shelf_room,
-                later_shelves,
-                leaves: frame.room,
-                ..rest
-            }
+        }
+        self.completion.searched += work.spent() - sharpened;
+        self.spent += work.spent() - start;
+        Ok(false)
+    }
+
+    /// Finds what there is to try at a new stage.
+    fn arrive(&mut self, mut bin: Partial, work: &mut Work) -> Checked<Next> {
+        let stages = &self.knapsack.stages;
+        if bin.classes == 0 {
+            bin.stage = stages.len();
+        }
+        let room = bin.room.min(bin.shelf_room);
+        let is_misfit = |row: &Stage| row.size > room || bin.items == 0;
+        while let Some(row) = stages.get(bin.stage)
+            && row.pick == Pick::Copies
+            && is_misfit(row)
+        {
+            bin.stage += stages[bin.stage..row.run_end].partition_point(is_misfit);
+        }
+        let limit = self.limit_with_bonuses(&bin, work)?;
+        if !self.completion.is_open_by_prices(&bin, &self.fluids, limit)
+            || !(self.completion).is_open_by_tables(&bin, &self.fluids, limit, work)?
+        {
+            return Ok(Next::Back);
+        }
+        let Some(stage) = stages.get(bin.stage) else {
+            return self.weigh(&bin, work);
         };
-        let slack_after = |units: u64| slack.saturating_sub(stage.weigh(units));
-        let by_price = |units: u64| {
-            self.completion
-                .open_by_price(after(units), slack_after(units))
+        let fitting = |room: u64, most: u64| most.min(room.checked_div(stage.size).unwrap_or(most));
+        let high = match stage.pick {
+            Pick::Shelves => {
+                let most = self.relaxation.most_shelves(stage.origin, self.capacity);
+                fitting(bin.room, most.min(stage.most))
+            }
+            Pick::Band => stage.bands.partition_point(|band| band.least <= room) as u64,
+            Pick::Copies => fitting(room, bin.items.min(stage.most - self.tally.held(bin.stage))),
+            // The bin weighs no less without the empty shelf, and the search reaches that one too.
+            Pick::Fluid if stage.most == 0 && !stage.is_rewarded && self.last_rows().is_empty() => {
+                return Ok(Next::Back);
+            }
+            Pick::Fluid => room.min(stage.most),
         };
-        if !(by_price(low) || low < high && by_price(high)) {
+        let (low, stride) = match stage.pick {
+            Pick::Band => (1, 1),
+            Pick::Fluid => (high, 1),
+            _ if self.knapsack.is_harmless(stage) => (high.max(1), 1),
+            _ => (1, high),
+        };
+        Ok(Next::Try(Frame {
+            bin,
+            low,
+            high,
+            stride,
+        }))
+    }
+
+    /// Discards the next range of `frame`, halves it, or takes its one number.
+    fn try_range(&mut self, mut frame: Frame, work: &mut Work) -> Checked<Next> {
+        let (bin, low) = (frame.bin, frame.low);
+        let stage = &self.knapsack.stages[bin.stage];
+        if low > frame.high {
+            let stage = match stage.pick {
+                Pick::Shelves => stage.class.end,
+                Pick::Copies => bin.stage + 1,
+                Pick::Band | Pick::Fluid => return Ok(Next::Back),
+            };
+            return Ok(Next::Arrive(Partial { stage, ..bin }));
+        }
+        let high = frame.high.min(low + frame.stride - 1);
+        let is_open = matches!(stage.pick, Pick::Band | Pick::Fluid)
+            || self.is_open(&bin, low, high, work)?;
+        if !is_open {
+            (frame.low, frame.stride) = (high + 1, 2 * (high - low + 1));
+        } else if low < high {
+            frame.stride = (high - low).div_ceil(2);
+        } else {
+            (frame.low, frame.stride) = (low + 1, 1);
+            work.spend(stage.conditions.len() + stage.cuts.len() + 5, 6)?;
+            return Ok(Next::Arrive(self.take(frame, low)));
+        }
+        Ok(Next::Try(frame))
+    }
+
+    /// The limit less every bonus that is under way, since the bounds do not know of those.
+    fn limit_with_bonuses(&self, bin: &Partial, work: &mut Work) -> Checked<i128> {
+        work.spend(self.tally.under_way() + self.fluids.len() + 5, 3)?;
+        Ok(self.limit - self.tally.pending_bonus(bin.first_stage(self.knapsack)))
+    }
+
+    /// Whether taking from `low` to `high` shelves or copies might end in too heavy a bin.
+    fn is_open(&self, bin: &Partial, low: u64, high: u64, work: &mut Work) -> Checked<bool> {
+        let limit = self.limit_with_bonuses(bin, work)? - self.knapsack.stages[bin.stage].bonus;
+        let (mut best, most) = (
+            bin.after(self.knapsack, low),
+            bin.after(self.knapsack, high),
+        );
+        let by_prices = |bin| self.completion.is_open_by_prices(bin, &self.fluids, limit);
+        if !(by_prices(&best) || low < high && by_prices(&most)) {
             return Ok(false);
         }
-        let heaviest = if stage.weight < 0 { low } else { high };
-        self.completion
-            .open_by_tables(after(low), slack_after(heaviest), work)
+        // No number in the range leaves more of anything than the better of its two ends.
+        best.weight = best.weight.max(most.weight);
+        best.shelf_room = best.shelf_room.max(most.shelf_room);
+        best.later_shelves = most.later_shelves;
+        (self.completion).is_open_by_tables(&best, &self.fluids, limit, work)
     }
 
-    /// Stacks `frame`, and returns the bin that has taken `units` more.
-    fn take(&mut self, frame: Frame, units: u64, work: &mut Work) -> Result<Frame, Rejection> {
-        let stage = &self.knapsack.stages[frame.stage];
-        work.spend(stage.conditions.len() + stage.cuts.len() + 5, 6)?;
-        let is_alike =
-            |&tie: &usize| (self.stack[tie].stage, self.stack[tie].taken) == (frame.stage, units);
-        let mut next = Frame {
-            stage: frame.stage + 1,
-            tie: frame.tie.filter(is_alike).map(|tie| tie + 1),
-            untried: None,
-            ..frame
-        };
-        match stage.pick {
-            Pick::Fluid => self.end_shelf(&mut next, units),
-            Pick::Band => {
-                let band = stage.bands[units as usize - 1];
-                (next.shelf_room, next.leaves) =
-                    (frame.shelf_room.min(band.most), frame.room - band.least);
-                next.weight = frame.weight.saturating_add(band.weight);
-            }
-            Pick::Shelves | Pick::Copies { .. } => {
-                next.room -= stage.size * units;
-                next.items -= if stage.is_counted { units } else { 0 };
-                if stage.pick == Pick::Shelves {
-                    (next.shelf_room, next.later_shelves) = self.knapsack.opened(stage, units);
-                    next.leaves = next.room;
-                } else {
-                    next.shelf_room -= stage.size * units;
-                }
-                let change =
-                    (stage.weigh(units)).saturating_add(self.tally.take(frame.stage, units));
-                next.weight = frame.weight.saturating_add(change);
+    /// Stacks `frame`, and returns its bin with `units` more.
+    fn take(&mut self, frame: Frame, units: u64) -> Partial {
+        let stage = &self.knapsack.stages[frame.bin.stage];
+        let mut bin = frame.bin.after(self.knapsack, units);
+        if stage.pick != Pick::Fluid {
+            bin.weight = (bin.weight).saturating_add(self.tally.take(frame.bin.stage, units));
+        } else if bin.later_shelves > 0
+            && let Some((first, _)) = self.last_rows().first()
+        {
+            // Shelves can be ordered by their first rows, with the empty ones last.
+            (bin.stage, bin.shelf_room) = (first.bin.stage, self.knapsack.shelf_size);
+            bin.later_shelves -= 1;
+        } else {
+            (bin.classes, bin.later_shelves) = (bin.classes - 1, 0);
+            bin.room = bin.room.min(bin.unreserved);
+            if units > 0 {
+                let place = (self.fluids).partition_point(|other| other.0.is_denser(stage));
+                self.fluids.insert(place, (stage, units));
             }
         }
-        self.stack.push(Frame {
-            taken: units,
-            ..frame
-        });
-        Ok(next)
-    }
-
-    /// Takes `next`, which has just passed the last stage of a class, on to the class's next shelf.
-    /// If there is none, or only empty ones follow, closes the class with so much `fluid`.
-    fn end_shelf(&mut self, next: &mut Frame, fluid: u64) {
-        let (stages, index) = (&self.knapsack.stages, next.stage - 1);
-        let stage = &stages[index];
-        if next.later_shelves > 0 {
-            let first_row = frame::last_rows(&self.stack, stages);
-            if first_row < self.stack.len() {
-                (next.stage, next.tie) = (stage.class_start + 1, Some(first_row));
-                (next.shelf_room, next.later_shelves) =
-                    (self.knapsack.shelf_size, next.later_shelves - 1);
-                return;
-            }
-        }
-        (next.classes, next.later_shelves, next.tie) = (next.classes - 1, 0, None);
-        next.room = next.room.min(next.leaves);
-        if fluid > 0 {
-            let place = self
-                .fluids
-                .partition_point(|other| stages[other.stage].is_denser(stage));
-            let waiting = Waiting {
-                stage: index,
-                amount: fluid,
-                rate: stage.rate,
-            };
-            self.fluids.insert(place, waiting);
-        }
+        self.stack.push((frame, units));
+        bin
     }
 
     /// Undoes the last thing taken.
     fn back(&mut self) -> Option<Frame> {
-        let frame = self.stack.pop()?;
-        match self.knapsack.stages[frame.stage].pick {
-            Pick::Fluid => self.fluids.retain(|fluid| fluid.stage != frame.stage),
-            Pick::Band => {}
-            _ => self.tally.put_back(frame.stage, frame.taken),
+        let (frame, units) = self.stack.pop()?;
+        let stage = &self.knapsack.stages[frame.bin.stage];
+        match stage.pick {
+            Pick::Fluid => self.fluids.retain(|fluid| fluid.0.origin != stage.origin),
+            _ => self.tally.put_back(frame.bin.stage, units),
         }
         Some(frame)
     }
 
-    /// Weighs a finished bin exactly. Unless it refutes the leaf, returns where to go on.
-    fn weigh(&mut self, frame: &Frame, work: &mut Work) -> Result<Option<Frame>, Rejection> {
-        let fluid: i128 = pour(&self.fluids, frame.room)
-            .map(|(fluid, amount)| self.knapsack.stages[fluid.stage].weigh_fluid(amount))
-            .sum();
-        let weight = frame.weight + fluid;
-        if weight <= self.limit {
-            return Ok(self.back());
+    /// The top of the stack, as far as it has nothing but copies of rows.
+    fn last_rows(&self) -> &[(Frame, u64)] {
+        let rows = self
+            .taken()
+            .rev()
+            .take_while(|(stage, _)| stage.pick == Pick::Copies);
+        &self.stack[self.stack.len() - rows.count()..]
+    }
+
+    /// What the bin has taken, in order.
+    fn taken(&self) -> impl DoubleEndedIterator<Item = (&'k Stage, u64)> {
+        (self.stack.iter()).map(|(frame, units)| (&self.knapsack.stages[frame.bin.stage], *units))
+    }
+
+    /// Weighs a finished bin exactly. It refutes the leaf if it is too heavy and fits its shelves.
+    fn weigh(&mut self, bin: &Partial, work: &mut Work) -> Checked<Next> {
+        let fluids = pour(&self.fluids, bin.room).map(|(fluid, amount)| fluid.weigh_fluid(amount));
+        let (weight, limit) = (bin.weight + fluids.sum::<i128>(), self.limit);
+        if weight <= limit {
+            return Ok(Next::Back);
         }
-        let Some(closing) = frame::first_misfit(self.knapsack, &self.stack, work)? else {
-            let (bin, limit) = (frame::describe(self.knapsack, &self.stack), self.limit);
-            reject!("a bin weighs {weight}, more than the limit of {limit}: {bin}");
+        let Some(closing) = self.first_misfit(work)? else {
+            reject!(
+                "a bin weighs {weight}, more than the limit of {limit}: {}",
+                self.describe()
+            );
         };
         // No choice after that class can mend it.
         while self.stack.len() > closing + 1 {
             self.back();
         }
-        Ok(self.back())
+        Ok(Next::Back)
+    }
+
+    /// The position in the stack that closes the first class whose rows do not fit its shelves.
+    fn first_misfit(&self, work: &mut Work) -> Checked<Option<usize>> {
+        work.spend(self.stack.len() + 10, 5)?;
+        let (mut count, mut rows, size) = (0, Vec::new(), self.knapsack.shelf_size);
+        for (position, (stage, units)) in self.taken().enumerate() {
+            match stage.pick {
+                _ if stage.is_by_shelf => {}
+                Pick::Shelves => count = units,
+                Pick::Band => {}
+                Pick::Copies => rows.push((stage.size, units)),
+                Pick::Fluid if shelves::fit(&mut rows, count, size, work)? => rows.clear(),
+                Pick::Fluid => return Ok(Some(position)),
+            }
+        }
+        Ok(None)
+    }
+
+    /// The bin on the stack, for a message.
+    fn describe(&self) -> String {
+        const SHOWN: usize = 20;
+        let mut parts = self.taken().filter_map(|(stage, units)| match stage.pick {
+            Pick::Shelves => Some(format!(
+                "{units} × shelf of the class at position {}",
+                stage.origin
+            )),
+            Pick::Band => Some(format!(
+                "a reserve of {}",
+                stage.bands[units as usize - 1].least
+            )),
+            Pick::Copies => Some(format!("{units} × row {}", stage.origin)),
+            Pick::Fluid => (units > 0).then(|| "fluid".to_owned()),
+        });
+        let shown = parts.by_ref().take(SHOWN).join(", ");
+        shown + parts.next().map_or("", |_| " and more")
     }
 }

@@ -1,11 +1,10 @@
 //! The weights of one leaf: their form, their total, and what the splits above add to a bin.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::relaxation::Relaxation;
 use crate::certificate::{Cut, Feature, Leaf};
-use crate::verify::rejection::{Rejection, ensure};
+use crate::verify::rejection::{Checked, Rejection, ensure};
 use crate::verify::work::Work;
 
 const MOST_WEIGHT: u64 = 1 << 62;
@@ -18,24 +17,39 @@ pub(super) struct Side<'a> {
     pub more: bool,
 }
 
-/// `(index, least)`: at least so many copies of a row, or shelves of a class.
-type Demands<'a> = &'a [(usize, u64)];
+/// What a bin gains or loses for holding at least so many copies of some rows, and shelves of some
+/// classes. Both lists have `(index, least)`.
+pub(super) struct Condition<'a> {
+    /// The only type of bin that it applies to.
+    pub bin_type: Option<usize>,
+    pub rows: &'a [(usize, u64)],
+    pub classes: &'a [(usize, u64)],
+    pub weight: i128,
+}
 
-#[derive(Clone)]
+/// How the splits and cuts bear on a row or a class.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Role {
+    Plain,
+    /// A condition or a cut names it.
+    Named,
+    /// It may earn a gain even if it weighs nothing itself.
+    Rewarded,
+}
+
 pub(super) struct Weights<'a> {
     pub leaf: &'a Leaf,
     /// Per class, for each shelf, with the splits on its shelves counted in.
     pub shelves: Vec<i128>,
-    /// What a bin gains or loses for holding these rows and these classes.
-    pub conditions: BTreeMap<(Demands<'a>, Demands<'a>), i128>,
-    /// The same for bins of one type only.
-    pub type_conditions: BTreeMap<usize, Vec<(Demands<'a>, Demands<'a>, i128)>>,
-    /// What a bin gains or loses for reserving at least so much for a class.
-    pub reserves: BTreeMap<(usize, u64), i128>,
+    pub conditions: Vec<Condition<'a>>,
+    /// Per class, what a bin gains or loses for reserving at least so much.
+    pub reserves: Vec<BTreeMap<u64, i128>>,
     /// What a bin gains or loses for being of each type.
     pub bin_types: Vec<i128>,
-    /// How many rows and classes the conditions and cuts name.
-    pub named: usize,
+    pub row_roles: Vec<Role>,
+    pub class_roles: Vec<Role>,
+    /// The length of all these lists together, which the work of a knapsack follows.
+    pub entries: usize,
     /// The least that a packing weighs.
     pub total: i128,
 }
@@ -62,11 +76,11 @@ impl<'a> Weights<'a> {
         path: &[Side<'a>],
         leaf: &'a Leaf,
         work: &mut Work,
-    ) -> Result<Self, Rejection> {
-        // This also pays for building the knapsack.
+    ) -> Checked<Self> {
         let in_cuts: usize = leaf.cuts.iter().map(|cut| cut.rows.len() + 1).sum();
-        let entries = relaxation.rows.len() + relaxation.classes.len() + leaf.splits.len();
-        work.spend(entries + in_cuts + relaxation.bin_types.len() + 10, 100)?;
+        let entries =
+            relaxation.rows.len() + relaxation.classes.len() + leaf.splits.len() + in_cuts + 10;
+        work.spend(entries + relaxation.bin_types.len(), 50)?;
         check_form(relaxation, path.len(), leaf)?;
 
         let classes = 0..relaxation.classes.len();
@@ -75,79 +89,78 @@ impl<'a> Weights<'a> {
             shelves: classes
                 .map(|class| entry(&leaf.shelves, class) + i128::from(leaf.visits))
                 .collect(),
-            conditions: BTreeMap::new(),
-            type_conditions: BTreeMap::new(),
-            reserves: BTreeMap::new(),
+            conditions: Vec::new(),
+            reserves: vec![BTreeMap::new(); relaxation.classes.len()],
             bin_types: vec![0; relaxation.bin_types.len()],
-            named: in_cuts,
+            row_roles: vec![Role::Plain; relaxation.rows.len()],
+            class_roles: vec![Role::Plain; relaxation.classes.len()],
+            entries,
             total: contents(relaxation, leaf),
         };
         weights.count(leaf.visits.into(), relaxation.visits as i128)?;
-        for (side, &weight) in path
-            .iter()
-            .zip(&leaf.splits)
-            .filter(|(_, weight)| **weight > 0)
-        {
+        for (side, &weight) in path.iter().zip(&leaf.splits).filter(|split| *split.1 > 0) {
             let weight = i128::from(weight) * if side.more { 1 } else { -1 };
             weights.count(weight, i128::from(side.at_most) + i128::from(side.more))?;
-            match side.feature {
-                Feature::Reserve { class, at_least } => {
-                    *weights.reserves.entry((*class, *at_least)).or_default() += weight
-                }
-                Feature::Types { types } => {
-                    work.spend(types.len(), 2)?;
-                    for &bin_type in types {
-                        weights.bin_types[bin_type] += weight;
-                    }
-                }
-                Feature::Shelves { class } => weights.shelves[*class] += weight,
-                Feature::TypeHolds {
-                    bin_type,
-                    rows,
-                    classes,
-                } => {
-                    work.spend(rows.len() + classes.len() + 1, 100)?;
-                    weights.named += rows.len() + classes.len();
-                    let own = weights.type_conditions.entry(*bin_type).or_default();
-                    own.push((rows, classes, weight));
-                }
-                Feature::Holds { rows, classes } => {
-                    work.spend(rows.len() + classes.len() + 1, 100)?;
-                    weights.named += rows.len() + classes.len();
-                    *weights.conditions.entry((rows, classes)).or_default() += weight;
-                }
-            }
+            weights.add_split(side.feature, weight, work)?;
         }
-        for cut in &leaf.cuts {
-            let counts = cut
-                .rows
-                .iter()
-                .map(|&row| i128::from(relaxation.rows[row].1));
-            weights.count(
-                -i128::from(cut.weight),
-                counts.sum::<i128>() / i128::from(modulus(cut)),
-            )?;
+        for cut in leaf.cuts.iter().filter(|cut| cut.weight > 0) {
+            let mut copies = 0;
+            for &row in &cut.rows {
+                copies += i128::from(relaxation.rows[row].1);
+                weights.row_roles[row] = weights.row_roles[row].max(Role::Named);
+            }
+            weights.count(-i128::from(cut.weight), copies / i128::from(modulus(cut)))?;
         }
         Ok(weights)
     }
 
-    /// The weights as a bin of this type meets them.
-    pub fn in_type(&self, bin_type: usize, work: &mut Work) -> Result<Cow<'_, Self>, Rejection> {
-        let Some(conditions) = self.type_conditions.get(&bin_type) else {
-            return Ok(Cow::Borrowed(self));
+    /// Lets a bin gain `weight` for each unit of `feature`.
+    fn add_split(&mut self, feature: &'a Feature, weight: i128, work: &mut Work) -> Checked {
+        let role = if weight > 0 {
+            Role::Rewarded
+        } else {
+            Role::Named
         };
-        work.spend(
-            self.leaf.splits.len() + self.shelves.len() + self.bin_types.len(),
-            100,
-        )?;
-        let mut own = self.clone();
-        for &(rows, classes, weight) in conditions {
-            *own.conditions.entry((rows, classes)).or_default() += weight;
+        match feature {
+            Feature::Shelves { class } => self.shelves[*class] += weight,
+            Feature::Reserve { class, at_least } => {
+                *self.reserves[*class].entry(*at_least).or_default() += weight;
+                if weight > 0 {
+                    self.class_roles[*class] = role;
+                }
+            }
+            Feature::Types { types } => {
+                work.spend(types.len(), 2)?;
+                for &index in types {
+                    self.bin_types[index] += weight;
+                }
+            }
+            Feature::Holds { rows, classes } | Feature::TypeHolds { rows, classes, .. } => {
+                work.spend(rows.len() + classes.len(), 50)?;
+                self.entries += rows.len() + classes.len();
+                for &(row, _) in rows {
+                    self.row_roles[row] = role.max(self.row_roles[row]);
+                }
+                for &(class, _) in classes {
+                    self.class_roles[class] = role.max(self.class_roles[class]);
+                }
+                let bin_type = match feature {
+                    Feature::TypeHolds { bin_type, .. } => Some(*bin_type),
+                    _ => None,
+                };
+                self.conditions.push(Condition {
+                    bin_type,
+                    rows,
+                    classes,
+                    weight,
+                });
+            }
         }
-        Ok(Cow::Owned(own))
+        Ok(())
     }
 
-    fn count(&mut self, weight: i128, times: i128) -> Result<(), Rejection> {
+    /// Adds to the total.
+    fn count(&mut self, weight: i128, times: i128) -> Checked {
         self.total = (weight.checked_mul(times))
             .and_then(|product| self.total.checked_add(product))
             .ok_or_else(too_heavy)?;
@@ -155,7 +168,7 @@ impl<'a> Weights<'a> {
     }
 }
 
-fn check_form(relaxation: &Relaxation, depth: usize, leaf: &Leaf) -> Result<(), Rejection> {
+fn check_form(relaxation: &Relaxation, depth: usize, leaf: &Leaf) -> Checked {
     let (rows, classes) = (relaxation.rows.len(), relaxation.classes.len());
     let lists = [
         ("rows", &leaf.rows, rows),
@@ -164,10 +177,10 @@ fn check_form(relaxation: &Relaxation, depth: usize, leaf: &Leaf) -> Result<(), 
         ("splits", &leaf.splits, depth),
     ];
     for (name, list, most) in lists {
+        let given = list.len();
         ensure!(
-            list.len() <= most,
-            "`{name}` has {} weights, more than {most}",
-            list.len()
+            given <= most,
+            "`{name}` has {given} weights, more than {most}"
         );
         ensure!(
             list.iter().all(|&weight| weight <= MOST_WEIGHT),

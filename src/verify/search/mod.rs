@@ -1,18 +1,20 @@
 //! The check of a search tree: every packing of the relaxation reaches one leaf, whose weights show
 //! that it has too many bins. The tree is walked without recursion.
+//!
+//! A `leaf`'s weights on the `relaxation` make a `knapsack`, whose `heaviest` bin must stay within a
+//! limit. `branch` searches for a heavier one in exact arithmetic. It is pruned by the bounds of
+//! `completion`: `tables` on a `grid`, and `fractional` prices.
 
 mod branch;
 mod completion;
 mod fractional;
-mod frame;
 mod grid;
 mod heaviest;
 mod knapsack;
 mod leaf;
+mod partial;
 mod relaxation;
-mod rest;
 mod scale;
-mod sharing;
 mod shelves;
 mod stage;
 mod tables;
@@ -21,7 +23,7 @@ mod tally;
 mod tests;
 
 use super::mix;
-use super::rejection::{Locate, Rejection, ensure};
+use super::rejection::{Checked, Locate, ensure};
 use super::view::View;
 use super::work::Work;
 use crate::certificate::{Leaf, Node, Search};
@@ -29,10 +31,9 @@ use heaviest::Strategy;
 use leaf::{Side, Weights};
 use relaxation::Relaxation;
 
-pub(super) fn check(view: &View<'_>, search: &Search, work: &mut Work) -> Result<u128, Rejection> {
+pub(super) fn check(view: &View<'_>, search: &Search, work: &mut Work) -> Checked<u128> {
     let relaxation = Relaxation::new(view, &search.classes, work)?;
     let mut path: Vec<Side<'_>> = Vec::new();
-    let mut strategy = Strategy::default();
     let mut complete = false;
     for (index, node) in search.nodes.iter().enumerate() {
         ensure!(!complete, "node {index} comes after the end of the tree");
@@ -46,15 +47,7 @@ pub(super) fn check(view: &View<'_>, search: &Search, work: &mut Work) -> Result
                 relaxation.admits(feature)
             }
             Node::Leaf(leaf) => {
-                let verdict = close(
-                    view,
-                    &relaxation,
-                    &path,
-                    leaf,
-                    search.bins,
-                    &mut strategy,
-                    work,
-                );
+                let verdict = close(view, &relaxation, &path, leaf, search.bins, work);
                 while path.pop_if(|side| side.more).is_some() {}
                 match path.last_mut() {
                     Some(side) => side.more = true,
@@ -76,9 +69,8 @@ fn close(
     path: &[Side<'_>],
     leaf: &Leaf,
     bound: u64,
-    strategy: &mut Strategy,
     work: &mut Work,
-) -> Result<(), Rejection> {
+) -> Checked {
     let weights = Weights::new(relaxation, path, leaf, work)?;
     let total = weights.total;
     ensure!(
@@ -103,5 +95,5 @@ fn close(
         }
         vec![(total - 1) / i128::from(bound - 1)]
     };
-    strategy.rule_out_heavier(relaxation, &weights, &limits, work)
+    Strategy::DEFAULT.rule_out_heavier(relaxation, &weights, &limits, work)
 }

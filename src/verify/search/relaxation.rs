@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use crate::certificate::{Feature, RelaxedClass};
-use crate::verify::rejection::{Locate, Rejection, ensure, reject};
+use crate::verify::order::ascends;
+use crate::verify::rejection::{Checked, Locate, ensure, reject};
 use crate::verify::view::{BinType, Class, View, containers};
 use crate::verify::work::Work;
 
@@ -18,14 +19,14 @@ pub(super) struct Relaxation {
     pub max_classes: usize,
     /// The fewest shelves of all classes in all bins together.
     pub visits: u128,
-    pub classes: Vec<Part>,
+    pub classes: Vec<KeptClass>,
     /// `(size, count)`.
     pub rows: Vec<(u64, u64)>,
 }
 
 /// What is kept of one class.
 #[derive(Debug)]
-pub(super) struct Part {
+pub(super) struct KeptClass {
     pub label: u32,
     pub divisor: u64,
     pub rows: Range<usize>,
@@ -39,7 +40,7 @@ pub(super) struct Part {
 }
 
 impl Relaxation {
-    pub fn new(view: &View<'_>, kept: &[RelaxedClass], work: &mut Work) -> Result<Self, Rejection> {
+    pub fn new(view: &View<'_>, kept: &[RelaxedClass], work: &mut Work) -> Checked<Self> {
         ensure!(
             kept.is_sorted_by(|a, b| a.class < b.class),
             "the classes are not in strictly ascending order"
@@ -53,7 +54,7 @@ impl Relaxation {
             let volume =
                 volume_kept(class, relaxed).within(format_args!("class {}", class.label))?;
             let present = !relaxed.rows.is_empty() || relaxed.fluid > 0;
-            classes.push(Part {
+            classes.push(KeptClass {
                 label: class.label,
                 divisor: class.divisor,
                 rows: rows.len()..rows.len() + relaxed.rows.len(),
@@ -81,9 +82,7 @@ impl Relaxation {
 
     /// The most shelves of `class` in a bin of `capacity`.
     pub fn most_shelves(&self, class: usize, capacity: u64) -> u64 {
-        let Part {
-            divisor, volume, ..
-        } = self.classes[class];
+        let (divisor, volume) = (self.classes[class].divisor, self.classes[class].volume);
         // Two shelves of a class that fit on one can be merged, so any two hold more than Δ.
         if capacity <= self.shelf_size + 2 * divisor {
             1
@@ -93,22 +92,13 @@ impl Relaxation {
         }
     }
 
-    /// The position of the class with this label, unless it was dropped.
-    pub fn position(&self, label: u32) -> Option<usize> {
-        (self
-            .classes
-            .binary_search_by_key(&label, |class| class.label))
-        .ok()
-    }
-
     /// Checks that `feature` is well formed.
-    pub fn admits(&self, feature: &Feature) -> Result<(), Rejection> {
+    pub fn admits(&self, feature: &Feature) -> Checked {
         match feature {
             Feature::Reserve { class, at_least } => {
+                let is_dry = (self.classes.get(*class)).is_some_and(|class| class.fluid == 0);
                 ensure!(
-                    self.classes
-                        .get(*class)
-                        .is_some_and(|class| class.fluid == 0),
+                    is_dry,
                     "there is no class without fluid at position {class}"
                 );
                 ensure!(*at_least > 0, "the feature asks for nothing");
@@ -116,8 +106,7 @@ impl Relaxation {
             Feature::Types { types } => {
                 ensure!(!types.is_empty(), "the feature asks for nothing");
                 ensure!(
-                    types.is_sorted_by(|a, b| a < b)
-                        && types.iter().all(|&index| index < self.bin_types.len()),
+                    ascends(types) && types.iter().all(|&index| index < self.bin_types.len()),
                     "the feature's types must exist and ascend strictly"
                 );
             }
@@ -156,7 +145,7 @@ impl Relaxation {
 }
 
 /// The volume of the rows and the fluid, once each row's copies are matched to items as large.
-fn volume_kept(class: &Class<'_>, relaxed: &RelaxedClass) -> Result<u128, Rejection> {
+fn volume_kept(class: &Class<'_>, relaxed: &RelaxedClass) -> Checked<u128> {
     ensure!(
         relaxed.rows.is_sorted_by(|a, b| a.0 > b.0),
         "the rows are not in strictly descending order of size"

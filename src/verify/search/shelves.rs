@@ -1,19 +1,16 @@
 //! Whether some rows fit a number of shelves: a small exact bin packing.
 //!
-//! Counting settles most cases. Otherwise shelves are filled one by one, each starting with the
+//! Counting refutes the plain cases. Otherwise shelves are filled one by one, each starting with the
 //! largest item left and ending only when nothing more fits.
 
 use std::collections::BTreeSet;
 
-use crate::verify::rejection::Rejection;
+use crate::verify::rejection::{Checked, Rejection};
 use crate::verify::work::Work;
 
 /// The most placements on the stack, and the most numbers in all remembered states.
 const MOST_PLACEMENTS: usize = 1 << 20;
 const MOST_REMEMBERED: usize = 1 << 21;
-
-/// The work of a glance: about a hundred placements.
-const GLANCE: u64 = 5_000;
 
 /// Where the filling stands.
 #[derive(Clone, Copy)]
@@ -39,62 +36,27 @@ pub(super) fn fit(
     shelves: u64,
     shelf_size: u64,
     work: &mut Work,
-) -> Result<bool, Rejection> {
+) -> Checked<bool> {
     rows.retain(|row| row.0 > 0);
     if shelves == 1 || rows.is_empty() {
         return Ok(true);
     }
     work.spend(rows.len(), 30)?;
     rows.sort_unstable_by(|a, b| b.cmp(a));
-    let (mut copies, mut volume, mut apart, mut greedy) = (0, 0, 0, true);
+    let (mut copies, mut spare) = (0, u128::from(shelves) * u128::from(shelf_size));
     for &(size, count) in rows.iter() {
-        let each = shelf_size / size;
         copies += count;
-        if copies.div_ceil(each) > shelves {
+        if copies.div_ceil(shelf_size / size) > shelves {
             return Ok(false);
         }
-        apart += count.div_ceil(each);
-        volume += u128::from(size) * u128::from(count);
-        // First fit fails on an item only if every shelf has less room than that.
-        let crowded = u128::from(shelves) * u128::from(shelf_size - size + 1);
-        greedy = apart <= shelves || greedy && volume - u128::from(size) < crowded;
+        spare -= u128::from(size) * u128::from(count);
     }
-    if greedy {
-        return Ok(true);
-    }
-    let spare = u128::from(shelves) * u128::from(shelf_size) - volume;
-    fill(
-        rows,
-        shelf_size,
-        Position {
-            room: 0,
-            unopened: shelves,
-            spare,
-        },
-        work,
-    )
-}
-
-/// [`fit`], or `None` if that takes long. Most such questions never need an answer.
-pub(super) fn fit_at_a_glance(
-    rows: &mut Vec<(u64, u64)>,
-    shelves: u64,
-    shelf_size: u64,
-    work: &mut Work,
-) -> Result<Option<bool>, Rejection> {
-    let mut glance = Work::new(GLANCE);
-    let verdict = fit(rows, shelves, shelf_size, &mut glance).ok();
-    work.spend(1, glance.spent() + 50)?;
-    Ok(verdict)
-}
-
-/// Counts the copies in `rows` down as they are placed.
-fn fill(
-    rows: &mut [(u64, u64)],
-    shelf_size: u64,
-    mut at: Position,
-    work: &mut Work,
-) -> Result<bool, Rejection> {
+    // From here on, `rows` has the copies that are not placed yet.
+    let mut at = Position {
+        room: 0,
+        unopened: shelves,
+        spare,
+    };
     let mut stack: Vec<Placement> = Vec::new();
     let mut tried = BTreeSet::new();
     loop {
@@ -115,11 +77,8 @@ fn fill(
                     if tried.len() * state.len() < MOST_REMEMBERED {
                         tried.insert(state);
                     }
-                    at = Position {
-                        room: shelf_size,
-                        unopened: at.unopened - 1,
-                        spare: at.spare - u128::from(at.room),
-                    };
+                    at.spare -= u128::from(at.room);
+                    (at.room, at.unopened) = (shelf_size, at.unopened - 1);
                     next = Some((largest, 1));
                 }
             }
@@ -128,11 +87,8 @@ fn fill(
             let copies = rows[row].1.min(at.room / rows[row].0);
             rows[row].1 -= copies;
             // Fewer copies of the smallest row would leave room for one of them.
-            let fewest = if row + 1 == rows.len() {
-                copies
-            } else {
-                fewest
-            };
+            let is_last = row + 1 == rows.len();
+            let fewest = if is_last { copies } else { fewest };
             Placement {
                 row,
                 copies,
@@ -143,14 +99,12 @@ fn fill(
             while let Some(done) = stack.pop_if(|last| last.copies == last.fewest) {
                 rows[done.row].1 += done.copies;
             }
-            let Some(last) = stack.pop() else {
+            let Some(mut last) = stack.pop() else {
                 return Ok(false);
             };
             rows[last.row].1 += 1;
-            Placement {
-                copies: last.copies - 1,
-                ..last
-            }
+            last.copies -= 1;
+            last
         };
         at = placement.before;
         at.room -= rows[placement.row].0 * placement.copies;

@@ -1,28 +1,40 @@
 //! One of the numbers that a bin picks, and what it weighs.
 
+use std::ops::Range;
+
 use num_integer::Integer;
 
 /// A class whose reserve is from `least` to `most` gains `weight`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(super) struct Band {
     pub least: u64,
     pub most: u64,
     pub weight: i128,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+impl Band {
+    /// The reserves from 0 to `most`, which gain nothing.
+    pub fn up_to(most: u64) -> Self {
+        let (least, weight) = (0, 0);
+        Self {
+            least,
+            most,
+            weight,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Pick {
     Shelves,
-    /// One of `bands`, counted from 1. A class that has this stage cannot pass it by.
+    /// One of the stage's `bands`, counted from 1. A class that has this stage cannot pass it by.
     Band,
-    /// Sizes fall from here to the stage `run_end`.
-    Copies {
-        run_end: usize,
-    },
+    #[default]
+    Copies,
     Fluid,
 }
 
-#[derive(Clone)]
+#[derive(Default)]
 pub(super) struct Stage {
     pub pick: Pick,
     /// The position of the row or the class in the certificate.
@@ -31,27 +43,27 @@ pub(super) struct Stage {
     pub size: u64,
     /// For each unit; for a fluid, for each portion. Only shelves can weigh less than 0.
     pub weight: i128,
+    /// So many units fit a bin.
+    pub most: u64,
     /// For a fluid, the units in a portion, and [`Scale::rate`](super::scale::Scale::rate).
     pub portion: u64,
     pub rate: u128,
-    /// So many units fit a bin.
-    pub most: u64,
-    /// Whether its units count against an item limit.
-    pub is_counted: bool,
-    /// The conditions with a gain whose first demand is here: their sum, and the least they ask.
-    pub bonus: i128,
-    pub bonus_from: u64,
-    /// Whether the search fills the shelves of this class one by one.
-    pub is_by_shelf: bool,
-    /// Where the stages of this class start and end.
-    pub class_start: usize,
-    pub class_end: usize,
-    /// If the shelves of this class restrict it, the most room that its rows and fluid can take.
-    pub reach: Option<u64>,
+    /// For a row, sizes fall from here to this stage.
+    pub run_end: usize,
+    pub bands: Vec<Band>,
     /// The conditions with a demand here, and the least that each asks.
     pub conditions: Vec<(usize, u64)>,
+    /// The sum of the gains of the conditions whose first demand is here.
+    pub bonus: i128,
     pub cuts: Vec<usize>,
-    pub bands: Vec<Band>,
+    /// The stages of its class.
+    pub class: Range<usize>,
+    /// Whether the class may gain from a shelf that stays empty.
+    pub is_rewarded: bool,
+    /// Whether the search fills the shelves of the class one by one.
+    pub is_by_shelf: bool,
+    /// If the shelves of the class restrict it, the most room that its rows and fluid can take.
+    pub reach: Option<u64>,
 }
 
 impl Stage {
@@ -61,19 +73,8 @@ impl Stage {
             origin,
             size,
             weight,
-            portion: 0,
-            rate: 0,
             most,
-            is_counted: false,
-            bonus: 0,
-            bonus_from: u64::MAX,
-            is_by_shelf: false,
-            class_start: 0,
-            class_end: 0,
-            reach: None,
-            conditions: Vec::new(),
-            cuts: Vec::new(),
-            bands: Vec::new(),
+            ..Self::default()
         }
     }
 
@@ -86,14 +87,9 @@ impl Stage {
         }
     }
 
-    /// Whether it takes no room and can cost nothing, so that it is best taken in full.
-    pub fn is_harmless(&self) -> bool {
-        self.pick != Pick::Band
-            && self.size == 0
-            && !self.is_counted
-            && self.weight >= 0
-            && self.conditions.is_empty()
-            && self.cuts.is_empty()
+    /// What so many units count against the item limit.
+    pub fn items(&self, units: u64) -> u64 {
+        if self.pick == Pick::Copies { units } else { 0 }
     }
 
     /// The most that any of its bands gains.
@@ -103,24 +99,11 @@ impl Stage {
 
     /// The weight of so much fluid, rounded up.
     pub fn weigh_fluid(&self, amount: u64) -> i128 {
-        if amount == 0 {
-            0
-        } else {
-            Integer::div_ceil(&self.weigh(amount), &self.portion.into())
-        }
+        Integer::div_ceil(&self.weigh(amount), &self.portion.into())
     }
 
     /// Whether this fluid is poured before `other`.
     pub fn is_denser(&self, other: &Self) -> bool {
         (self.weigh(other.portion), other.origin) > (other.weigh(self.portion), self.origin)
-    }
-
-    /// The most that up to `units` can earn from the conditions that start here.
-    pub fn bonus_within(&self, units: u64) -> i128 {
-        if units >= self.bonus_from {
-            self.bonus
-        } else {
-            0
-        }
     }
 }

@@ -1,9 +1,8 @@
 //! For each stage, number of classes, number of items and room, a bound on what the stages from
 //! there on add.
 //!
-//! Room is counted in cells of a grid, and whatever takes room is rounded down, so every true bin
-//! is a bin of the table. With a grid of 1 the table errs only by leaving out penalties and cuts,
-//! granting a bonus for its first demand alone, and letting rows straddle shelves.
+//! On a grid that rounds nothing, a table errs only by leaving out penalties and cuts, granting a
+//! bonus for one unit of its first demand, and letting rows straddle shelves.
 //!
 //! Inside a class whose shelves restrict it, a sheet covers only the rest of that class. A look-up
 //! can then hold it to the room on the shelves that the bin has paid for.
@@ -11,276 +10,237 @@
 //! A class that is filled shelf by shelf also has a sheet for each number of further shelves together
 //! with the later classes. No row straddles those shelves, but each may have all copies of a row.
 
-use super::grid::{Grid, Items};
+use super::grid::{Grid, LINE_WORK, Sheet, join, raise};
 use super::knapsack::Knapsack;
-use super::rest::Rest;
+use super::partial::{Fluid, Partial, pour};
 use super::scale::Scale;
-use super::sharing::Sharing;
 use super::stage::{Pick, Stage};
-use crate::verify::rejection::Rejection;
+use crate::verify::rejection::Checked;
 use crate::verify::work::Work;
 
 pub(super) struct Tables {
     grid: Grid,
-    /// The numbers of classes told apart, counting an open one; `None` if the limit is ignored.
-    max_classes: Option<usize>,
-    /// Where the sheets of each stage start in `values`. The stage after the last is all 0.
-    starts: Vec<usize>,
-    values: Vec<i64>,
+    zeros: Sheet,
+    /// By stage, then by the classes allowed less 1. The last serves any more classes too.
+    sheets: Vec<Vec<Sheet>>,
+    /// By the first stage of a class, then as `sheets`, then by its further shelves less 1.
+    with_shelves: Vec<Vec<Vec<Sheet>>>,
 }
 
 impl Tables {
+    /// Tables that tell up to `max_classes` classes apart, or ignore the class limit.
     pub fn new(
         knapsack: &Knapsack,
         grid: Grid,
         max_classes: Option<usize>,
         work: &mut Work,
-    ) -> Result<Self, Rejection> {
-        let classes = max_classes.unwrap_or(1);
-        let entries = Self::sheets(knapsack, classes) * grid.sheet();
-        work.spend(entries, 2)?;
-        let mut starts = vec![0];
-        for stage in &knapsack.stages {
-            starts.push(starts[starts.len() - 1] + sheets_of(stage, classes) * grid.sheet());
-        }
+    ) -> Checked<Self> {
+        let lines = Self::sheets(knapsack, max_classes) * grid.layers;
+        work.spend(lines * (grid.cells_of(knapsack.capacity) + LINE_WORK), 2)?;
         let mut tables = Self {
             grid,
-            max_classes,
-            starts,
-            values: vec![0; entries],
+            zeros: grid.zeros(knapsack.capacity),
+            sheets: vec![Vec::new(); knapsack.stages.len() + 1],
+            with_shelves: vec![Vec::new(); knapsack.stages.len()],
         };
+        let allowed = max_classes.map_or(usize::MAX..=usize::MAX, |most| 1..=most);
         for (index, stage) in knapsack.stages.iter().enumerate().rev() {
-            match (stage.pick, stage.reach) {
-                (Pick::Shelves, _) => tables.fill_opening(knapsack, index, work)?,
-                (_, Some(reach)) => {
-                    tables.fill_own(knapsack, index, grid.cells_of(reach) + 1, work)?
-                }
-                (_, None) => tables.fill_shared(knapsack, index, work)?,
+            if stage.pick == Pick::Shelves {
+                tables.fill_opening(knapsack, stage, allowed.clone(), work)?;
+                continue;
+            }
+            for classes in allowed.clone().take(sheets_of(stage, max_classes)) {
+                let mut sheet = match (stage.pick, stage.reach) {
+                    (Pick::Fluid, Some(reach)) => grid.zeros(reach),
+                    (Pick::Fluid, None) => tables.sheet(index + 1, classes - 1).clone(),
+                    _ => tables.sheet(index + 1, classes).clone(),
+                };
+                grid.add_stage(&mut sheet, knapsack, stage, work)?;
+                tables.sheets[index].push(sheet);
             }
         }
         Ok(tables)
     }
 
-    /// The sheets of tables that tell so many numbers of `classes` apart.
-    pub fn sheets(knapsack: &Knapsack, classes: usize) -> usize {
-        let stages = knapsack
-            .stages
-            .iter()
-            .map(|stage| sheets_of(stage, classes));
-        stages.fold(classes, usize::saturating_add)
+    /// The number of sheets that [`new`](Self::new) makes.
+    pub fn sheets(knapsack: &Knapsack, max_classes: Option<usize>) -> usize {
+        let sheets = (knapsack.stages.iter()).map(|stage| sheets_of(stage, max_classes));
+        sheets.fold(1, usize::saturating_add)
     }
 
-    /// Whether `rest` might weigh more than `allowance`.
+    /// Whether what `bin` can still take, and the `fluids`, might weigh more than `allowance`.
     pub fn exceed(
         &self,
         knapsack: &Knapsack,
-        rest: Rest<'_>,
+        bin: &Partial,
+        fluids: &[Fluid<'_>],
         allowance: i64,
         work: &mut Work,
-    ) -> Result<bool, Rejection> {
-        let (items, allowance) = match self.grid.items {
-            Items::Layered => (rest.items as usize, allowance),
-            Items::Priced(price) => (0, allowance - price * rest.items as i64),
+    ) -> Checked<bool> {
+        let items = bin.items.min(self.grid.layers as u64 - 1) as usize;
+        let sheet = self.sheet(bin.stage, bin.classes);
+        let open = (knapsack.stages.get(bin.stage)).filter(|stage| stage.pick != Pick::Shelves);
+        let Some(stage) = open.filter(|stage| stage.reach.is_some()) else {
+            return self.exceeds_with_fluids(&sheet[items], fluids, bin.room, allowance, work);
         };
-        let line = |start: usize, items: usize| {
-            &self.values[start + items * self.grid.cells..][..self.grid.cells]
+        let later = match bin.later_shelves as usize {
+            0 => self.sheet(stage.class.end, bin.classes - 1),
+            shelves => {
+                let by_classes = &self.with_shelves[stage.class.start];
+                &by_classes[bin.classes.min(by_classes.len()) - 1][shelves - 1]
+            }
         };
-        let mut exceeds = |own, later| {
-            let mut sharing = Sharing {
-                own,
-                later,
-                step: self.grid.step,
-                rest,
-                work,
-            };
-            sharing.exceeds(allowance)
-        };
-        let open = (knapsack.stages.get(rest.stage)).filter(|stage| stage.pick != Pick::Shelves);
-        let Some(reach) = open.and_then(|stage| stage.reach) else {
-            return exceeds(&[], line(self.start(rest.stage, rest.classes), items));
-        };
-        let cells = self
-            .grid
-            .cells_of(reach.min(rest.shelf_room).min(rest.room));
-        let own = self.start(rest.stage, 1);
-        let later = match rest.later_shelves {
-            0 => self.after_class(knapsack, rest.stage, Some(rest.classes)),
-            shelves => self.with_shelves(
-                knapsack.stages[rest.stage].class_start,
-                shelves,
-                rest.classes,
-            ),
-        };
+        let most = (self.grid.cells_of(bin.shelf_room.min(bin.room))).min(sheet[0].len() - 1);
         for taken in 0..=items {
-            if exceeds(&line(own, taken)[..=cells], line(later, items - taken))? {
+            let mut rest_exceeds = |room: u64, allowance| {
+                let (line, room) = (&later[items - taken], room.min(bin.unreserved));
+                self.exceeds_with_fluids(line, fluids, room, allowance, work)
+            };
+            let line = &sheet[taken][..=most];
+            if self.exceeds_in_part(line, bin.room, allowance, &mut rest_exceeds)? {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    /// Where the sheet of `stage` starts for a bin that may take so many classes.
-    fn start(&self, stage: usize, classes: usize) -> usize {
-        let sheet = self.max_classes.map_or(0, |_| classes.max(1) - 1);
-        self.starts[stage] + sheet * self.grid.sheet()
-    }
-
-    /// Where the sheet starts for so many `shelves` of the class that opens at `stage`, whose divisors
-    /// are paid for, and for what follows it. The class is one of `classes`.
-    fn with_shelves(&self, stage: usize, shelves: u64, classes: usize) -> usize {
-        // More shelves come first, since every sheet is filled from a later one.
-        let block = self.max_classes.unwrap_or(1) * self.grid.sheet();
-        self.start(stage, classes) + (self.starts[stage + 1] - self.starts[stage])
-            - shelves as usize * block
-    }
-
-    /// Where the sheet starts for what follows the class of `stage`, which is one of `classes`.
-    fn after_class(&self, knapsack: &Knapsack, stage: usize, classes: Option<usize>) -> usize {
-        match classes {
-            Some(1) => self.start(knapsack.stages.len(), 1),
-            _ => self.start(
-                knapsack.stages[stage].class_end,
-                classes.map_or(1, |classes| classes - 1),
-            ),
-        }
-    }
-
-    /// The numbers of classes that are told apart.
-    fn class_counts(&self) -> impl Iterator<Item = (usize, Option<usize>)> + use<> {
-        let most = self.max_classes;
-        (1..=most.unwrap_or(1)).map(move |classes| (classes, most.map(|_| classes)))
-    }
-
-    /// The sheet that starts at `target`, and a later one.
-    fn pair(&mut self, target: usize, source: usize) -> (&mut [i64], &[i64]) {
-        let (before, after) = self.values.split_at_mut(source);
-        let length = self.grid.sheet();
-        (&mut before[target..][..length], &after[..length])
-    }
-
-    /// A stage inside a class that its shelves do not restrict.
-    fn fill_shared(
-        &mut self,
-        knapsack: &Knapsack,
-        index: usize,
+    /// Whether `line` and the `fluids` can share `room` so as to weigh more than `allowance`.
+    #[inline]
+    fn exceeds_with_fluids(
+        &self,
+        line: &[i64],
+        fluids: &[Fluid<'_>],
+        room: u64,
+        allowance: i64,
         work: &mut Work,
-    ) -> Result<(), Rejection> {
-        let (grid, stage) = (self.grid, &knapsack.stages[index]);
-        for (classes, limited) in self.class_counts() {
-            let source = match stage.pick {
-                Pick::Fluid => self.after_class(knapsack, index, limited),
-                _ => self.start(index + 1, classes),
-            };
-            let (sheet, source) = self.pair(self.start(index, classes), source);
-            sheet.copy_from_slice(source);
-            grid.add_stage(sheet, grid.cells, knapsack, stage, work)?;
+    ) -> Checked<bool> {
+        work.spend(1, 8)?;
+        let most = self.grid.cells_of(room);
+        if fluids.is_empty() {
+            return Ok(line[most] > allowance);
         }
-        Ok(())
+        self.exceeds_in_part(&line[..=most], room, allowance, &mut |room, allowance| {
+            work.spend(fluids.len() + 2, 4)?;
+            let weights = pour(fluids, room).map(|(fluid, amount)| fluid.rate * u128::from(amount));
+            Ok(Scale::fluid(weights.sum()) > allowance)
+        })
     }
 
-    /// A stage inside a class that takes at most `width` − 1 cells.
-    fn fill_own(
-        &mut self,
-        knapsack: &Knapsack,
-        index: usize,
-        width: usize,
-        work: &mut Work,
-    ) -> Result<(), Rejection> {
-        let (grid, stage) = (self.grid, &knapsack.stages[index]);
-        let (sheet, source) = self.pair(self.start(index, 1), self.start(index + 1, 1));
-        if stage.pick != Pick::Fluid {
-            for start in (0..sheet.len()).step_by(grid.cells) {
-                sheet[start..][..width].copy_from_slice(&source[start..][..width]);
-            }
+    /// Whether some cell of `line` leaves a room and an allowance with which `rest_exceeds`. Both
+    /// weigh more in more room, so a range of cells is bounded by its two ends, and is halved only
+    /// while that bound is too high.
+    fn exceeds_in_part(
+        &self,
+        line: &[i64],
+        room: u64,
+        allowance: i64,
+        rest_exceeds: &mut impl FnMut(u64, i64) -> Checked<bool>,
+    ) -> Checked<bool> {
+        let (least, most) = (line[0], line[line.len() - 1]);
+        let is_open = rest_exceeds(room, allowance - most)?;
+        if !is_open || least == most {
+            return Ok(is_open);
         }
-        grid.add_stage(sheet, width, knapsack, stage, work)
+        let (lower, upper) = line.split_at(line.len() / 2);
+        let left = room - lower.len() as u64 * self.grid.step;
+        Ok(self.exceeds_in_part(upper, left, allowance, rest_exceeds)?
+            || self.exceeds_in_part(lower, room, allowance, rest_exceeds)?)
+    }
+
+    /// The sheet of `stage` for a bin that may take so many classes, counting an open one.
+    fn sheet(&self, stage: usize, classes: usize) -> &Sheet {
+        match classes.min(self.sheets[stage].len()) {
+            0 => &self.zeros,
+            classes => &self.sheets[stage][classes - 1],
+        }
     }
 
     /// The first stage of a class, at which a bin may pass the class by.
     fn fill_opening(
         &mut self,
         knapsack: &Knapsack,
-        index: usize,
+        stage: &Stage,
+        allowed: impl Iterator<Item = usize>,
         work: &mut Work,
-    ) -> Result<(), Rejection> {
-        let (grid, stage, next) = (
-            self.grid,
-            &knapsack.stages[index],
-            &knapsack.stages[index + 1],
-        );
+    ) -> Checked {
+        let (grid, start, end) = (self.grid, stage.class.start, stage.class.end);
+        let bands = &knapsack.stages[start + 1].bands;
         let mut alone = Vec::new();
-        if let Some(reach) = stage.reach {
-            let rows = self.start(index + 1 + usize::from(next.pick == Pick::Band), 1);
-            for line in self.values[rows..][..grid.sheet()].chunks_exact(grid.cells) {
-                let by_load = &line[..=grid.cells_of(reach)];
-                alone.push(grid.class_alone(knapsack, stage, &next.bands, by_load, work)?);
+        if stage.reach.is_some() {
+            for by_load in self.sheet(start + 1 + usize::from(!bands.is_empty()), 1) {
+                alone.push(grid.class_alone(knapsack, stage, bands, by_load, work)?);
             }
         }
-        for (classes, limited) in self.class_counts() {
-            let target = self.start(index, classes);
-            let (sheet, without) = self.pair(target, self.start(stage.class_end, classes));
-            sheet.copy_from_slice(without);
-            if stage.reach.is_some() {
-                let (sheet, others) = self.pair(target, self.after_class(knapsack, index, limited));
-                grid.join_sheet(sheet, &alone, others, work)?;
+        for classes in allowed {
+            let mut sheet = self.sheet(end, classes).clone();
+            if stage.is_by_shelf {
+                let mut with_shelves = Vec::new();
+                for shelves in 1..=stage.most {
+                    let fewer = with_shelves.last().unwrap_or(self.sheet(end, classes - 1));
+                    let more = self.add_shelf(knapsack, start, fewer, work)?;
+                    self.add_divisors(&mut sheet, knapsack, stage, shelves, &more);
+                    with_shelves.push(more);
+                }
+                self.with_shelves[start].push(with_shelves);
+                // Letting rows straddle shelves gives another bound, which may be lower.
+                let mut straddling = self.sheet(end, classes).clone();
+                join(&mut straddling, &alone, self.sheet(end, classes - 1), work)?;
+                let bounds = sheet.iter_mut().flatten().zip(straddling.iter().flatten());
+                bounds.for_each(|(bound, &other)| *bound = other.min(*bound));
+            } else if stage.reach.is_some() {
+                join(&mut sheet, &alone, self.sheet(end, classes - 1), work)?;
             } else {
-                let shelf = grid.lot(stage, 1, knapsack.scale.above(stage.weight + stage.bonus));
-                let (sheet, contents) = self.pair(target, self.start(index + 1, classes));
-                grid.raise_sheet(sheet, grid.cells, contents, shelf);
+                self.add_divisors(
+                    &mut sheet,
+                    knapsack,
+                    stage,
+                    1,
+                    self.sheet(start + 1, classes),
+                );
             }
-        }
-        if stage.is_by_shelf {
-            self.fill_by_shelf(knapsack, index, work)?;
+            self.sheets[start].push(sheet);
         }
         Ok(())
     }
 
-    /// Adds the heaviest single shelves of the class that opens at `index` one after another, and
-    /// lowers the bounds of that stage to what they allow.
-    fn fill_by_shelf(
-        &mut self,
+    /// `sheet` with the contents of one more shelf of the class that opens at the stage `start`.
+    fn add_shelf(
+        &self,
         knapsack: &Knapsack,
-        index: usize,
+        start: usize,
+        sheet: &Sheet,
         work: &mut Work,
-    ) -> Result<(), Rejection> {
-        let (grid, stage) = (self.grid, &knapsack.stages[index]);
-        let full = grid.cells_of(knapsack.shelf_size.min(stage.reach.unwrap_or(0)));
-        let rows = self.values[self.start(index + 1, 1)..][..grid.sheet()].chunks_exact(grid.cells);
-        let widened = |line: &[i64]| (0..grid.cells).map(|cell| line[cell.min(full)]).collect();
-        let one_shelf: Vec<Vec<i64>> = rows.map(widened).collect();
-        for (classes, limited) in self.class_counts() {
-            let mut best =
-                self.values[self.start(stage.class_end, classes)..][..grid.sheet()].to_vec();
-            let mut fewer = self.after_class(knapsack, index, limited);
-            for shelves in 1..=stage.most {
-                let target = self.with_shelves(index, shelves, classes);
-                let (sheet, source) = self.pair(target, fewer);
-                grid.join_sheet(sheet, &one_shelf, source, work)?;
-                // Copies that are counted on every shelf must not add up to an overflow.
-                sheet
-                    .iter_mut()
-                    .for_each(|value| *value = Scale::MOST.min(*value));
-                let weight = stage
-                    .weigh(shelves)
-                    .saturating_add(stage.bonus_within(shelves));
-                grid.raise_sheet(
-                    &mut best,
-                    grid.cells,
-                    sheet,
-                    grid.lot(stage, shelves, knapsack.scale.above(weight)),
-                );
-                fewer = target;
-            }
-            let start = self.start(index, classes);
-            for (value, bound) in self.values[start..].iter_mut().zip(best) {
-                *value = bound.min(*value);
-            }
+    ) -> Checked<Sheet> {
+        let (mut shelf, mut more) = (self.sheet(start + 1, 1).clone(), self.zeros.clone());
+        for line in &mut shelf {
+            line.truncate(self.grid.cells_of(knapsack.shelf_size) + 1);
+            line.resize(more[0].len(), line[line.len() - 1]);
         }
-        Ok(())
+        join(&mut more, &shelf, sheet, work)?;
+        // Copies that are counted on every shelf must not add up to an overflow.
+        (more.iter_mut().flatten()).for_each(|bound| *bound = Scale::MOST.min(*bound));
+        Ok(more)
+    }
+
+    /// Raises `sheet` to `contents` on so many `shelves` of the class that `stage` opens.
+    fn add_divisors(
+        &self,
+        sheet: &mut Sheet,
+        knapsack: &Knapsack,
+        stage: &Stage,
+        shelves: u64,
+        contents: &Sheet,
+    ) {
+        let gain = (knapsack.scale).above(stage.weigh(shelves).saturating_add(stage.bonus));
+        let cells = self.grid.cells_of(stage.size * shelves);
+        for (line, source) in sheet.iter_mut().zip(contents) {
+            raise(&mut line[cells..], source, gain);
+        }
     }
 }
 
-fn sheets_of(stage: &Stage, classes: usize) -> usize {
+fn sheets_of(stage: &Stage, max_classes: Option<usize>) -> usize {
+    let classes = max_classes.unwrap_or(1);
     match stage.pick {
         Pick::Shelves if stage.is_by_shelf => classes * (1 + stage.most as usize),
         Pick::Shelves => classes,

@@ -1,6 +1,6 @@
 //! What a bin holds at each stage, and what the conditions and cuts of a leaf add to it for that.
 
-use super::knapsack::{Condition, Knapsack};
+use super::knapsack::Knapsack;
 
 pub(super) struct Tally<'a> {
     knapsack: &'a Knapsack,
@@ -37,7 +37,7 @@ impl<'a> Tally<'a> {
     /// The gains of the started conditions that the stages from `first` on can still complete.
     pub fn pending_bonus(&self, first: usize) -> i128 {
         let bonus = |&index: &usize| {
-            let Condition { demands, weight } = &self.knapsack.conditions[index];
+            let (demands, weight) = &self.knapsack.conditions[index];
             let mut past = demands.iter().take_while(|demand| demand.0 < first);
             let is_pending = self.met[index] < demands.len()
                 && past.all(|&(stage, least)| self.held[stage] >= least);
@@ -50,13 +50,13 @@ impl<'a> Tally<'a> {
     pub fn take(&mut self, stage: usize, units: u64) -> i128 {
         let mut change = 0i128;
         for (index, is_start) in crossed(self.knapsack, stage, self.held[stage], units) {
-            let condition = &self.knapsack.conditions[index];
+            let (demands, weight) = &self.knapsack.conditions[index];
             self.met[index] += 1;
             if is_start {
                 self.started.push(index);
             }
-            if self.met[index] == condition.demands.len() {
-                change += condition.weight;
+            if self.met[index] == demands.len() {
+                change += weight;
             }
         }
         self.held[stage] += units;
@@ -96,10 +96,7 @@ fn crossed(
     let demands = knapsack.stages[stage].conditions.iter();
     let crossed = demands.filter(move |&&(_, least)| held < least && least <= held + units);
     crossed.map(move |&(index, _)| {
-        let condition = &knapsack.conditions[index];
-        (
-            index,
-            condition.weight > 0 && condition.demands[0].0 == stage,
-        )
+        let (demands, weight) = &knapsack.conditions[index];
+        (index, *weight > 0 && demands[0].0 == stage)
     })
 }

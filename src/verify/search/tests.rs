@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::heaviest::Strategy;
 use super::leaf::{Side, Weights, entry};
-use super::relaxation::{Part, Relaxation};
+use super::relaxation::{KeptClass, Relaxation};
 use super::shelves;
 use crate::certificate::{Cut, Feature, Leaf};
 use crate::verify::rejection::Rejection;
@@ -59,7 +59,7 @@ fn relaxation(rng: &mut Rng) -> Relaxation {
         } else {
             0
         };
-        classes.push(Part {
+        classes.push(KeptClass {
             label,
             divisor,
             rows: start..rows.len(),
@@ -315,7 +315,7 @@ impl Question {
         Some((down, up))
     }
 
-    fn rule_out(&self, limits: &[i128], mut strategy: Strategy) -> Result<(), Rejection> {
+    fn rule_out(&self, limits: &[i128], strategy: Strategy) -> Result<(), Rejection> {
         let sides = self.splits.iter().map(|(feature, more)| Side {
             feature,
             at_most: 0,
@@ -336,21 +336,18 @@ impl Question {
 fn the_search_agrees_with_a_list_of_all_bins() {
     let mut rng = Rng::with_seed(1);
     // Little memory forces coarse grids, a class limit left out of the tables, and the price of room.
-    // Endless turns leave a bin to one way of searching, and short ones interrupt both.
+    // An endless delay leaves a bin to one way of searching, and none lets the two take turns.
+    let (together, by_shelf) = ([0, u64::MAX], [u64::MAX, 0]);
     let strategies = [
-        (1, u64::MAX, false),
-        (1, u64::MAX, true),
-        (160, 300, false),
-        (1200, u64::MAX, true),
-        (1200, u64::MAX, false),
-        (1 << 15, u64::MAX, true),
-        (1 << 15, 100, false),
+        (1, together),
+        (1, by_shelf),
+        (2000, [0, 0]),
+        (10_000, by_shelf),
+        (10_000, together),
+        (1 << 18, by_shelf),
+        (1 << 18, [0, 0]),
     ];
-    let strategies = strategies.map(|(most_entries, turn, prefers_by_shelf)| Strategy {
-        most_entries,
-        turn,
-        prefers_by_shelf,
-    });
+    let strategies = strategies.map(|(most_bytes, delays)| Strategy { most_bytes, delays });
     let (mut sharp, mut rounded) = (0, 0);
     for _ in 0..1000 {
         let question = question(&mut rng);
