@@ -17,6 +17,7 @@ use crate::solver::{Balance, Solution, Status};
 /// packing from another program may have none but `patterns`.
 #[derive(Deserialize)]
 #[serde(expecting = "a result")]
+#[allow(dead_code, reason = "only the `ccbp` program reads some of them")]
 pub struct ResultFile<'a, P> {
     /// The version of the form.
     pub format: Option<Format>,
