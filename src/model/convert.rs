@@ -110,7 +110,8 @@ convert!(IntoSize::into_size -> Size {
 
 convert!(IntoTolerance::into_tolerance -> Tolerance {
     Tolerance => |value| Ok(value);
-    f32, f64 => |value| Tolerance::from_float(value.into(), &format!("{value:e}"));
+    f32 => |value| Tolerance::from_float(value.into(), &format!("{value:e}"));
+    f64 => |value| Tolerance::from_float(value, &format!("{value:e}"));
     i32, i64, u32, u64 => |value| Tolerance::from_fraction(value.into(), 1)
         .map_err(|_| Error::InvalidTolerance { given: value.to_string() });
     Ratio<i32>, Ratio<i64>, Ratio<u32>, Ratio<u64>, Ratio<usize> => |value| {
