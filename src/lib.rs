@@ -76,17 +76,22 @@
 
 mod bounds;
 mod certificate;
+mod classes;
+mod construct;
 mod decomposition;
 mod effort;
 mod error;
+mod improve;
 #[cfg(feature = "serde")]
 mod io;
 mod item_list;
 mod model;
-mod primal;
+mod polish;
 mod problem;
 mod scheme;
+mod search;
 mod solver;
+mod tactics;
 
 pub mod dual_ptas;
 pub mod exact;
@@ -110,8 +115,10 @@ pub use model::{
     ScaledBinType, ScaledBuilder, Shelf, ShelfBin, ShelfPacking, Size, Tolerance,
 };
 pub use num_rational::Ratio;
+pub use polish::Preference;
 pub use scheme::{enumeration, rounding};
-pub use solver::{Balance, Method, Preference, Progress, Solution, Solver, Status};
+pub use search::Method;
+pub use solver::{Balance, Progress, Solution, Solver, Status};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/balancing.md")]

@@ -34,7 +34,7 @@ pub(crate) fn fewest_bins(problem: &Problem, class: &Class) -> u64 {
 }
 
 /// The volume of `class`, and the divisors of its fewest shelves.
-pub(super) fn class_load(problem: &Problem, class: &Class) -> u128 {
+pub(crate) fn class_load(problem: &Problem, class: &Class) -> u128 {
     match class.divisor {
         0 => class.volume,
         divisor => class.volume + u128::from(divisor) * u128::from(fewest_shelves(problem, class)),
@@ -61,41 +61,27 @@ pub(super) fn containers(volume: u128, room: u64) -> u64 {
 /// by its index; it is used where it beats [`fewest_shelves`].
 pub(crate) fn volume_bound(
     problem: &Problem,
-    mut shelves: impl FnMut(usize) -> Option<Bound>,
+    shelves: impl FnMut(usize) -> Option<Bound>,
 ) -> Bound {
-    let (counts, proofs) = shelf_counts(problem, |class| {
-        (problem.classes[class].divisor > 0).then(|| shelves(class))?
-    });
-    let (mut volume, mut divisors) = (0, 0);
-    for (class, count) in problem.classes.iter().zip(counts) {
-        volume += class.volume;
-        divisors += u128::from(class.divisor) * u128::from(count);
-    }
-    let bins = if problem.classes.is_empty() {
-        0
-    } else {
-        // No shelf holds more than its whole class.
-        let largest = problem
-            .classes
-            .iter()
-            .map(|class| class.volume)
-            .max()
-            .unwrap_or(0);
-        let most = problem
-            .rules
-            .shelf_size()
-            .map_or(problem.rules.capacity(), |shelf| {
-                on_shelves(
-                    problem.rules.capacity(),
-                    largest.min(shelf.into()) as u64,
-                    problem.smallest_divisor(),
-                )
-            });
-        containers(volume + divisors, problem.rules.capacity()).max(containers(volume, most))
+    let (load, shelves) = load_with_divisors(problem, shelves);
+    // No shelf holds more than its whole class.
+    let Some(largest) = problem.classes.iter().map(|class| class.volume).max() else {
+        return Bound {
+            cost: 0,
+            proof: Proof::Volume { shelves },
+        };
     };
+    let capacity = problem.rules.capacity();
+    let carried = problem.rules.shelf_size().map_or(capacity, |shelf| {
+        on_shelves(
+            capacity,
+            largest.min(shelf.into()) as u64,
+            problem.smallest_divisor(),
+        )
+    });
     Bound {
-        cost: bins,
-        proof: Proof::Volume { shelves: proofs },
+        cost: containers(load, capacity).max(containers(problem.volume(), carried)),
+        proof: Proof::Volume { shelves },
     }
 }
 
@@ -103,20 +89,29 @@ pub(crate) fn volume_bound(
 /// as for [`volume_bound`].
 pub(crate) fn capacity_bound(
     problem: &Problem,
-    mut shelves: impl FnMut(usize) -> Option<Bound>,
+    shelves: impl FnMut(usize) -> Option<Bound>,
 ) -> Bound {
-    let (counts, shelves) = shelf_counts(problem, |class| {
-        (problem.classes[class].divisor > 0).then(|| shelves(class))?
-    });
-    let loads = (problem.classes.iter().zip(counts))
-        .map(|(class, count)| class.volume + u128::from(class.divisor) * u128::from(count));
+    let (load, shelves) = load_with_divisors(problem, shelves);
     let bin_types = problem.rules.bin_types().iter();
     let capacities: Vec<u64> = bin_types.map(|bin_type| bin_type.capacity).collect();
-    let cost = cheapest_mix(&problem.rules, &capacities, loads.sum()).lower_bound;
+    let cost = cheapest_mix(&problem.rules, &capacities, load).lower_bound;
     Bound {
         cost,
         proof: Proof::Capacity { cost, shelves },
     }
+}
+
+/// The volume with the divisors of the shelves that each class needs, and the proofs of their numbers.
+fn load_with_divisors(
+    problem: &Problem,
+    mut shelves: impl FnMut(usize) -> Option<Bound>,
+) -> (u128, Vec<ClassProof>) {
+    let (counts, proofs) = shelf_counts(problem, |class| {
+        (problem.classes[class].divisor > 0).then(|| shelves(class))?
+    });
+    let loads = (problem.classes.iter().zip(counts))
+        .map(|(class, count)| class.volume + u128::from(class.divisor) * u128::from(count));
+    (loads.sum(), proofs)
 }
 
 /// The shelves of each class as [`volume_bound`] counts them, and the proofs of those counts.

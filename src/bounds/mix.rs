@@ -14,7 +14,7 @@ const MOST_STEPS: u32 = 20_000;
 
 /// A type whose bins carry something.
 #[derive(Clone, Copy)]
-struct Offer {
+struct Carrier {
     bin_type: usize,
     weight: u128,
     cost: u128,
@@ -32,7 +32,7 @@ pub(crate) struct Mix {
 
 /// Bounds the cost of bins that together carry `total`, if one of type t carries `weights[t]`.
 pub(crate) fn cheapest_mix(rules: &Rules, weights: &[u64], total: u128) -> Mix {
-    let offer = |(bin_type, &weight): (usize, &u64)| Offer {
+    let carrier = |(bin_type, &weight): (usize, &u64)| Carrier {
         bin_type,
         weight: weight.into(),
         cost: rules.bin_types()[bin_type].cost.into(),
@@ -41,11 +41,11 @@ pub(crate) fn cheapest_mix(rules: &Rules, weights: &[u64], total: u128) -> Mix {
             .unwrap_or(u64::MAX)
             .into(),
     };
-    let mut offers: Vec<Offer> = weights.iter().enumerate().map(offer).collect();
-    offers.retain(|offer| offer.weight > 0 && offer.supply > 0);
-    offers.order_by(cheaper_first);
+    let mut carriers: Vec<Carrier> = weights.iter().enumerate().map(carrier).collect();
+    carriers.retain(|carrier| carrier.weight > 0 && carrier.supply > 0);
+    carriers.order_by(cheaper_first);
     let mut search = Search {
-        offers: &offers,
+        carriers: &carriers,
         step: rules.cost_step().into(),
         taken: vec![0; weights.len()],
         best: vec![0; weights.len()],
@@ -76,12 +76,12 @@ pub(crate) fn cost_of_bins(rules: &Rules, bins: Bound) -> Bound {
 }
 
 /// By cost per weight, and among equals the heavier first.
-fn cheaper_first(a: &Offer, b: &Offer) -> Ordering {
+fn cheaper_first(a: &Carrier, b: &Carrier) -> Ordering {
     (a.cost * b.weight, b.weight).cmp(&(b.cost * a.weight, a.weight))
 }
 
 struct Search<'a> {
-    offers: &'a [Offer],
+    carriers: &'a [Carrier],
     /// Every cost is a multiple of this.
     step: u128,
     taken: Vec<u64>,
@@ -94,12 +94,12 @@ impl Search<'_> {
     /// The least cost of carrying `rest` in fractions of the bins from `first` on, rounded up.
     fn relaxed_cost(&self, first: usize, mut rest: u128) -> u128 {
         let mut cost = 0u128;
-        for offer in &self.offers[first..] {
-            let whole = offer.supply.min(rest / offer.weight);
-            rest -= whole * offer.weight;
-            cost = cost.saturating_add(whole * offer.cost);
-            if whole < offer.supply {
-                cost = cost.saturating_add((rest * offer.cost).div_ceil(offer.weight));
+        for carrier in &self.carriers[first..] {
+            let whole = carrier.supply.min(rest / carrier.weight);
+            rest -= whole * carrier.weight;
+            cost = cost.saturating_add(whole * carrier.cost);
+            if whole < carrier.supply {
+                cost = cost.saturating_add((rest * carrier.cost).div_ceil(carrier.weight));
                 rest = 0;
                 break;
             }
@@ -108,21 +108,21 @@ impl Search<'_> {
         rounded.filter(|_| rest == 0).unwrap_or(u128::MAX)
     }
 
-    /// Tries every number of bins of offer `index` that could still beat the best, most first.
+    /// Tries every number of bins of carrier `index` that could still beat the best, most first.
     fn extend(&mut self, index: usize, rest: u128, cost: u128) {
         if rest == 0 {
             self.best_cost = cost;
             self.best.clone_from(&self.taken);
             return;
         }
-        let Some(&offer) = self.offers.get(index) else {
+        let Some(&carrier) = self.carriers.get(index) else {
             return;
         };
-        let enough = rest.div_ceil(offer.weight);
-        for bins in (0..=enough.min(offer.supply)).rev() {
+        let enough = rest.div_ceil(carrier.weight);
+        for bins in (0..=enough.min(carrier.supply)).rev() {
             self.steps += 1;
-            let left = rest.saturating_sub(bins * offer.weight);
-            let cost = cost.saturating_add(bins * offer.cost);
+            let left = rest.saturating_sub(bins * carrier.weight);
+            let cost = cost.saturating_add(bins * carrier.cost);
             let is_promising =
                 cost.saturating_add(self.relaxed_cost(index + 1, left)) < self.best_cost;
             // Below `enough`, each bin fewer leaves more to the dearer types.
@@ -130,11 +130,11 @@ impl Search<'_> {
                 break;
             }
             if is_promising {
-                self.taken[offer.bin_type] = bins as u64;
+                self.taken[carrier.bin_type] = bins as u64;
                 self.extend(index + 1, left, cost);
             }
         }
-        self.taken[offer.bin_type] = 0;
+        self.taken[carrier.bin_type] = 0;
     }
 }
 
@@ -161,10 +161,10 @@ mod tests {
                 ..BinType::unit(1)
             };
             let rules = Rules::plain(1).with_bin_types(types.iter().map(bin_type));
-            let weights = types.iter().map(|own| own.0).collect_vec();
-            let costs = types.iter().map(|own| own.1).collect_vec();
+            let weights = types.iter().map(|each| each.0).collect_vec();
+            let costs = types.iter().map(|each| each.1).collect_vec();
             let sum = |bins: &[u64], each: &[u64]| bins.iter().zip(each).map(|(n, x)| n * x).sum::<u64>();
-            let cheapest = (types.iter().map(|own| 0..=own.2).multi_cartesian_product())
+            let cheapest = (types.iter().map(|each| 0..=each.2).multi_cartesian_product())
                 .filter(|bins| sum(bins, &weights) >= total)
                 .map(|bins| sum(&bins, &costs))
                 .min();

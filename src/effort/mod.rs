@@ -5,6 +5,7 @@ mod random;
 pub(crate) mod simd;
 mod sort;
 mod threads;
+pub(crate) mod work;
 
 pub use budget::CancelToken;
 pub(crate) use budget::{Budget, Exhausted, Halt};

@@ -27,16 +27,15 @@
 //! A limited supply can run out although a packing exists, which is [`Error::OutOfBins`].
 
 mod best_fit;
-mod first_fit;
-mod rows;
 mod shelves;
-mod supply;
-mod unpacked;
+mod stock;
 
+use crate::construct::Packer;
 use crate::error::Error;
 use crate::model::{BinPacking, Instance, Patterns, ShelfPacking};
-use rows::Rows;
-use supply::Supply;
+use crate::problem::{Packing, Problem, check_shelves_listed, reduce};
+use shelves::MORE_SHELVES;
+use stock::Stock;
 
 /// Puts each item, largest first, in the first bin that has room for it and admits it.
 ///
@@ -44,7 +43,7 @@ use supply::Supply;
 ///
 /// [`Error::HasShelves`]: call [`first_fit_decreasing_shelves`]. [`Error::OutOfBins`].
 pub fn first_fit_decreasing(instance: &Instance) -> Result<BinPacking, Error> {
-    pack(instance, false, first_fit::pack).map(BinPacking)
+    pack(instance, false, first_fit).map(BinPacking)
 }
 
 /// Puts each item, largest first, in the bin with the least room that is enough, among those that
@@ -54,9 +53,7 @@ pub fn first_fit_decreasing(instance: &Instance) -> Result<BinPacking, Error> {
 ///
 /// [`Error::HasShelves`]: call [`best_fit_decreasing_shelves`]. [`Error::OutOfBins`].
 pub fn best_fit_decreasing(instance: &Instance) -> Result<BinPacking, Error> {
-    let construction =
-        |_: &_, rows: &Rows, supply: &mut Supply| best_fit::pack(&rows.list, rows.limits, supply);
-    pack(instance, false, construction).map(BinPacking)
+    pack(instance, false, best_fit::pack_items).map(BinPacking)
 }
 
 /// First fit decreasing, one shelf at a time. The item that is largest together with its divisor
@@ -68,7 +65,7 @@ pub fn best_fit_decreasing(instance: &Instance) -> Result<BinPacking, Error> {
 /// [`Error::HasNoShelves`]: call [`first_fit_decreasing`]. [`Error::OutOfBins`].
 /// [`Error::TooLarge`] if the packing would list tens of millions of shelves.
 pub fn first_fit_decreasing_shelves(instance: &Instance) -> Result<ShelfPacking, Error> {
-    pack(instance, true, first_fit::pack).map(ShelfPacking)
+    pack(instance, true, first_fit).map(ShelfPacking)
 }
 
 /// Best fit decreasing twice: the items of each class into shelves, then the shelves with their
@@ -81,19 +78,32 @@ pub fn best_fit_decreasing_shelves(instance: &Instance) -> Result<ShelfPacking, 
     pack(instance, true, shelves::best_fit_twice).map(ShelfPacking)
 }
 
-/// `construction` returns patterns over positions in [`Rows::list`].
 fn pack(
     instance: &Instance,
     on_shelves: bool,
-    construction: impl FnOnce(&Instance, &Rows, &mut Supply) -> Result<Patterns, Error>,
+    construction: fn(&Problem, &Stock) -> Result<Packing, Error>,
 ) -> Result<Patterns, Error> {
     match (instance.shelf_size(), on_shelves) {
         (Some(_), false) => return Err(Error::HasShelves),
         (None, true) => return Err(Error::HasNoShelves),
         _ => {}
     }
-    let rows = Rows::new(instance);
-    let mut supply = Supply::new(instance.bin_types(), instance.kerf());
-    let patterns = construction(instance, &rows, &mut supply)?;
-    Ok(supply.downsize(instance, rows.restore(patterns)))
+    let (problem, origin) = reduce(instance);
+    let packing = construction(&problem, &Stock::new(&problem.rules, instance.kerf()))?;
+    Ok(origin.restore(&problem, stock::downsize(&problem, packing)))
+}
+
+fn first_fit(problem: &Problem, stock: &Stock) -> Result<Packing, Error> {
+    let (mut packer, mut shelves) = (Packer::new(problem, &problem.rules), 0);
+    while let Some(largest) = packer.largest_left() {
+        let (width, label) = (problem.width(largest), problem.class_of(largest).label);
+        packer.open_bin(stock.choose(&packer.supply, width, label)?);
+        while packer.add_largest() {
+            shelves += u128::from(problem.rules.shelf_size().is_some());
+            check_shelves_listed(shelves, MORE_SHELVES)?;
+        }
+        packer.close_bin(u64::MAX);
+        packer.touched.clear();
+    }
+    Ok(packer.packing)
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::bin_type::BinType;
+use super::tolerance::Tolerance;
 
 /// Some copies of one size and class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -116,6 +117,11 @@ impl Instance {
     /// The items in the order given. Packings name an item by its index here.
     pub fn items(&self) -> &[Item] {
         &self.items
+    }
+
+    /// Makes every shelf larger by `tolerance`, which never makes an instance invalid.
+    pub(crate) fn stretch_shelves(&mut self, tolerance: Tolerance) {
+        self.shelves = (self.shelves).map(|[size, divisor]| [tolerance.stretch(size), divisor]);
     }
 
     /// These items and rules in bins of one capacity, which every item must fit by itself.

@@ -6,16 +6,22 @@ mod packing;
 mod pairs;
 mod problem;
 mod reduce;
+mod remainder;
 mod rules;
 #[cfg(test)]
 pub(crate) mod samples;
 mod sort;
+mod space;
+mod supply;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use packing::Packing;
+pub(crate) use packing::{Packing, check_shelves_listed, copies_in, join_entries};
 pub(crate) use pairs::take_pairs;
 pub(crate) use problem::{Class, ItemType, Problem};
 pub(crate) use reduce::{binding_rules, reduce};
+pub(crate) use remainder::{Remainder, Subproblem};
 pub(crate) use rules::{BinType, INFEASIBLE, Load, Rule, Rules};
 pub(crate) use sort::sorted_keys;
+pub(crate) use space::{Space, copies_fitting};
+pub(crate) use supply::Supply;

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
+
 use super::packing::Packing;
 use super::rules::{BinType, Load, Rules};
 use crate::model::{Entry, Pattern};
@@ -116,21 +118,20 @@ impl Problem {
     }
 
     /// The view of [`Proof::OneClass`](crate::certificate::Proof::OneClass): all items in class 0,
-    /// which has the smallest divisor and may use every bin type. Item types of equal size stay
-    /// apart, and the list names the original of each.
-    pub fn one_class(&self) -> (Self, Vec<usize>) {
-        let sizes = self.item_types.iter().map(|item_type| !item_type.size);
-        let mut order: Vec<(u64, usize)> = sizes.zip(0..).collect();
-        order.sort_unstable();
-        if self.rules.max_items().is_none() {
-            order.truncate(order.partition_point(|&(size, _)| !size > 0).max(1));
+    /// which has the smallest divisor and may use every bin type. Item types of equal size stay apart.
+    pub fn one_class(&self) -> Self {
+        let item_types = self.item_types.iter();
+        let mut sizes: Vec<_> = item_types.map(|each| (!each.size, each.count)).collect();
+        sizes.sort_unstable();
+        if self.rules.lets_size_0_ride() {
+            sizes.truncate(sizes.partition_point(|&(size, _)| !size > 0).max(1));
         }
-        let open = |&own| BinType { class: None, ..own };
+        let open = |&bin| BinType { class: None, ..bin };
         let rules = (self.rules).with_bin_types(self.rules.bin_types().iter().map(open));
         let mut merged = Self::new(rules.with_max_classes(None));
-        let sizes = (order.iter()).map(|&(size, index)| (!size, self.item_types[index].count));
+        let sizes = sizes.into_iter().map(|(size, count)| (!size, count));
         merged.push_class(0, self.smallest_divisor(), sizes);
-        (merged, order.into_iter().map(|(_, index)| index).collect())
+        merged
     }
 
     /// The `(size, count)` pairs of a class.
@@ -141,16 +142,55 @@ impl Problem {
     }
 
     #[inline]
+    pub fn size(&self, item_type: usize) -> u64 {
+        self.item_types[item_type].size
+    }
+
+    /// The size of `item_type` with the divisor of its class.
+    #[inline]
+    pub fn width(&self, item_type: usize) -> u64 {
+        self.size(item_type) + self.class_of(item_type).divisor
+    }
+
+    /// The sizes of these copies together, which are in one bin.
+    #[inline]
+    pub fn volume_of(&self, entries: &[Entry]) -> u64 {
+        entries.iter().map(|&(i, n)| self.size(i) * n).sum()
+    }
+
+    /// The sizes of all copies together.
+    pub fn volume(&self) -> u128 {
+        self.classes.iter().map(|class| class.volume).sum()
+    }
+
+    /// The copies of each item type.
+    pub fn counts(&self) -> Vec<u64> {
+        self.item_types.iter().map(|each| each.count).collect()
+    }
+
+    /// The position of the class of `item_type` in `classes`.
+    #[inline]
+    pub fn class_index(&self, item_type: usize) -> usize {
+        self.item_types[item_type].class as usize
+    }
+
+    #[inline]
     pub fn class_of(&self, item_type: usize) -> &Class {
-        &self.classes[self.item_types[item_type].class as usize]
+        &self.classes[self.class_index(item_type)]
+    }
+
+    /// The label of the class of `entries`, if they have just one.
+    pub fn only_label(&self, entries: &[Entry]) -> Option<u32> {
+        let mut labels = entries.iter().map(|entry| self.class_of(entry.0).label);
+        labels.all_equal_value().ok()
     }
 
     /// The index of the class with this label.
     pub fn class_labelled(&self, label: u32) -> Option<usize> {
-        (self
+        let found = self
             .classes
-            .binary_search_by_key(&label, |class| class.label))
-        .ok()
+            .binary_search_by_key(&label, |class| class.label);
+        found.ok()
     }
 
     /// The most that one shelf of `class` holds with no overflow.
@@ -165,10 +205,7 @@ impl Problem {
     }
 
     pub fn copies(&self) -> u64 {
-        self.item_types
-            .iter()
-            .map(|item_type| item_type.count)
-            .sum()
+        self.item_types.iter().map(|each| each.count).sum()
     }
 
     pub fn load_of(&self, pattern: Pattern<'_>) -> Load {
@@ -179,22 +216,11 @@ impl Problem {
     pub fn load_of_shelves<'a>(&self, shelves: impl Iterator<Item = &'a [Entry]>) -> Load {
         let mut load = Load::default();
         for shelf in shelves {
-            let sizes = shelf.iter().map(|&(i, n)| self.item_types[i].size * n);
-            let size: u64 = sizes.sum();
+            let size = self.volume_of(shelf);
             load.bin += size + self.class_of(shelf[0].0).divisor;
             load.shelf = load.shelf.max(size);
         }
         load
-    }
-
-    /// The fullest bin and the fullest shelf of `packing`.
-    pub fn greatest_load(&self, packing: &Packing) -> Load {
-        let greater = |a: Load, b: Load| Load {
-            bin: a.bin.max(b.bin),
-            shelf: a.shelf.max(b.shelf),
-        };
-        let loads = packing.iter().map(|pattern| self.load_of(pattern));
-        loads.fold(Load::default(), greater)
     }
 
     /// Whether no bin or shelf of `packing` is fuller than `rules` allow.

@@ -36,7 +36,7 @@ pub(crate) fn reduce(instance: &Instance) -> (Problem, Origin<'_>) {
     let merged = !([Rule::Shelves, Rule::ClassLimit, Rule::ReservedTypes].iter())
         .any(|&rule| rules.has(rule));
     // Items of size 0 ride along with others of their class, unless they count toward a limit.
-    let least_size = u64::from(!rules.has(Rule::ItemLimit));
+    let least_size = u64::from(rules.lets_size_0_ride());
 
     let present = items
         .iter()
@@ -92,23 +92,14 @@ pub(crate) fn binding_rules(instance: &Instance, tolerance: Tolerance) -> Rules 
     // No packing needs more bins than there are copies. A type that costs 1 keeps its supply, without
     // which it would pass for one that only counts bins.
     let rules = Rules::of(instance, tolerance);
-    let copies = || {
-        instance
-            .items()
-            .iter()
-            .map(|item| item.count())
-            .sum::<u64>()
+    let counts = instance.items().iter().map(|item| item.count());
+    let copies = match rules.has(Rule::BinTypes) {
+        true => counts.sum(),
+        false => 0,
     };
-    let copies = if rules.has(Rule::BinTypes) {
-        copies()
-    } else {
-        0
-    };
-    let bin_types = rules.bin_types().iter().map(|&own| BinType {
-        supply: own
-            .supply
-            .filter(|&supply| supply < copies || own.cost == 1),
-        ..own
+    let bin_types = rules.bin_types().iter().map(|&bin| BinType {
+        supply: bin.supply.filter(|&bins| bins < copies || bin.cost == 1),
+        ..bin
     });
     rules
         .with_bin_types(bin_types)

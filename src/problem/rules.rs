@@ -22,16 +22,6 @@ pub(crate) enum Rule {
     ReservedTypes,
 }
 
-impl Rule {
-    pub const ALL: &[Self] = &[
-        Self::Shelves,
-        Self::ClassLimit,
-        Self::ItemLimit,
-        Self::BinTypes,
-        Self::ReservedTypes,
-    ];
-}
-
 /// A type of bin. The kerf is part of its capacity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct BinType {
@@ -54,7 +44,7 @@ impl BinType {
     }
 
     pub fn admits(&self, label: u32) -> bool {
-        self.class.is_none_or(|own| own == label)
+        self.class.is_none_or(|reserved| reserved == label)
     }
 }
 
@@ -141,12 +131,12 @@ impl Rules {
         }
     }
 
-    /// The same with the largest bin at `capacity`, the others in proportion and rounded down, and
+    /// These rules with the largest bin at `capacity`, the others in proportion and rounded down, and
     /// shelves, if there are any, at `shelf_size`.
     pub fn resized(&self, capacity: u64, shelf_size: u64) -> Self {
-        let scale = |own: u64| match own == self.capacity {
+        let scale = |old: u64| match old == self.capacity {
             true => capacity,
-            false => (u128::from(own) * u128::from(capacity) / u128::from(self.capacity)) as u64,
+            false => (u128::from(old) * u128::from(capacity) / u128::from(self.capacity)) as u64,
         };
         let bin_types = self.bin_types.iter().map(|bin_type| BinType {
             capacity: scale(bin_type.capacity),
@@ -155,9 +145,16 @@ impl Rules {
         (self.with_bin_types(bin_types)).with_shelves(self.shelf_size.map(|_| shelf_size))
     }
 
-    /// The same with only the largest bin, which costs 1 and is open to all.
+    /// These rules with only the largest bin, which costs 1 and is open to all.
     pub fn counting(&self) -> Self {
         self.with_bin_types([BinType::unit(self.capacity)])
+    }
+
+    /// These rules with one type of bin, which costs 1 and is open to all. A limit that `most_fitting`
+    /// items cannot exceed is dropped.
+    pub fn with_capacity(&self, capacity: u64, most_fitting: u64) -> Self {
+        let rules = self.with_bin_types([BinType::unit(capacity)]);
+        rules.with_max_items(self.max_items.filter(|&limit| limit < most_fitting))
     }
 
     /// Plain bin packing into the shelves of a class with this divisor. The item limit stays.
@@ -208,13 +205,28 @@ impl Rules {
             Rule::ClassLimit => self.max_classes.is_some(),
             Rule::ItemLimit => self.max_items.is_some(),
             Rule::BinTypes => *self.bin_types != [BinType::unit(self.capacity)],
-            Rule::ReservedTypes => self.bin_types.iter().any(|own| own.class.is_some()),
+            Rule::ReservedTypes => self.bin_types.iter().any(|bin| bin.class.is_some()),
         }
     }
 
     /// Whether no rule is in force but those that are `supported`.
     pub fn are_among(&self, supported: &[Rule]) -> bool {
-        (Rule::ALL.iter()).all(|&rule| supported.contains(&rule) || !self.has(rule))
+        use Rule::{BinTypes, ClassLimit, ItemLimit, ReservedTypes, Shelves};
+        // A new field fails to compile here, which is the reminder to list its rule.
+        let Self {
+            bin_types: _,
+            capacity: _,
+            shelf_size: _,
+            max_classes: _,
+            max_items: _,
+        } = self;
+        let all = [Shelves, ClassLimit, ItemLimit, BinTypes, ReservedTypes];
+        (all.iter()).all(|&rule| supported.contains(&rule) || !self.has(rule))
+    }
+
+    /// Whether an item of size 0 can go wherever another item of its class goes.
+    pub fn lets_size_0_ride(&self) -> bool {
+        self.max_items.is_none()
     }
 
     /// Whether a bin of this type has room for `load`.
@@ -226,7 +238,7 @@ impl Rules {
     /// Whether every bin and shelf is at least as large as in `other`, which has the same types.
     pub fn cover(&self, other: &Self) -> bool {
         let mut types = self.bin_types.iter().zip(other.bin_types.iter());
-        types.all(|(own, other)| own.capacity >= other.capacity)
+        types.all(|(ours, theirs)| ours.capacity >= theirs.capacity)
             && self.shelf_capacity() >= other.shelf_capacity()
     }
 
@@ -247,7 +259,7 @@ impl Rules {
         self.cost_of_mix(&self.bins_by_type(packing))
     }
 
-    /// The same for so many bins of each type.
+    /// What so many bins of each type cost, or [`INFEASIBLE`] if they exceed a supply.
     pub fn cost_of_mix(&self, bins: &[u64]) -> u64 {
         let cost_of = |(bin_type, bins): (&BinType, u64)| match bin_type.supply {
             Some(supply) if bins > supply => INFEASIBLE,

@@ -29,10 +29,8 @@ proptest! {
     #[test]
     fn one_class_keeps_the_volume_and_sorts_the_sizes(instance in instances()) {
         let (problem, _) = reduce(&instance);
-        let (merged, item_types) = problem.one_class();
-prop_assert!(merged.item_types.iter().zip(item_types).all(|(item_type, original)| item_type.size == problem.item_types[original].size));
-        let volume = |problem: &super::Problem| problem.classes.iter().map(|c| c.volume).sum::<u128>();
-        prop_assert_eq!(volume(&merged), volume(&problem));
+        let merged = problem.one_class();
+        prop_assert_eq!(merged.volume(), problem.volume());
         prop_assert_eq!(merged.classes.len(), problem.classes.len().min(1));
         prop_assert_eq!(merged.smallest_divisor(), problem.smallest_divisor());
         prop_assert_eq!((merged.rules.max_classes(), merged.rules.shelf_size()), (None, problem.rules.shelf_size()));

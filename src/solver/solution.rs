@@ -1,6 +1,9 @@
 //! What a run returns, and what it reports on the way.
 
 use crate::certificate::Certificate;
+use crate::error::Error;
+use crate::model::{BinPacking, Instance, Patterns, ShelfPacking, Tolerance};
+use crate::verify;
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -110,5 +113,51 @@ impl Progress {
     /// The work done so far, in the units of [`Solver::work_limit`](crate::Solver::work_limit).
     pub fn work(&self) -> u64 {
         self.work
+    }
+}
+
+/// What the solver needs of the two kinds of packing.
+pub(crate) trait PublicPacking: Sized {
+    fn accept(instance: &Instance) -> Result<(), Error>;
+    fn wrap(patterns: Patterns) -> Self;
+    fn stored(&self) -> &Patterns;
+    fn check(&self, instance: &Instance, tolerance: Tolerance) -> Result<(), verify::Rejection>;
+}
+
+impl PublicPacking for BinPacking {
+    fn accept(instance: &Instance) -> Result<(), Error> {
+        instance
+            .shelf_size()
+            .map_or(Ok(()), |_| Err(Error::HasShelves))
+    }
+
+    fn wrap(patterns: Patterns) -> Self {
+        Self(patterns)
+    }
+
+    fn stored(&self) -> &Patterns {
+        &self.0
+    }
+
+    fn check(&self, instance: &Instance, tolerance: Tolerance) -> Result<(), verify::Rejection> {
+        verify::bin_packing(instance, self, tolerance)
+    }
+}
+
+impl PublicPacking for ShelfPacking {
+    fn accept(instance: &Instance) -> Result<(), Error> {
+        instance.shelf_size().map(|_| ()).ok_or(Error::HasNoShelves)
+    }
+
+    fn wrap(patterns: Patterns) -> Self {
+        Self(patterns)
+    }
+
+    fn stored(&self) -> &Patterns {
+        &self.0
+    }
+
+    fn check(&self, instance: &Instance, tolerance: Tolerance) -> Result<(), verify::Rejection> {
+        verify::shelf_packing(instance, self, tolerance)
     }
 }

@@ -74,7 +74,6 @@ fn classes_share_a_supply_through_surcharges() {
         ..small_classes()
     };
     needs("separate classes", &order.instance(), 0.01, 2_000_000);
-    needs("subsets", &order.instance(), 0.01, 2_000_000);
 }
 
 #[test]

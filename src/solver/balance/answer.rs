@@ -2,7 +2,7 @@
 
 use crate::certificate::Certificate;
 use crate::model::{BinPacking, Instance, IntoTolerance, ShelfPacking, Tolerance};
-use crate::solver::{PublicPacking, Status};
+use crate::solver::solution::{PublicPacking, Status};
 use crate::verify::{self, Rejection};
 
 /// A packing into a fixed number of bins, and a proved bound on how light its fullest bin can be.
@@ -77,7 +77,7 @@ impl Balance<BinPacking> {
 }
 
 impl Balance<ShelfPacking> {
-    /// The same check with shelves. A shelf may hold 1 + `eps` times its size, unless the status is
+    /// Checks this answer as for a [`BinPacking`]. A shelf may hold 1 + `eps` times its size, unless the status is
     /// [`Status::Optimal`].
     ///
     /// # Errors
@@ -102,12 +102,10 @@ pub(super) fn check_packing<P: PublicPacking>(
     bins: u64,
     tolerance: Tolerance,
 ) -> Result<(), Rejection> {
-    let stretched = match balance.status {
-        Status::Optimal => None,
-        _ => with_stretched_shelves(instance, tolerance),
-    };
-    let capacity = balance.max_load.clamp(1, Instance::MAX_SIZE);
-    let limits = (stretched.as_ref().unwrap_or(instance)).with_capacity(capacity);
+    let mut limits = instance.with_capacity(balance.max_load.clamp(1, Instance::MAX_SIZE));
+    if balance.status != Status::Optimal {
+        limits.stretch_shelves(tolerance);
+    }
     balance.packing.check(&limits, Tolerance::ZERO)?;
     let used = balance.packing.stored().bins();
     if used > bins {
@@ -117,24 +115,4 @@ pub(super) fn check_packing<P: PublicPacking>(
         });
     }
     Ok(())
-}
-
-/// None if there are no shelves. Larger shelves never make an instance invalid.
-fn with_stretched_shelves(instance: &Instance, tolerance: Tolerance) -> Option<Instance> {
-    let size = tolerance.stretch(instance.shelf_size()?);
-    let mut builder =
-        Instance::builder(instance.capacity()).shelves(size, instance.default_divisor());
-    if let Some(limit) = instance.max_classes() {
-        builder = builder.max_classes(limit);
-    }
-    if let Some(limit) = instance.max_items() {
-        builder = builder.max_items(limit);
-    }
-    for (class, divisor) in instance.class_divisors() {
-        builder = builder.class_divisor(class, divisor);
-    }
-    for item in instance.items() {
-        builder = builder.items(item.size(), item.class(), item.count());
-    }
-    builder.build().ok()
 }

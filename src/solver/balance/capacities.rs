@@ -8,18 +8,15 @@
 
 use std::ops::Range;
 
-use crate::effort::Budget;
+use crate::effort::{Budget, work};
 use crate::error::Error;
 
 /// The first allowance, apart from the items: enough to decide most capacities of a few hundred
 /// items, since the work of an undecided probe is lost.
 const FIRST_ALLOWANCE: u64 = 32_000_000;
-/// What a probe costs per item before it searches: sorting, a greedy packing and its check.
-const WORK_PER_ITEM: u64 = 200;
 /// Each round's allowance over the last one's. Work repeated on a capacity is a third at most.
 const GROWTH: u64 = 4;
-/// The slice of work for improving a new packing, and its part for each item.
-const SLICE: u64 = 30_000;
+/// The slice of work for improving a new packing, for each item and for sixty more.
 const SLICE_PER_ITEM: u64 = 500;
 /// A round leaves alone a side that is this many times narrower than the undecided window.
 const NEGLIGIBLE: u64 = 4;
@@ -52,10 +49,11 @@ pub(super) fn close(
     items: u64,
     budget: &mut Budget,
 ) -> Result<(), Error> {
-    let overhead = (items + 1) * WORK_PER_ITEM;
+    // Before it searches, a probe sorts, constructs a packing and checks it.
+    let overhead = (items + 1) * work::PASS;
     let mut allowance = FIRST_ALLOWANCE + GROWTH * overhead;
     let mut round = Round::default();
-    let first_slice = SLICE + SLICE_PER_ITEM * items;
+    let first_slice = SLICE_PER_ITEM * (60 + items);
     let mut slice = Some(first_slice);
     loop {
         if let Some(slice) = slice

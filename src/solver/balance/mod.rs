@@ -10,13 +10,15 @@ mod places;
 mod search;
 mod spread;
 
-use super::preferences::{Preference, use_all_bins};
-use super::{PublicPacking, Solver, Status};
+use super::phases::internal;
+use super::settings::Solver;
+use super::solution::{PublicPacking, Status};
 use crate::certificate::{Certificate, Proof};
 use crate::effort::Budget;
 use crate::error::Error;
-use crate::model::{BinPacking, Instance, Pattern, ShelfPacking};
-use crate::problem::{Packing, Problem, reduce};
+use crate::model::{BinPacking, Instance, ShelfPacking};
+use crate::polish::{Preference, use_all_bins};
+use crate::problem::{Packing, reduce};
 pub use answer::Balance;
 use search::{Resizable, Search};
 
@@ -78,13 +80,11 @@ impl Solver {
         }
         let mut budget = self.budget();
         // A single run's progress is in bins at its own capacity, which would only mislead.
-        let solver = Solver {
-            on_progress: None,
-            ..self.clone()
-        };
+        let mut solver = self.clone();
+        solver.on_progress = None;
         let widest = instance.with_capacity(Instance::MAX_SIZE);
         let (problem, origin) = reduce(&widest);
-        check_limits(instance, &problem, bins)?;
+        places::check_limits(instance, &problem, bins)?;
         let resizable = Resizable::new(&widest, problem, self.tolerance);
         let mut search = begin(&solver, instance, resizable, bins, &mut budget)?;
         search.close(&mut budget)?;
@@ -95,7 +95,7 @@ impl Solver {
         let max_load = search.fullest as u64;
         let problem = &search.resizable.problem;
         let shelf_size = instance.shelf_size().unwrap_or(u64::MAX);
-        let is_strict = problem.greatest_load(&search.packing).shelf <= shelf_size;
+        let is_strict = (search.packing.iter()).all(|bin| problem.load_of(bin).shelf <= shelf_size);
         let status = if max_load == lower_bound && is_strict {
             Status::Optimal
         } else if max_load <= self.tolerance.stretch(lower_bound) {
@@ -122,44 +122,9 @@ impl Solver {
             status,
             certificate: (search.proof).map_or(needless, |proof| origin.certificate(proof)),
         };
-        answer::check_packing(&balance, instance, bins, self.tolerance).map_err(|fault| {
-            Error::Internal {
-                reason: fault.to_string(),
-            }
-        })?;
+        answer::check_packing(&balance, instance, bins, self.tolerance).map_err(internal)?;
         Ok(balance)
     }
-}
-
-/// Refuses bins that have too few class slots, or too few places for items.
-fn check_limits(instance: &Instance, problem: &Problem, bins: u64) -> Result<(), Error> {
-    let (classes, items) = (problem.classes.len(), problem.copies());
-    if bins == 0 && items > 0 {
-        return Err(Error::NoBins);
-    }
-    if let Some(max_classes) = problem.rules.max_classes()
-        && let needed = classes.div_ceil(max_classes) as u64
-        && needed > bins
-    {
-        return Err(Error::TooFewBins {
-            bins,
-            needed,
-            classes,
-            max_classes,
-        });
-    }
-    if let Some(max_items) = instance.max_items()
-        && let needed = items.div_ceil(max_items)
-        && needed > bins
-    {
-        return Err(Error::TooFewPlaces {
-            bins,
-            needed,
-            items,
-            max_items,
-        });
-    }
-    Ok(())
 }
 
 /// A first packing, and a bound from the largest item, the kerfs, the volume and the class slots.
@@ -197,21 +162,8 @@ fn begin<'a>(
 
     search.resizable.resize(search.lower_bound.max(1));
     let problem = &search.resizable.problem;
-    search.packing = spread::spread(problem, bins, budget)?;
-    // Spreading goes by load, so it may crowd a bin, or run out of class slots for items of size 0.
-    let places = |bin: Pattern<'_>| bin.entries().iter().map(|entry| entry.1).sum::<u64>();
-    let placed = |packing: &Packing| {
-        packing
-            .iter()
-            .map(|bin| places(bin) * bin.repeat)
-            .sum::<u64>()
-    };
-    if let Some(limit) = instance.max_items()
-        && (placed(&search.packing) < problem.copies()
-            || search.packing.iter().any(|bin| places(bin) > limit))
-    {
-        search.packing = places::fill_places(solver, problem, bins, limit, budget)?;
-    }
+    let packing = spread::spread(problem, bins, budget)?;
+    search.packing = places::within_places(solver, instance, problem, packing, bins, budget)?;
     search.fullest = search.resizable.fullest(&search.packing);
     Ok(search)
 }

@@ -5,42 +5,89 @@
 //! and 1 items have enough slots and places in two bins of five items and two classes, but no packing.
 //! So the solver decides it.
 
-use super::spread::check_shelves;
 use crate::certificate::{Certificate, Proof};
-use crate::effort::{Budget, Random};
+use crate::effort::{Budget, Random, work};
 use crate::error::Error;
 use crate::model::{BinPacking, Entry, Instance, Patterns, Tolerance};
-use crate::problem::{Packing, Problem};
-use crate::solver::{Goal, Method, Solver};
+use crate::problem::{Packing, Problem, check_shelves_listed, copies_fitting, copies_in};
+use crate::search::Method;
+use crate::solver::phases::Goal;
+use crate::solver::settings::Solver;
 
-/// The work that is spent on a first packing even if the run has been stopped.
-const FIRST_WORK: u64 = 1_000_000;
+/// Refuses bins that have too few class slots, or too few places for items.
+pub(super) fn check_limits(instance: &Instance, problem: &Problem, bins: u64) -> Result<(), Error> {
+    let (classes, items) = (problem.classes.len(), problem.copies());
+    if bins == 0 && items > 0 {
+        return Err(Error::NoBins);
+    }
+    if let Some(max_classes) = problem.rules.max_classes()
+        && let needed = classes.div_ceil(max_classes) as u64
+        && needed > bins
+    {
+        return Err(Error::TooFewBins {
+            bins,
+            needed,
+            classes,
+            max_classes,
+        });
+    }
+    if let Some(max_items) = instance.max_items()
+        && let needed = items.div_ceil(max_items)
+        && needed > bins
+    {
+        return Err(Error::TooFewPlaces {
+            bins,
+            needed,
+            items,
+            max_items,
+        });
+    }
+    Ok(())
+}
 
-/// Packs `problem` into at most `bins` bins of `max_items` items, whatever their loads.
-pub(super) fn fill_places(
+/// `spread`, if it keeps the item limit. Otherwise a packing into at most `bins` bins that does, whatever
+/// their loads.
+pub(super) fn within_places(
     solver: &Solver,
+    instance: &Instance,
     problem: &Problem,
+    spread: Packing,
     bins: u64,
-    max_items: u64,
     budget: &mut Budget,
 ) -> Result<Packing, Error> {
+    // Spreading goes by load, so it may crowd a bin, or run out of class slots for items of size 0.
+    let runs = || {
+        spread
+            .iter()
+            .map(|bin| (copies_in(bin.entries()), bin.repeat))
+    };
+    let is_broken = |&limit: &u64| {
+        runs().any(|(copies, _)| copies > limit)
+            || runs().map(|(copies, repeat)| copies * repeat).sum::<u64>() < problem.copies()
+    };
+    let Some(max_items) = instance.max_items().filter(is_broken) else {
+        return Ok(spread);
+    };
     // Items are dealt in the order given, so a random one gives each bin a mix of sizes.
     let mut order: Vec<usize> = (0..problem.item_types.len()).collect();
     Random::new(0).choose(&mut order, usize::MAX);
-    let solver = Solver {
-        tolerance: Tolerance::ZERO,
-        method: Method::Auto,
-        preference: None,
-        ..solver.clone()
-    };
+    let mut solver = solver.clone().method(Method::Auto);
+    (solver.tolerance, solver.preference) = (Tolerance::ZERO, None);
     let solve = |places: u64, budget: &mut Budget| {
         let counted = counted(problem, &order, places)?;
         solver.solve::<BinPacking>(&counted, Goal::AtMost(bins), budget)
     };
+    // The brief searches are made even if the run has been stopped.
     let fair_share = problem.copies().div_ceil(bins);
-    let mut solution = solve(fair_share, &mut Budget::new(None, Some(FIRST_WORK), None))?;
+    let mut solution = solve(
+        fair_share,
+        &mut Budget::new(None, Some(work::BRIEF_SEARCH), None),
+    )?;
     if solution.cost > bins {
-        solution = solve(max_items, &mut Budget::new(None, Some(FIRST_WORK), None))?;
+        solution = solve(
+            max_items,
+            &mut Budget::new(None, Some(work::BRIEF_SEARCH), None),
+        )?;
     }
     if solution.cost > bins && solution.lower_bound <= bins {
         solution = solve(max_items, budget)?;
@@ -89,15 +136,15 @@ fn shelve(problem: &Problem, patterns: &Patterns) -> Result<Packing, Error> {
         packing.append(patterns, |item_type| item_type);
         return Ok(packing);
     }
-    let size_of = |entry: &Entry| problem.item_types[entry.0].size;
+    let size_of = |entry: &Entry| problem.size(entry.0);
     let room_for = |entry: &Entry| problem.shelf_room(problem.class_of(entry.0));
     let filled = |entry: &Entry| {
         let per_shelf = room_for(entry).checked_div(size_of(entry));
         u128::from(entry.1.div_ceil(per_shelf.unwrap_or(u64::MAX)) - 1)
     };
-    check_shelves(patterns.entries().iter().map(filled).sum(), 0)?;
+    check_shelves_listed(patterns.entries().iter().map(filled).sum(), 0)?;
     for pattern in patterns.iter() {
-        let class_of = |entry: &Entry| problem.item_types[entry.0].class;
+        let class_of = |entry: &Entry| problem.class_index(entry.0);
         for class in pattern
             .entries()
             .chunk_by(|a, b| class_of(a) == class_of(b))
@@ -109,10 +156,7 @@ fn shelve(problem: &Problem, patterns: &Patterns) -> Result<Packing, Error> {
                         packing.end_shelf();
                         free = room_for(entry);
                     }
-                    let placed = free
-                        .checked_div(size_of(entry))
-                        .unwrap_or(copies)
-                        .min(copies);
+                    let placed = copies_fitting(copies, size_of(entry), free);
                     packing.push(item_type, placed);
                     (free, copies) = (free - placed * size_of(entry), copies - placed);
                 }

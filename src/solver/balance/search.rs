@@ -5,14 +5,15 @@ use std::ops::Range;
 use super::capacities::{self, Answer, Oracle};
 use crate::bounds::cheap_bound;
 use crate::certificate::Proof;
-use crate::effort::Budget;
+use crate::effort::{Budget, work};
 use crate::error::Error;
+use crate::improve::Exchange;
 use crate::model::{Instance, Tolerance};
-use crate::problem::{BinType, Packing, Problem, Rules, binding_rules};
-use crate::solver::exchange::Exchange;
-use crate::solver::preferences::{Preference, prefer, use_all_bins};
-use crate::solver::run::run;
-use crate::solver::{Goal, Method, Solver};
+use crate::polish::{Preference, prefer, use_all_bins};
+use crate::problem::{Packing, Problem, Rules, binding_rules};
+use crate::search::Method;
+use crate::solver::phases::{Goal, check_length};
+use crate::solver::settings::Solver;
 
 /// Exchanges add two loads, and take their differences, in 64 bits.
 const MOST_EXCHANGED_LOAD: u128 = 1 << 61;
@@ -20,8 +21,6 @@ const MOST_EXCHANGED_LOAD: u128 = 1 << 61;
 /// the excess of the fullest bin, or off that of all bins.
 const MOST_SLICES: u32 = 32;
 const LEAST_GAIN: u128 = 8;
-/// The work of the cheap bounds.
-const BOUND_WORK_PER_ITEM_TYPE: u64 = 50;
 
 /// The reduced instance, at any capacity. Capacities and loads are the caller's, without the kerf that
 /// the problem adds to every bin.
@@ -50,22 +49,18 @@ impl Resizable {
     /// Sets the capacity of the problem, which every item fits, and returns its stretched rules.
     pub fn resize(&mut self, capacity: u64) -> Rules {
         let [strict, stretched] =
-            [capacity, self.tolerance.stretch(capacity)].map(|own| own + self.kerf);
+            [capacity, self.tolerance.stretch(capacity)].map(|capacity| capacity + self.kerf);
         let fitting = stretched.checked_div(self.smallest).unwrap_or(u64::MAX);
-        let max_items = self.widest[0].max_items().filter(|&limit| limit < fitting);
-        let at = |rules: &Rules, capacity| {
-            (rules.with_bin_types([BinType::unit(capacity)])).with_max_items(max_items)
-        };
-        self.problem.rules = at(&self.widest[0], strict);
-        at(&self.widest[1], stretched)
+        self.problem.rules = self.widest[0].with_capacity(strict, fitting);
+        self.widest[1].with_capacity(stretched, fitting)
     }
 
     /// The load of the fullest bin, which a first packing may take beyond 64 bits.
     pub fn fullest(&self, packing: &Packing) -> u128 {
         let problem = &self.problem;
         let of_shelf = |shelf: &[(usize, u64)]| {
-            let sizes = (shelf.iter())
-                .map(|&(index, n)| u128::from(problem.item_types[index].size) * u128::from(n));
+            let sizes =
+                (shelf.iter()).map(|&(index, n)| u128::from(problem.size(index)) * u128::from(n));
             sizes.sum::<u128>() + u128::from(problem.class_of(shelf[0].0).divisor)
         };
         let loads = packing.iter().map(|bin| bin.shelves().map(of_shelf).sum());
@@ -99,16 +94,20 @@ impl Search<'_> {
 
     /// Chooses among the packings with no fuller bin, and says whether the choice is proved best.
     pub fn apply_preference(&mut self, budget: &mut Budget) -> Result<bool, Error> {
-        let Some(preference) = self.solver.preference else {
-            return Ok(false);
-        };
-        if preference == Preference::Even {
+        let preference = self.solver.preference;
+        if preference == Some(Preference::Even) {
             use_all_bins(&mut self.packing, self.bins);
         }
         // With shelves that overflow, the fullest bin may be below the bound, but it holds any item.
         self.resizable.resize((self.fullest as u64).max(1));
         let problem = &self.resizable.problem;
-        let is_proved = prefer(self.solver, preference, problem, &mut self.packing, budget)?;
+        let is_proved = prefer(
+            &self.solver.portfolio,
+            preference,
+            problem,
+            &mut self.packing,
+            budget,
+        )?;
         self.fullest = self.resizable.fullest(&self.packing);
         Ok(is_proved)
     }
@@ -129,7 +128,7 @@ impl Search<'_> {
     /// Raises the bound as far as cheap bounds take it, which needs no packings. A small part of the
     /// tolerance is near enough.
     fn bisect_cheaply(&mut self, budget: &mut Budget) {
-        let work = BOUND_WORK_PER_ITEM_TYPE * self.resizable.problem.item_types.len() as u64;
+        let work = work::ENTRY * self.resizable.problem.item_types.len() as u64;
         let precision = (self.solver.tolerance.stretch(self.lower_bound) - self.lower_bound) / 16;
         let mut end = self.open().end;
         let mut estimate = self.lower_bound + precision + 1;
@@ -161,8 +160,13 @@ impl Oracle for Search<'_> {
 
     fn probe(&mut self, capacity: u64, budget: &mut Budget) -> Result<Answer, Error> {
         let rules = self.resizable.resize(capacity);
-        let goal = Goal::AtMost(self.bins);
-        let outcome = run(self.solver, &self.resizable.problem, &rules, goal, budget)?;
+        let (problem, goal) = (&self.resizable.problem, Goal::AtMost(self.bins));
+        check_length(problem)?;
+        let first = self
+            .solver
+            .portfolio
+            .begin(problem, &rules, goal.cutoff(), budget);
+        let outcome = self.solver.close(problem, &rules, goal, first, budget)?;
         Ok(if outcome.packing.bins() <= self.bins {
             self.offer(outcome.packing);
             Answer::Packed
@@ -181,7 +185,7 @@ impl Oracle for Search<'_> {
             kerf,
             ..
         } = &self.resizable;
-        if self.fullest > MOST_EXCHANGED_LOAD || self.solver.method == Method::Scheme {
+        if self.fullest > MOST_EXCHANGED_LOAD || self.solver.portfolio.method == Method::Scheme {
             return;
         }
         let mut exchange = Exchange::new(problem, &widest[0], &self.packing, budget);

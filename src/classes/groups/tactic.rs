@@ -1,0 +1,84 @@
+//! The class-group bound, and packings put together from its groups.
+//!
+//! The bound only counts, so a group may not really fit its bins. Each is therefore solved as a
+//! problem of its own. One that fits is a part of a packing. One that is refuted costs a bin more,
+//! in every partition that has it, which a tree over the whole problem would prove again and again.
+
+use super::grouping::Grouping;
+use super::trials::Trials;
+use crate::effort::{Budget, Halt, Random};
+use crate::search::{Incumbent, Portfolio, Started, Tactic};
+
+/// Its turns are so many times longer where groups matter, and so many times shorter elsewhere.
+const SHARE: u64 = 3;
+/// While the group bound is still to be computed, and once the usual turn exceeds `LONG_TURN`, the
+/// factor is `LONG_SHARE` instead.
+const LONG_TURN: u64 = 20_000_000;
+const LONG_SHARE: u64 = 10;
+
+struct Groups<'a> {
+    grouping: Option<Grouping>,
+    /// Whether the bound has been offered since the last refutation.
+    is_bounded: bool,
+    /// Whether counting alone rules out one group of all classes.
+    matters: bool,
+    trials: Trials<'a>,
+    random: Random,
+}
+
+/// A group that is being tried is not divided again.
+pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> Started<'a> {
+    let groups = Groups {
+        grouping: None,
+        is_bounded: false,
+        matters: true,
+        trials: Trials::new(portfolio, incumbent),
+        random: Random::new(0),
+    };
+    (!incumbent.cutoff.is_linked).then(|| Box::new(groups) as _)
+}
+
+impl<'a> Tactic<'a> for Groups<'a> {
+    fn advance(&mut self, incumbent: &mut Incumbent<'a>, budget: &mut Budget) -> Result<(), Halt> {
+        let problem = incumbent.problem;
+        if self.grouping.is_none() {
+            self.grouping = Grouping::new(problem, incumbent.best.bound.cost);
+        }
+        while let Some(grouping) = self.grouping.as_mut().filter(|_| !incumbent.is_done()) {
+            if let Grouping::Exact(partition) = grouping {
+                for (group, proof) in self.trials.refuted.drain(..) {
+                    partition.refute(&group, proof);
+                    self.is_bounded = false;
+                }
+            }
+            if !self.is_bounded {
+                let (known, enough) = (incumbent.best.bound.cost, incumbent.ceiling());
+                if let Some(bound) = grouping.bound(known, enough, budget)? {
+                    incumbent.offer_bound(bound, budget);
+                }
+                self.is_bounded = true;
+                continue;
+            }
+            let target = incumbent.target();
+            self.matters = Grouping::matters(problem, target);
+            if !self.matters {
+                break;
+            }
+            let fits = &mut |group: &_, budget: &mut _| self.trials.fits(group, budget);
+            if let Some(groups) = grouping.divide(target, &mut self.random, fits, budget)? {
+                incumbent.offer_packing(self.trials.assemble(&groups), budget);
+            }
+            budget.spend(1000)?;
+        }
+        Ok(())
+    }
+
+    fn turn(&self, usual: u64) -> u64 {
+        // One tree over all classes settles the easy proofs sooner, and groups the hard ones.
+        match self.matters {
+            true if usual > LONG_TURN || !self.is_bounded => usual.saturating_mul(LONG_SHARE),
+            true => usual.saturating_mul(SHARE),
+            false => usual / SHARE,
+        }
+    }
+}

@@ -1,0 +1,283 @@
+//! Which type of bin to fill next.
+//!
+//! If the load were a fluid, the types would be used up in order of cost per load. The last one
+//! needed is the *marginal* type, and its cost per load is the *rate*. A bin's *loss* is what it
+//! costs beyond its load at that rate. The types that beat the rate are used first, for as long as
+//! their bins come out with no loss. Otherwise the largest item goes in the type with the least
+//! loss, which is found by filling a few bins on trial. The last bins follow the cheapest mix that
+//! has the capacity for the rest.
+
+use super::fluid::{Carrier, Fluid};
+use super::packer::{Contents, Packer};
+use crate::bounds::cheapest_mix;
+use crate::effort::{Budget, Exhausted, Sort, work};
+use crate::problem::{Packing, Problem, Rule, Rules, Space, Supply};
+
+/// The cheapest mix is followed once the load would fit this many bins of the marginal type.
+const LAST_BINS: f64 = 10.0;
+/// The share of its capacity that a bin is expected to leave unused. So a type that could only gain
+/// less than this on the best so far is not tried.
+const EXPECTED_WASTE: f64 = 0.003;
+/// The most times that it is sought, and the most types among which, since each search is dear.
+const MOST_MIXES: u32 = 48;
+const MOST_MIXED_TYPES: usize = 32;
+const WORK_PER_MIX: u64 = 500;
+
+/// Packs everything, with `fill` for each bin. Given an empty bin that admits some item, `fill`
+/// puts at least one in it. It returns the work of its searches.
+pub(super) fn pack_bins<'a>(
+    problem: &'a Problem,
+    rules: &Rules,
+    budget: &mut Budget,
+    mut fill: impl FnMut(&mut Packer<'a>) -> u64,
+) -> Result<Packing, Exhausted> {
+    let mut packer = Packer::new(problem, rules);
+    let mut choice = (rules.has(Rule::BinTypes)).then(|| TypeChoice::new(problem, rules));
+    while !packer.unpacked.is_empty() {
+        let mut work = 0;
+        let mut fill = |packer: &mut Packer<'a>| {
+            work += fill(packer) + work::ENTRY * packer.contents.entries.len() as u64;
+        };
+        if let Some(choice) = &mut choice {
+            choice.pack_bin(&mut packer, &mut fill);
+            work += std::mem::take(&mut choice.work);
+        } else {
+            packer.open_bin(0);
+            fill(&mut packer);
+            packer.close_bin(u64::MAX);
+        }
+        budget.spend(work)?;
+    }
+    Ok(packer.packing)
+}
+
+struct TypeChoice {
+    /// The load that is not packed yet, and the types in stock.
+    fluid: Fluid,
+    /// What that load was when it was last counted afresh.
+    counted: f64,
+    /// The types to try for the largest item, after their least possible loss.
+    trials: Vec<(f64, usize)>,
+    best: Contents,
+    mixes: u32,
+    work: u64,
+}
+
+impl TypeChoice {
+    fn new(problem: &Problem, rules: &Rules) -> Self {
+        let fluid = Fluid::new(problem, rules);
+        Self {
+            counted: fluid.load,
+            fluid,
+            trials: Vec::new(),
+            best: Contents::default(),
+            mixes: 0,
+            work: 0,
+        }
+    }
+
+    /// Packs one bin and its repeats.
+    fn pack_bin<'a>(&mut self, packer: &mut Packer<'a>, fill: &mut impl Fill<'a>) {
+        self.fluid
+            .carriers
+            .retain(|carrier| packer.supply.left(carrier.bin_type) > 0);
+        self.work += 10 * packer.rules.bin_types().len() as u64;
+        let largest = packer.largest_left().unwrap_or(0);
+        let marginal = self.marginal(packer);
+        let last_load = marginal.map_or(0.0, |carrier| LAST_BINS * carrier.carried);
+        let is_filled = match marginal {
+            Some(marginal) => {
+                (self.fluid.load <= last_load && self.fill_from_mix(packer, largest, fill))
+                    || (holds(packer, marginal.bin_type, largest)
+                        && self.fill_bargain(packer, marginal.rate(), fill))
+                    || self.fill_least_loss(packer, largest, marginal.rate(), fill)
+            }
+            None => false,
+        };
+        if !is_filled {
+            packer.open_bin(packer.supply.largest_for(packer.problem, largest));
+            fill(packer);
+        }
+        let load = self.load_in(packer);
+        // Repeats stop short of the last bins, and then take half of what is left at most.
+        let repeated = if self.fluid.load > last_load {
+            self.fluid.load - last_load
+        } else {
+            self.fluid.load / 2.0
+        };
+        let most = if load > 0.0 {
+            (repeated / load) as u64
+        } else {
+            u64::MAX
+        };
+        self.fluid.load -= load * packer.close_bin(most) as f64;
+        // Rounding errors must not add up to more than is left.
+        if self.fluid.load < self.counted / 1024.0 {
+            self.count_load(packer);
+        }
+    }
+
+    fn count_load(&mut self, packer: &Packer<'_>) {
+        let load = |(class, factor)| packer.unpacked.of_class(class).total.volume as f64 * factor;
+        let factors = self.fluid.load_per_volume.iter().copied();
+        self.fluid.load = factors.enumerate().map(load).sum();
+        self.counted = self.fluid.load;
+    }
+
+    /// The open type at which the supplies reach the load, or the dearest in stock.
+    fn marginal(&self, packer: &Packer<'_>) -> Option<Carrier> {
+        let mut carried = 0.0;
+        let reaches = |carrier: &&Carrier| {
+            let is_open = packer.rules.bin_types()[carrier.bin_type].class.is_none();
+            if is_open {
+                carried += packer.supply.left(carrier.bin_type) as f64 * carrier.carried;
+            }
+            is_open && carried >= self.fluid.load
+        };
+        self.fluid
+            .carriers
+            .iter()
+            .find(reaches)
+            .or(self.fluid.carriers.last())
+            .copied()
+    }
+
+    /// Fills a bin of the cheapest mix for the load, if it leaves no more than the others carry.
+    fn fill_from_mix<'a>(
+        &mut self,
+        packer: &mut Packer<'a>,
+        largest: usize,
+        fill: &mut impl Fill<'a>,
+    ) -> bool {
+        if self.mixes == MOST_MIXES || self.fluid.carriers.len() > MOST_MIXED_TYPES {
+            return false;
+        }
+        self.mixes += 1;
+        let mut weights = vec![0; packer.rules.bin_types().len()];
+        for carrier in &self.fluid.carriers {
+            if packer.rules.bin_types()[carrier.bin_type].class.is_none() {
+                weights[carrier.bin_type] =
+                    (carrier.carried * (1.0 - EXPECTED_WASTE)).ceil() as u64;
+            }
+        }
+        self.work += WORK_PER_MIX * self.fluid.carriers.len() as u64;
+        let mix = cheapest_mix(
+            &packer.supply.rules_of_rest(),
+            &weights,
+            self.fluid.load as u128,
+        )
+        .bins;
+        let planned = (0..mix.len()).filter(|&bin_type| mix[bin_type] > 0);
+        let carried: f64 = (planned.clone().map(|t| mix[t] as f64 * weights[t] as f64)).sum();
+        let holding = planned.filter(|&bin_type| holds(packer, bin_type, largest));
+        let Some(bin_type) = holding.min_by_key(|&bin_type| weights[bin_type]) else {
+            return false;
+        };
+        packer.open_bin(bin_type);
+        fill(packer);
+        let unused = weights[bin_type] as f64 - self.load_in(packer);
+        if unused > carried - self.fluid.load + EXPECTED_WASTE * carried {
+            packer.empty_bin();
+        } else {
+            packer.downsize();
+        }
+        !packer.is_bin_empty()
+    }
+
+    /// Fills a bin of a type that is cheaper than `rate`, if it comes out so.
+    fn fill_bargain<'a>(
+        &mut self,
+        packer: &mut Packer<'a>,
+        rate: f64,
+        fill: &mut impl Fill<'a>,
+    ) -> bool {
+        let now = packer.packing.iter().len();
+        for index in 0..self
+            .fluid
+            .carriers
+            .partition_point(|carrier| carrier.rate() < rate)
+        {
+            let carrier = self.fluid.carriers[index];
+            if now < carrier.resting_until {
+                continue;
+            }
+            packer.open_bin(carrier.bin_type);
+            fill(packer);
+            if !packer.is_bin_empty() && carrier.cost <= rate * self.load_in(packer) {
+                self.fluid.carriers[index].rest = 0;
+                return true;
+            }
+            packer.empty_bin();
+            self.fluid.carriers[index].rest = 2 * carrier.rest + 1;
+            self.fluid.carriers[index].resting_until = now + carrier.rest;
+        }
+        false
+    }
+
+    /// Fills the bin that loses least among those that hold `largest`, if any is in stock.
+    fn fill_least_loss<'a>(
+        &mut self,
+        packer: &mut Packer<'a>,
+        largest: usize,
+        rate: f64,
+        fill: &mut impl Fill<'a>,
+    ) -> bool {
+        // A type that beats the rate will be used up anyway, so any room left in it is a loss.
+        let price = |carrier: &Carrier| carrier.cost.max(rate * carrier.carried);
+        self.trials.clear();
+        for (index, carrier) in self.fluid.carriers.iter().enumerate() {
+            if holds(packer, carrier.bin_type, largest) {
+                let least_loss = price(carrier) - rate * carrier.carried.min(self.fluid.load);
+                self.trials.push((least_loss, index));
+            }
+        }
+        self.trials.order_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut best_loss, mut is_best_open) = (f64::INFINITY, false);
+        for (rank, &(least_loss, index)) in self.trials.iter().take(Supply::MOST_TRIED).enumerate()
+        {
+            let carrier = &self.fluid.carriers[index];
+            if least_loss + EXPECTED_WASTE * carrier.cost >= best_loss {
+                break;
+            }
+            if is_best_open {
+                self.best.clone_from(&packer.contents);
+            }
+            if rank > 0 {
+                packer.empty_bin();
+            }
+            packer.open_bin(carrier.bin_type);
+            fill(packer);
+            let loss = price(carrier) - rate * self.load_in(packer);
+            is_best_open = loss < best_loss;
+            best_loss = best_loss.min(loss);
+        }
+        if self.trials.is_empty() {
+            return false;
+        }
+        if !is_best_open {
+            packer.empty_bin();
+            packer.reopen(&self.best);
+        }
+        packer.downsize();
+        true
+    }
+
+    /// The load in the open bin. Divisors count only as far as the items need them on any packing.
+    fn load_in(&self, packer: &Packer<'_>) -> f64 {
+        let load = |&(item_type, copies): &(usize, u64)| {
+            let item_type = packer.problem.item_types[item_type];
+            (item_type.size * copies) as f64 * self.fluid.load_per_volume[item_type.class as usize]
+        };
+        packer.contents.entries.iter().map(load).sum()
+    }
+}
+
+/// Fills the open bin.
+trait Fill<'a>: FnMut(&mut Packer<'a>) {}
+
+impl<'a, F: FnMut(&mut Packer<'a>)> Fill<'a> for F {}
+
+/// Whether an empty bin of this type holds one copy of `item_type`.
+fn holds(packer: &Packer<'_>, bin_type: usize, item_type: usize) -> bool {
+    Space::new(packer.problem, &packer.rules, bin_type).takes(packer.problem, item_type)
+}

@@ -1,0 +1,166 @@
+//! The variants of construction that suit a problem, the most promising first.
+//!
+//! Each list is a greedy cover. Of all combinations of the options, each variant is the one that adds
+//! most to those before it, in instances that reach the cheap bound and in mean cost. That was measured
+//! on 3,400 random orders and public instances, under all rules and at eps = 0 and 0.01. A list ends
+//! where one more variant would close under 0.5% of them.
+
+use super::filling::{Style, fill};
+use super::first_fit::first_fit;
+use super::stages::in_two_stages;
+use crate::bounds::cheap_bound;
+use crate::effort::{Budget, Exhausted};
+use crate::problem::{Packing, Problem, Rule, Rules};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Variant {
+    FirstFit,
+    Fill(Style),
+    TwoStages,
+}
+
+const THRIFTY: Style = Style {
+    large_below: 3,
+    draws: false,
+    saves_small: true,
+    even_shelves: true,
+    keeps_classes_whole: true,
+    compares_classes: false,
+};
+const DRAWING: Style = Style {
+    draws: true,
+    ..THRIFTY
+};
+const COMPARING: Style = Style {
+    compares_classes: true,
+    even_shelves: false,
+    ..DRAWING
+};
+/// Plans every bin by whole classes, however large the items are.
+const BY_CLASS: Style = Style {
+    large_below: 1,
+    saves_small: false,
+    ..THRIFTY
+};
+const CUTTING: Style = Style {
+    large_below: 2,
+    keeps_classes_whole: false,
+    ..THRIFTY
+};
+
+const PLAIN: &[Variant] = &[
+    Variant::Fill(DRAWING),
+    Variant::Fill(THRIFTY),
+    Variant::FirstFit,
+];
+
+const CLASS_LIMIT: &[Variant] = &[
+    Variant::Fill(THRIFTY),
+    Variant::Fill(Style {
+        large_below: 2,
+        ..COMPARING
+    }),
+    Variant::Fill(COMPARING),
+    Variant::Fill(BY_CLASS),
+    Variant::Fill(Style {
+        compares_classes: true,
+        ..BY_CLASS
+    }),
+    Variant::Fill(Style {
+        large_below: 5,
+        saves_small: false,
+        draws: false,
+        ..COMPARING
+    }),
+    Variant::FirstFit,
+];
+
+const SHELVES: &[Variant] = &[
+    Variant::Fill(THRIFTY),
+    Variant::Fill(CUTTING),
+    Variant::Fill(Style {
+        draws: true,
+        ..BY_CLASS
+    }),
+    Variant::TwoStages,
+    Variant::FirstFit,
+    Variant::Fill(Style {
+        saves_small: true,
+        even_shelves: false,
+        ..BY_CLASS
+    }),
+];
+
+const SHELVES_AND_CLASS_LIMIT: &[Variant] = &[
+    Variant::Fill(CUTTING),
+    Variant::Fill(COMPARING),
+    Variant::TwoStages,
+    Variant::Fill(Style {
+        large_below: 1,
+        even_shelves: true,
+        ..COMPARING
+    }),
+    Variant::FirstFit,
+];
+
+/// In a stage with more item types, only the first variant is tried.
+const MOST_RETRIED: usize = 30_000;
+
+/// Never empty.
+pub(super) fn variants(problem: &Problem) -> Vec<Variant> {
+    let rules = &problem.rules;
+    let mut variants = match (rules.has(Rule::Shelves), rules.has(Rule::ClassLimit)) {
+        (false, false) => PLAIN.to_vec(),
+        (false, true) => CLASS_LIMIT.to_vec(),
+        (true, false) => SHELVES.to_vec(),
+        (true, true) => SHELVES_AND_CLASS_LIMIT.to_vec(),
+    };
+    if !rules.are_among(&[Rule::Shelves, Rule::ClassLimit]) {
+        variants.retain(|variant| !matches!(variant, Variant::TwoStages));
+    }
+
+    variants
+}
+
+impl Variant {
+    pub(super) fn build(
+        self,
+        problem: &Problem,
+        rules: &Rules,
+        target: u64,
+        budget: &mut Budget,
+    ) -> Result<Packing, Exhausted> {
+        match self {
+            Self::FirstFit => first_fit(problem, rules, budget),
+            Self::Fill(style) => fill(problem, rules, target, style, budget),
+            Self::TwoStages => in_two_stages(
+                problem,
+                rules,
+                budget,
+                |class, rules, budget| stage(class, rules, cheap_bound(class).cost, budget),
+                |shelves, rules, budget| stage(shelves, rules, target, budget),
+            ),
+        }
+    }
+}
+
+/// The best variant for a problem without shelves, or the first with at most `target` bins.
+fn stage(
+    problem: &Problem,
+    rules: &Rules,
+    target: u64,
+    budget: &mut Budget,
+) -> Result<Packing, Exhausted> {
+    let variants = variants(problem);
+    let mut best = variants[0].build(problem, rules, target, budget)?;
+    for variant in &variants[1..] {
+        if best.bins() <= target || problem.item_types.len() > MOST_RETRIED {
+            break;
+        }
+        let packing = variant.build(problem, rules, target, budget)?;
+        if packing.bins() < best.bins() {
+            best = packing;
+        }
+    }
+    Ok(best)
+}

@@ -1,0 +1,67 @@
+//! The packing that a preference has chosen so far. Every search offers its packings here, so this is
+//! the one place that sees to it that the cost stays and the overflow does not grow.
+
+use super::objective::{Overflow, Preference, Score, least_value, score};
+use crate::effort::{Budget, work};
+use crate::improve::merge_shelves;
+use crate::problem::{Packing, Problem};
+
+pub(super) struct Choice<'a> {
+    pub preference: Preference,
+    pub problem: &'a Problem,
+    /// It lists equal bins once.
+    pub packing: Packing,
+    pub score: Score,
+    /// No packing of this cost without overflow has a lower [`Score::value`].
+    pub least: i64,
+    pub overflow: Overflow,
+}
+
+impl<'a> Choice<'a> {
+    /// `packing` is not empty.
+    pub fn new(preference: Preference, problem: &'a Problem, packing: Packing) -> Self {
+        let packing = tidy(problem, packing);
+        Self {
+            preference,
+            problem,
+            score: score(preference, problem, &packing),
+            least: least_value(preference, problem, &packing),
+            overflow: Overflow::of(problem, &packing),
+            packing,
+        }
+    }
+
+    /// Whether a further search is pointless.
+    pub fn is_settled(&self) -> bool {
+        self.score.value <= self.least
+    }
+
+    /// Keeps `packing` if it is at least as good, and says whether it is better.
+    pub fn offer(&mut self, packing: Packing, budget: &mut Budget) -> bool {
+        // The search's next look at the budget sees whether this used it up.
+        let _ = budget.spend(work::ENTRY * packing.entries().len() as u64);
+        let (problem, packing) = (self.problem, tidy(self.problem, packing));
+        let (score, overflow) = (
+            score(self.preference, problem, &packing),
+            Overflow::of(problem, &packing),
+        );
+        let is_kept = score <= self.score
+            && problem.rules.cost(&packing) == problem.rules.cost(&self.packing)
+            && overflow.is_within(self.overflow);
+        let is_better = is_kept && score < self.score;
+        if is_kept {
+            (self.packing, self.score, self.overflow) = (packing, score, overflow);
+        }
+        is_better
+    }
+}
+
+/// Joins shelves that fit one, and bins that are equal.
+fn tidy(problem: &Problem, mut packing: Packing) -> Packing {
+    if problem.rules.shelf_size().is_some() {
+        packing = merge_shelves(problem, &packing);
+    }
+    packing.sort_shelves();
+    packing.merge_equal(|item_type| problem.item_types[item_type].count == 1);
+    packing
+}

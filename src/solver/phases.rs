@@ -1,0 +1,199 @@
+//! The phases of a run, from an instance to a verified solution.
+
+use super::settings::Solver;
+use super::solution::{Progress, PublicPacking, Solution, Status};
+use crate::bounds::{cheap_bound, fewest_shelves, volume_bound};
+use crate::certificate::Certificate;
+use crate::effort::Budget;
+use crate::error::Error;
+use crate::model::{BinPacking, Instance, ShelfPacking, Tolerance};
+use crate::polish::{construct_sparingly, prefer, remove_overflow};
+use crate::problem::{INFEASIBLE, Problem, Rules, binding_rules, check_shelves_listed, reduce};
+use crate::search::{Cutoff, Figures, Incumbent, Method, Outcome};
+
+/// With no more shelves than this in a bin, a packing is about as long as its instance.
+const FEW_SHELVES_IN_A_BIN: u128 = 64;
+
+/// What a run is after.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// A packing with no more bins than the bound, with as little overflow as a short effort gives.
+    Fewest,
+    /// A packing with at most this many bins, or else a bound above it.
+    AtMost(u64),
+}
+
+impl Solver {
+    /// Solves an instance without shelves.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::HasShelves`], or a fault in a caller's enumerator or filler. With no time or work limit,
+    /// [`Error::TooLarge`] if the tolerance is too fine for the solver's memory.
+    pub fn ccbp(&self, instance: &Instance) -> Result<Solution<BinPacking>, Error> {
+        self.solve(instance, Goal::Fewest, &mut self.budget())
+    }
+
+    /// Solves an instance with shelves.
+    ///
+    /// # Errors
+    ///
+    /// As [`ccbp`](Self::ccbp), with [`Error::HasNoShelves`]. Also [`Error::TooLarge`] if the packing would
+    /// list tens of millions of shelves.
+    pub fn ccsbp(&self, instance: &Instance) -> Result<Solution<ShelfPacking>, Error> {
+        self.solve(instance, Goal::Fewest, &mut self.budget())
+    }
+
+    /// One run. docs/solver.md describes these phases under the same numbers.
+    pub(crate) fn solve<P: PublicPacking>(
+        &self,
+        instance: &Instance,
+        goal: Goal,
+        budget: &mut Budget,
+    ) -> Result<Solution<P>, Error> {
+        // 1. Reduce.
+        P::accept(instance)?;
+        let (problem, origin) = reduce(instance);
+        let rules = binding_rules(instance, self.tolerance);
+        check_length(&problem)?;
+        // 2. Construct and bound.
+        let mut best = self.begin(&problem, &rules, goal, budget);
+        // 3. Close the gap.
+        let start = budget.spent();
+        best = self.close(&problem, &rules, goal, best, budget)?;
+        // 4. Remove overflow.
+        if self.spares_overflow(goal) && best.is_closed() {
+            remove_overflow(
+                &self.portfolio,
+                &problem,
+                &mut best,
+                budget.spent() - start,
+                budget,
+            )?;
+        }
+        let Outcome {
+            mut packing, bound, ..
+        } = best;
+        let (cost, certificate) = (rules.cost(&packing), origin.certificate(bound.proof));
+        if cost == INFEASIBLE {
+            return Err(no_packing(bound.cost, certificate));
+        }
+        // 5. Prefer.
+        let is_preference_proved = prefer(
+            &self.portfolio,
+            self.preference,
+            &problem,
+            &mut packing,
+            budget,
+        )?;
+        // 6. Restore and verify.
+        let (status, tolerance) = match problem.fits(&packing, &problem.rules) {
+            _ if cost > bound.cost => (Status::LimitReached, self.tolerance),
+            true => (Status::Optimal, Tolerance::ZERO),
+            false => (Status::WithinTolerance, self.tolerance),
+        };
+        let packing = P::wrap(origin.restore(&problem, packing));
+        packing.check(instance, tolerance).map_err(internal)?;
+        Ok(Solution {
+            has_bin_types: instance.has_bin_types(),
+            cost,
+            packing,
+            lower_bound: bound.cost,
+            status,
+            is_preference_proved,
+            certificate,
+        })
+    }
+
+    /// Whether the run spends work on using less of the tolerance than it may.
+    fn spares_overflow(&self, goal: Goal) -> bool {
+        goal == Goal::Fewest && self.portfolio.method == Method::Auto
+    }
+
+    /// A first packing within `rules`, and a first bound.
+    fn begin(&self, problem: &Problem, rules: &Rules, goal: Goal, budget: &mut Budget) -> Outcome {
+        if !self.spares_overflow(goal) || problem.rules.cover(rules) {
+            return self.portfolio.begin(problem, rules, goal.cutoff(), budget);
+        }
+        let bound = cheap_bound(problem);
+        let packing = construct_sparingly(problem, rules, bound.cost, budget);
+        Outcome::new(rules, packing, bound)
+    }
+
+    /// Has the tactics improve on `first`, and tells the caller of their progress.
+    pub(super) fn close(
+        &self,
+        problem: &Problem,
+        rules: &Rules,
+        goal: Goal,
+        first: Outcome,
+        budget: &mut Budget,
+    ) -> Result<Outcome, Error> {
+        let report = |Figures {
+                          lower_bound,
+                          cost,
+                          bins,
+                      },
+                      work| {
+            // A packing that exceeds a supply is no packing to the caller.
+            if let Some(callback) = self.on_progress.as_ref().filter(|_| cost < INFEASIBLE) {
+                callback(Progress {
+                    lower_bound,
+                    cost,
+                    bins,
+                    work,
+                });
+            }
+        };
+        let mut incumbent = Incumbent::new(problem, rules, goal.cutoff(), first);
+        incumbent.report_to(&report, budget);
+        self.portfolio.close(&mut incumbent, budget)?;
+        // With no limit, `Ok` must mean the whole promise.
+        if !incumbent.is_done() && !budget.is_limited() && budget.spend(0).is_ok() {
+            return Err(internal("the search ended with a gap"));
+        }
+        Ok(incumbent.best)
+    }
+}
+
+impl Goal {
+    pub(super) fn cutoff(self) -> Cutoff {
+        match self {
+            Self::Fewest => Cutoff::NEVER,
+            Self::AtMost(bins) => Cutoff::deciding(bins),
+        }
+    }
+}
+
+/// The error of a run that has no packing within the supplies.
+fn no_packing(lower_bound: u64, certificate: Certificate) -> Error {
+    let certificate = Box::new(certificate);
+    match lower_bound {
+        INFEASIBLE => Error::NotEnoughSupply { certificate },
+        _ => Error::StoppedWithoutPacking {
+            lower_bound,
+            certificate,
+        },
+    }
+}
+
+pub(super) fn internal(reason: impl ToString) -> Error {
+    Error::Internal {
+        reason: reason.to_string(),
+    }
+}
+
+/// Refuses a problem whose packings would list too many shelves.
+pub(super) fn check_length(problem: &Problem) -> Result<(), Error> {
+    if problem.rules.shelf_size().is_none() {
+        return Ok(());
+    }
+    let shelves_of = |class| u128::from(fewest_shelves(problem, class));
+    let shelves: u128 = problem.classes.iter().map(shelves_of).sum();
+    let per_bin = shelves.div_ceil(volume_bound(problem, |_| None).cost.max(1).into());
+    let patterns = 2 * problem.item_types.len();
+    match per_bin > FEW_SHELVES_IN_A_BIN {
+        true => check_shelves_listed(shelves.min(per_bin * patterns as u128), patterns),
+        false => Ok(()),
+    }
+}

@@ -1,0 +1,83 @@
+//! Every tactic of the solver, and the rules under which it is sound.
+//!
+//! Each list names its rules one by one, so a new rule is supported by no tactic until it is added.
+
+use crate::classes::{chain, groups, one_class, separate, shelf_counts};
+use crate::problem::Rule::{BinTypes, ClassLimit, ItemLimit, ReservedTypes, Shelves};
+use crate::search::Role::{Reduction, Scheme, Shortcut};
+use crate::search::TacticEntry;
+use crate::tactics::{class_free, decomposition, local, patterns, pour, reductions, scheme};
+
+/// In the order in which they are tried.
+pub(super) const TACTICS: &[TacticEntry] = &[
+    TacticEntry {
+        name: "one type",
+        rules: &[Shelves, ClassLimit, ItemLimit, BinTypes, ReservedTypes],
+        role: Reduction(reductions::count_bins),
+    },
+    TacticEntry {
+        name: "one class a bin",
+        rules: &[Shelves, ClassLimit, ItemLimit],
+        role: Reduction(one_class::solve_apart),
+    },
+    TacticEntry {
+        name: "separate classes",
+        rules: &[Shelves, ClassLimit, ItemLimit, BinTypes, ReservedTypes],
+        role: Reduction(separate::solve_unlinked),
+    },
+    TacticEntry {
+        name: "pairs",
+        rules: &[],
+        role: Reduction(reductions::take_out_pairs),
+    },
+    TacticEntry {
+        name: "separate classes",
+        rules: &[Shelves, ClassLimit, ItemLimit, BinTypes, ReservedTypes],
+        role: Shortcut(separate::start),
+    },
+    TacticEntry {
+        name: "decomposition",
+        rules: &[Shelves, ClassLimit, ItemLimit, BinTypes],
+        role: Shortcut(decomposition::start),
+    },
+    TacticEntry {
+        name: "local search",
+        rules: &[Shelves, ClassLimit, ItemLimit],
+        role: Shortcut(local::start),
+    },
+    TacticEntry {
+        name: "patterns",
+        rules: &[Shelves, ClassLimit, ItemLimit, BinTypes, ReservedTypes],
+        role: Shortcut(patterns::start),
+    },
+    TacticEntry {
+        name: "class groups",
+        rules: &[Shelves, ClassLimit],
+        role: Shortcut(groups::start),
+    },
+    TacticEntry {
+        name: "chains",
+        rules: &[Shelves],
+        role: Shortcut(chain::start),
+    },
+    TacticEntry {
+        name: "shelf counts",
+        rules: &[Shelves, ClassLimit],
+        role: Shortcut(shelf_counts::start),
+    },
+    TacticEntry {
+        name: "class-free relaxation",
+        rules: &[Shelves, ClassLimit, ItemLimit, BinTypes],
+        role: Shortcut(class_free::start),
+    },
+    TacticEntry {
+        name: "tiny shelves",
+        rules: &[Shelves, ClassLimit, BinTypes, ReservedTypes],
+        role: Scheme(pour::start),
+    },
+    TacticEntry {
+        name: "scheme",
+        rules: &[Shelves, ClassLimit, ItemLimit, BinTypes, ReservedTypes],
+        role: Scheme(scheme::start),
+    },
+];

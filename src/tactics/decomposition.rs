@@ -1,0 +1,217 @@
+//! Bounds and packings from the configuration LP in stages.
+//!
+//! An attempt solves the program with sizes rounded down, for a bound, then with sizes rounded up, and
+//! dives. The whole solver packs the last few bins. Each attempt is finer and more patient than the last.
+
+use crate::bounds::{cheap_bound, shelf_counts};
+use crate::certificate::ClassProof;
+use crate::construct::construct;
+use crate::decomposition::{Dive, Generator};
+use crate::effort::{Budget, Halt};
+use crate::problem::{INFEASIBLE, Packing, Problem, Rule};
+use crate::search::{Cutoff, Incumbent, Portfolio, Started, Tactic};
+
+/// With fewer item types branch-and-price is quicker: with a tolerance, and without.
+const FEWEST_ITEM_TYPES: (usize, usize) = (30, 400);
+/// With a tolerance, the more item types there are, the likelier it is to end the run. So it gets a
+/// usual turn for so many of them, up to a limit.
+const ITEM_TYPES_PER_SHARE: u64 = 60;
+const MOST_SHARE: u64 = 24;
+/// The most rounds for the bound and before the dive, and the rounds after each step of the dive. Each
+/// attempt adds as many again.
+const BOUNDING_ROUNDS: u32 = 40;
+const SETTLING_ROUNDS: u32 = 20;
+const DIVING_ROUNDS: u32 = 2;
+/// The item types that the first attempt leaves to the whole solver, and the work that it gets for them.
+const LAST_ITEM_TYPES: usize = 40;
+const LAST_WORK: u64 = 4_000_000;
+
+struct Decomposition<'a> {
+    portfolio: &'a Portfolio,
+    /// The attempts that are over.
+    attempts: u32,
+    /// The turns of the first are so many times the usual.
+    share: u64,
+    phase: Phase,
+}
+
+enum Phase {
+    /// The program is yet to be written.
+    Start,
+    /// The proofs are those of the classes' least numbers of shelves.
+    Bounding(Box<Generator>, Vec<ClassProof>),
+    Settling(Box<Dive>),
+    Diving(Box<Dive>),
+}
+
+pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> Started<'a> {
+    let (problem, item_types) = (incumbent.problem, incumbent.problem.item_types.len());
+    let by_size = (item_types as u64 / ITEM_TYPES_PER_SHARE).clamp(2, MOST_SHARE);
+    let (fewest, share) = match problem.rules.cover(&incumbent.rules) {
+        false => (FEWEST_ITEM_TYPES.0, by_size),
+        true => (FEWEST_ITEM_TYPES.1, 2),
+    };
+    let tactic = Decomposition {
+        portfolio,
+        attempts: 0,
+        share,
+        phase: Phase::Start,
+    };
+    (item_types >= fewest && Generator::can_take(problem)).then(|| Box::new(tactic) as _)
+}
+
+impl<'a> Tactic<'a> for Decomposition<'a> {
+    fn advance(&mut self, incumbent: &mut Incumbent<'a>, budget: &mut Budget) -> Result<(), Halt> {
+        while !incumbent.is_done() {
+            budget.spend(0)?;
+            self.phase = match std::mem::replace(&mut self.phase, Phase::Start) {
+                Phase::Start => self.write_program(incumbent, budget)?,
+                Phase::Bounding(generator, proofs) => {
+                    self.bound(generator, proofs, incumbent, budget)?
+                }
+                Phase::Settling(dive) => self.settle(dive, budget)?,
+                Phase::Diving(dive) => self.dive(dive, incumbent, budget)?,
+            };
+        }
+        Ok(())
+    }
+
+    fn turn(&self, usual: u64) -> u64 {
+        usual.saturating_mul(self.share) >> self.attempts.min(5)
+    }
+}
+
+impl Decomposition<'_> {
+    /// Sizes are rounded by one part in so many. That is half the tolerance at first, but no finer than
+    /// half a percent, since a coarse program is far quicker and often enough.
+    fn parts(&self, incumbent: &Incumbent<'_>) -> u64 {
+        let strict = incumbent.problem.rules.capacity();
+        let tolerance = strict / (incumbent.rules.capacity() - strict).max(1);
+        let attempts = self.attempts.min(4);
+        (2 * tolerance.clamp(25, 1000) * u64::from(1 + attempts)).min(200 * 3u64.pow(attempts))
+    }
+
+    /// This attempt gets so many times the rounds of the first.
+    fn patience(&self) -> u32 {
+        1 + self.attempts.min(16)
+    }
+
+    fn write_program(&self, incumbent: &Incumbent<'_>, budget: &mut Budget) -> Result<Phase, Halt> {
+        let problem = incumbent.problem;
+        // Writing it cannot be interrupted.
+        let work = 500 * problem.item_types.len() as u64;
+        if !budget.on_credit(2 * work, |budget| budget.affords(work)) {
+            return Err(Halt::Exhausted);
+        }
+        budget.overspend(work)?;
+        let has_blocks = problem.classes.len() > 1 || problem.rules.has(Rule::Shelves);
+        let (shelves, proofs) = shelf_counts(problem, |class| {
+            let class = &problem.classes[class];
+            (has_blocks && class.volume > problem.shelf_room(class).into())
+                .then(|| cheap_bound(&problem.class_on_shelves(class)))
+        });
+        budget.overspend(2_000 * proofs.len() as u64)?;
+        let (parts, start) = (self.parts(incumbent), (&incumbent.best.packing, None));
+        let generator = Generator::new(problem, &incumbent.rules, parts, &shelves, start);
+        Ok(Phase::Bounding(Box::new(generator), proofs))
+    }
+
+    fn bound(
+        &self,
+        mut generator: Box<Generator>,
+        proofs: Vec<ClassProof>,
+        incumbent: &mut Incumbent<'_>,
+        budget: &mut Budget,
+    ) -> Result<Phase, Halt> {
+        generator.round(budget)?;
+        let (problem, known, rounds) = (
+            incumbent.problem,
+            incumbent.best.bound.cost,
+            generator.rounds(),
+        );
+        let is_over =
+            generator.has_converged(self.patience()) || rounds >= BOUNDING_ROUNDS * self.patience();
+        // The first attempt is in a hurry, and moves on once the bound seems to gain nothing.
+        let is_over = is_over || (self.attempts == 0 && generator.stays_below(known));
+        // A bound costs as much as a round, so it is taken often only when it may end the run.
+        let may_close = generator.promised_bound() > incumbent.ceiling().saturating_sub(1) as f64;
+        let is_due = is_over || rounds.is_multiple_of(if may_close { 2 } else { 16 });
+        if is_due
+            && generator.estimate() > known as f64
+            && let Some(bound) = generator.bound(problem, known, &proofs, budget)?
+        {
+            incumbent.offer_bound(bound, budget);
+        }
+        if !is_over || incumbent.is_done() {
+            return Ok(Phase::Bounding(generator, proofs));
+        }
+        let dive = Dive::new(*generator, problem, &incumbent.rules);
+        Ok(Phase::Settling(Box::new(dive)))
+    }
+
+    fn settle(&self, mut dive: Box<Dive>, budget: &mut Budget) -> Result<Phase, Halt> {
+        let (generator, patience) = (&mut dive.generator, self.patience());
+        generator.round(budget)?;
+        Ok(
+            match generator.has_converged(patience)
+                || generator.rounds() >= SETTLING_ROUNDS * patience
+            {
+                true => Phase::Diving(dive),
+                false => Phase::Settling(dive),
+            },
+        )
+    }
+
+    fn dive(
+        &mut self,
+        mut dive: Box<Dive>,
+        incumbent: &mut Incumbent<'_>,
+        budget: &mut Budget,
+    ) -> Result<Phase, Halt> {
+        let (problem, rounds) = (incumbent.problem, DIVING_ROUNDS * self.patience());
+
+        let has_moved = dive.step(problem, budget)?;
+        let (rest, originals) = dive.rest(problem);
+        let few = (LAST_ITEM_TYPES * self.patience() as usize).min(problem.item_types.len() / 2);
+        let is_last = rest.item_types.len() <= few;
+        let fixed = incumbent.rules.cost(dive.fixed());
+        let packing = self.pack_rest(
+            &rest,
+            incumbent.target().saturating_sub(fixed),
+            is_last,
+            budget,
+        )?;
+        if fixed.saturating_add(rest.rules.cost(&packing)) < incumbent.best.cost() {
+            let mut whole = dive.fixed().clone();
+            whole.append(&packing, |item_type| originals[item_type]);
+            incumbent.offer_packing(whole, budget);
+        }
+        if is_last || !has_moved || incumbent.is_done() {
+            self.attempts += 1;
+            return Ok(Phase::Start);
+        }
+        (0..rounds).try_for_each(|_| dive.generator.round(budget))?;
+        Ok(Phase::Diving(dive))
+    }
+
+    /// After every step a construction tries to finish the job. After the last, the whole solver does.
+    fn pack_rest(
+        &self,
+        rest: &Problem,
+        target: u64,
+        is_last: bool,
+        budget: &mut Budget,
+    ) -> Result<Packing, Halt> {
+        if !is_last {
+            let work = 300 * rest.item_types.len() as u64;
+            return Ok(
+                budget.on_credit(work, |budget| construct(rest, &rest.rules, target, budget))
+            );
+        }
+        let (cutoff, patience) = (Cutoff::new(target, INFEASIBLE), self.patience());
+        let outcome = budget.on_credit(LAST_WORK * u64::from(patience.pow(2)), |budget| {
+            (self.portfolio).solve(rest, &rest.rules, cutoff, None, budget)
+        });
+        Ok(outcome?.packing)
+    }
+}

@@ -1,0 +1,78 @@
+//! Packings from nearly perfect patterns. The whole solver gets a try at the last few bins.
+
+use crate::effort::{Budget, Halt, work};
+use crate::improve::{Found, PatternSearch};
+use crate::problem::Rule;
+use crate::search::{Cutoff, Incumbent, Portfolio, Started, Tactic};
+
+/// Its turns halve with each attempt after so many, five times at most. Most successes come sooner.
+const PROMISING_ATTEMPTS: u32 = 3;
+/// It suits item types of so many copies on average, bins of so many items, or so many item types.
+/// Elsewhere branch-and-price is several times quicker.
+const MANY_COPIES: u64 = 3;
+const MANY_ITEMS: u64 = 12;
+const MANY_ITEM_TYPES: u64 = 250;
+
+struct Patterns<'a> {
+    portfolio: &'a Portfolio,
+    search: Option<PatternSearch<'a>>,
+    /// Its first turns, in eighths of the usual.
+    eighths: u64,
+}
+
+pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> Started<'a> {
+    let problem = incumbent.problem;
+    let (copies, item_types) = (problem.copies(), problem.item_types.len() as u64);
+    let is_suited = copies / MANY_COPIES >= item_types
+        || copies / MANY_ITEMS >= incumbent.best.packing.bins()
+        || item_types >= MANY_ITEM_TYPES
+        || !problem.rules.are_among(&[Rule::ClassLimit]);
+    // With bin types it is more often the bound that is missing.
+    let eighths = match is_suited {
+        true if problem.rules.has(Rule::BinTypes) => 8,
+        true => 16,
+        false => 1,
+    };
+    Some(Box::new(Patterns {
+        portfolio,
+        search: None,
+        eighths,
+    }))
+}
+
+impl<'a> Tactic<'a> for Patterns<'a> {
+    fn advance(&mut self, incumbent: &mut Incumbent<'a>, budget: &mut Budget) -> Result<(), Halt> {
+        if self.search.is_none() {
+            let (problem, rules) = (incumbent.problem, &incumbent.rules);
+            let (packing, target) = (&incumbent.best.packing, incumbent.target());
+            self.search = PatternSearch::new(problem, rules, packing, target);
+        }
+        while let Some(search) = self.search.as_mut().filter(|_| !incumbent.is_done()) {
+            let packing = match search.next(&incumbent.best.packing, incumbent.target(), budget)? {
+                Found::Packing(packing) => packing,
+                Found::Remainder(remainder) => {
+                    let (rest, fixed) = (remainder.rest(), incumbent.rules.cost(&remainder.fixed));
+                    let [target, to_beat] = [incumbent.target(), incumbent.best.cost()]
+                        .map(|cost| cost.saturating_sub(fixed));
+                    let (problem, cutoff) = (&rest.problem, Cutoff::new(target, to_beat));
+                    let work =
+                        work::BRIEF_SEARCH.saturating_mul(u64::from(search.attempts()).pow(2));
+                    let outcome = budget.on_credit(work, |budget| {
+                        (self.portfolio).solve(problem, &problem.rules, cutoff, None, budget)
+                    });
+                    rest.complete(remainder.fixed, &outcome?.packing)
+                }
+            };
+            let work = 100 + 10 * packing.entries().len() as u64;
+            incumbent.offer_packing(packing, budget);
+            budget.spend(work)?;
+        }
+        Ok(())
+    }
+
+    fn turn(&self, usual: u64) -> u64 {
+        let attempts = self.search.as_ref().map_or(0, PatternSearch::attempts);
+        (usual / 8).saturating_mul(self.eighths)
+            >> attempts.saturating_sub(PROMISING_ATTEMPTS).min(5)
+    }
+}
