@@ -1,10 +1,10 @@
 //! The instance as the solver sees it, and the way back: sorted, with equal items merged, the kerf
 //! folded in, and the rules of a bin in one place.
 
+mod item_types;
 mod origin;
 mod packing;
 mod pairs;
-mod problem;
 mod reduce;
 mod remainder;
 mod rules;
@@ -16,9 +16,9 @@ mod supply;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use item_types::{Class, ItemType, Problem};
 pub(crate) use packing::{Packing, check_shelves_listed, copies_in, join_entries};
 pub(crate) use pairs::take_pairs;
-pub(crate) use problem::{Class, ItemType, Problem};
 pub(crate) use reduce::{binding_rules, reduce};
 pub(crate) use remainder::{Remainder, Subproblem};
 pub(crate) use rules::{BinType, INFEASIBLE, Load, Rule, Rules};

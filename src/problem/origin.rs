@@ -4,8 +4,8 @@
 //! them out in order, which cuts a repeated pattern where one item ends and the next begins. The
 //! pieces differ from each other, so distinct patterns of item types give distinct patterns of items.
 
+use super::item_types::Problem;
 use super::packing::Packing;
-use super::problem::Problem;
 use crate::certificate::{Certificate, Proof};
 use crate::model::{Instance, Item, Pattern, Patterns};
 

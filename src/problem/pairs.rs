@@ -3,8 +3,8 @@
 
 use std::collections::BTreeMap;
 
+use super::item_types::{ItemType, Problem};
 use super::packing::Packing;
-use super::problem::{ItemType, Problem};
 use super::remainder::Remainder;
 use crate::certificate::Pair;
 

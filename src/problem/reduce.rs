@@ -1,7 +1,7 @@
 //! From an instance to a [`Problem`], at the cost of one sort of 16 bytes an item.
 
+use super::item_types::Problem;
 use super::origin::Origin;
-use super::problem::Problem;
 use super::rules::{BinType, Rule, Rules};
 use super::sort::sorted_keys;
 use crate::model::{Instance, Tolerance};

@@ -1,7 +1,7 @@
 //! Fixing some bins, and taking what they leave as a problem of its own.
 
+use super::item_types::Problem;
 use super::packing::{Packing, join_entries};
-use super::problem::Problem;
 use super::rules::Rules;
 use super::supply::Supply;
 use crate::model::Pattern;

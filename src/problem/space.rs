@@ -6,7 +6,7 @@
 //!
 //! [`Space::left_by`] works the same state out from scratch, and debug builds compare the two.
 
-use super::problem::{Class, Problem};
+use super::item_types::{Class, Problem};
 use super::rules::Rules;
 use crate::model::{Pattern, Patterns};
 

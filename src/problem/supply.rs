@@ -1,7 +1,7 @@
 //! The bins that are not used yet.
 
+use super::item_types::Problem;
 use super::packing::Packing;
-use super::problem::Problem;
 use super::rules::{BinType, Rules};
 use super::space::Space;
 
