@@ -1,5 +1,4 @@
-//! The inner loops, the simplex beside minilp, and its sparse factors beside its dense inverse:
-//! `cargo bench --bench kernels`.
+//! The inner loops, and the simplex alone and beside minilp: `cargo bench --bench kernels`.
 //!
 //! These are private to the library, so their source files are compiled into this program.
 #![allow(
@@ -16,6 +15,8 @@ mod kernel;
 mod random;
 #[path = "../src/lp/simplex/mod.rs"]
 mod simplex;
+#[path = "../src/effort/sort.rs"]
+mod sort;
 #[path = "../src/effort/threads.rs"]
 mod threads;
 
@@ -23,6 +24,7 @@ mod effort {
     pub(crate) use super::budget::{Budget, Exhausted};
     pub(crate) use super::random::Random;
     pub(crate) use super::simd;
+    pub(crate) use super::sort::Sort;
 }
 
 mod error {
@@ -100,7 +102,7 @@ fn with_simplex(sizes: &[usize]) -> f64 {
     }
 }
 
-/// The same on the dual program, since minilp can add a constraint but not a column.
+/// Column generation on the dual program, since minilp can add a constraint but not a column.
 fn with_minilp(sizes: &[usize]) -> f64 {
     let mut program = Problem::new(OptimizationDirection::Maximize);
     let prices: Vec<_> = sizes
@@ -171,8 +173,8 @@ fn full_bins(rows: usize, items_per_bin: usize) -> Vec<Vec<usize>> {
 }
 
 /// Covers the rows by primal pivots, then drops a few of them by dual pivots, as a dive would.
-fn cover(rows: usize, bins: &[Vec<usize>], most_dense_rows: usize) -> f64 {
-    let mut simplex = Simplex::dense_up_to(most_dense_rows, vec![1.0; rows], 0);
+fn cover(rows: usize, bins: &[Vec<usize>]) -> f64 {
+    let mut simplex = Simplex::new(vec![1.0; rows], 0);
     (0..rows).for_each(|item| simplex.add_column((), 1.0, [(item, 1.0)]));
     simplex.start_from(rows, vec![false; rows]);
     for items in bins {
@@ -193,15 +195,9 @@ fn bases(criterion: &mut Criterion) {
         group.sampling_mode(SamplingMode::Flat);
         for &rows in sizes {
             let bins = full_bins(rows, items_per_bin);
-            assert!(
-                (cover(rows, &bins, rows) - cover(rows, &bins, 0)).abs() < 1e-3,
-                "the two disagree"
-            );
-            for (name, most_dense_rows) in [("dense", rows), ("sparse", 0)] {
-                group.bench_function(BenchmarkId::new(name, rows), |bencher| {
-                    bencher.iter(|| cover(rows, &bins, most_dense_rows))
-                });
-            }
+            group.bench_function(BenchmarkId::from_parameter(rows), |bencher| {
+                bencher.iter(|| cover(rows, &bins))
+            });
         }
     }
 }

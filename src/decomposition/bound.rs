@@ -30,11 +30,8 @@ impl Generator {
             total += weight(stage.count_row) * if blocks < 1e15 { blocks as u128 } else { 0 };
             for &row in stage.inputs.iter().filter(|_| stage.has_items) {
                 let members = &problem.item_types[program.rows[row as usize].members.clone()];
-                total += weight(row)
-                    * members
-                        .iter()
-                        .map(|own| u128::from(own.count))
-                        .sum::<u128>();
+                let copies: u64 = members.iter().map(|member| member.count).sum();
+                total += weight(row) * u128::from(copies);
             }
         }
         let cost = cheapest_mix(&problem.rules, &self.pricer.limits, total).lower_bound;
@@ -53,10 +50,7 @@ impl Generator {
                 Slot(extent.cells as u32, extent.items as u32, weight(row))
             };
             let inputs = stage.inputs.iter().filter(|_| !stage.has_items);
-            inputs
-                .map(slot)
-                .filter(|slot| slot.2 > 0)
-                .collect::<Vec<_>>()
+            Vec::from_iter(inputs.map(slot).filter(|slot| slot.2 > 0))
         };
         let class = |stage: &Stage| {
             let size = |&row: &u32| {
@@ -72,18 +66,14 @@ impl Generator {
                 portion: portions.map_or(0, |stage| weight(stage.count_row)),
             }
         };
+        let classes = program.stages.iter().filter(|stage| stage.has_items);
         Stages {
             cost,
             cell: program.grid.cell,
             ratio: program.grid.ratio,
             limits_classes: program.stages[BINS].room.blocks > 0,
             limits_items: program.stages[BINS].room.items > 0,
-            classes: program
-                .stages
-                .iter()
-                .filter(|own| own.has_items)
-                .map(class)
-                .collect(),
+            classes: classes.map(class).collect(),
             shelves: shelves.to_vec(),
             slots: slots(&program.stages[BINS]),
             limits: self.pricer.limits.clone(),

@@ -5,7 +5,7 @@
 //! one pass over the nonzeros, and there is no basis. Prices move smoothly, which also steadies the
 //! generation of columns.
 
-use super::program::{BINS, Price, Program, Stage};
+use super::program::{BINS, Price, Program, Stage, larger};
 
 /// No price exceeds so many typical bins, which keeps it finite when the supply falls short.
 const MOST_PRICE: f64 = 64.0;
@@ -47,10 +47,9 @@ impl Program {
 
     fn stiffen_rows(&mut self, rate: f64) {
         for (row, price) in self.rows.iter().zip(&mut self.prices) {
-            price.stiffness = if row.demand == 0.0 {
-                0.0
-            } else {
-                rate * row.worth / row.demand.abs()
+            price.stiffness = match row.demand.abs() {
+                0.0 => 0.0,
+                demand => rate * row.worth / demand,
             };
         }
         for (index, bin_type) in self.rules.bin_types().iter().enumerate() {
@@ -99,9 +98,8 @@ impl Program {
             } else {
                 0.6
             };
-            row.strain = (row.strain.abs() * factor)
-                .clamp(0.5, MOST_STRAIN)
-                .copysign(drift);
+            let strain = (row.strain.abs() * factor).clamp(0.5, MOST_STRAIN);
+            row.strain = strain.copysign(drift);
         }
     }
 
@@ -147,12 +145,7 @@ fn descend(stage: &mut Stage, prices: &mut [Price], costs: &[f64]) {
         if column.amount == 0.0 && gain <= 0.0 {
             continue;
         }
-        let step = gain * column.compliance;
-        let step = if step > -column.amount {
-            step
-        } else {
-            -column.amount
-        };
+        let step = larger(gain * column.compliance, -column.amount);
         column.amount += step;
         for &(row, copies) in entries {
             let price = &mut prices[row as usize];

@@ -6,7 +6,7 @@
 use super::grid::Grid;
 use super::pricing::Pricer;
 use super::program::Program;
-use super::setup::WarmStart;
+
 use super::tariff::Purpose;
 use crate::effort::{Budget, Exhausted};
 use crate::problem::{Packing, Problem, Rules};
@@ -40,7 +40,6 @@ struct Residuals {
     shortfall: f64,
 }
 
-#[derive(Clone)]
 pub(crate) struct Generator {
     pub(super) program: Program,
     pub(super) pricer: Pricer,
@@ -55,14 +54,11 @@ impl Generator {
     /// Whether the tables for `problem` are of a useful size. They have a layer for each class in a bin,
     /// and no cell is finer than a few parts in 100,000 of a shelf or a bin.
     pub fn can_take(problem: &Problem) -> bool {
-        let volume: u128 = problem.classes.iter().map(|class| class.volume).sum();
-        let mean_size = volume / u128::from(problem.copies().max(1));
+        let mean_size = problem.volume() / u128::from(problem.copies().max(1));
         let rules = &problem.rules;
         (1..=Rules::MAX_CAPACITY).contains(&rules.capacity())
             && mean_size * MOST_PIECES >= rules.capacity().into()
-            && rules
-                .max_classes()
-                .is_none_or(|limit| limit <= MOST_CLASSES)
+            && rules.max_classes() <= Some(MOST_CLASSES)
     }
 
     /// Sizes are rounded by up to one part in `parts`, and the slots reach the capacities of
@@ -72,14 +68,10 @@ impl Generator {
         stretched: &Rules,
         parts: u64,
         shelves: &[u64],
-        start: (&Packing, Option<&WarmStart>),
+        start: &Packing,
     ) -> Self {
-        let mut program = Program::new(
-            problem,
-            Grid::new(problem, stretched, parts),
-            shelves,
-            start,
-        );
+        let mut program = Program::new(problem, Grid::new(problem, stretched, parts), shelves);
+        program.seed(problem, start);
         program.set_stiffness(FIRST_RATE);
         Self {
             program,
@@ -89,10 +81,6 @@ impl Generator {
             residuals: Residuals::default(),
             estimates: Vec::new(),
         }
-    }
-
-    pub fn warm_start(&self, problem: &Problem) -> WarmStart {
-        self.program.warm_start(problem)
     }
 
     /// About the program's optimum.
@@ -115,7 +103,7 @@ impl Generator {
         let tolerance = STEADY / (self.program.grid.parts * u64::from(strictness)) as f64;
         let is_steady = |last: &[f64; 4]| {
             last.iter()
-                .all(|other| (other - last[3]).abs() <= tolerance * last[3])
+                .all(|x| (x - last[3]).abs() <= tolerance * last[3])
         };
         self.estimates.last_chunk().is_some_and(is_steady)
             && self.residuals.excess <= tolerance
@@ -159,13 +147,11 @@ impl Generator {
 
     fn measure(&self) -> Residuals {
         let (mut sums, mut total) = (Residuals::default(), f64::MIN_POSITIVE);
-        let rows = self
-            .program
-            .rows
-            .iter()
-            .zip(&self.program.prices)
-            .enumerate();
-        for (index, (row, price)) in rows.filter(|(_, (_, price))| price.stiffness > 0.0) {
+        for (index, row) in self.program.rows.iter().enumerate() {
+            let price = self.program.prices[index];
+            if price.stiffness == 0.0 {
+                continue;
+            }
             let amount = if row.demand == 0.0 {
                 row.flow
             } else {

@@ -3,6 +3,7 @@
 //! Items are measured in *cells*. Slots are measured in a coarser unit, and only some of those widths
 //! are used, a fixed ratio apart, so that there are a few hundred slots whatever the capacity.
 
+use crate::effort::Sort;
 use crate::problem::{Problem, Rules};
 
 /// Tables over more cells than this would leave the processor's cache.
@@ -44,16 +45,10 @@ impl Grid {
     pub fn new(problem: &Problem, stretched: &Rules, parts: u64) -> Self {
         let sizes = problem.item_types.iter().map(|item_type| item_type.size);
         let divisors = problem.classes.iter().map(|class| class.divisor);
-        let mut factor = 0;
-        for size in sizes.chain(divisors) {
-            factor = num_integer::gcd(size, factor);
-            if factor == 1 {
-                break;
-            }
-        }
-        let factor = factor.max(1);
-        let volume: u128 = problem.classes.iter().map(|class| class.volume).sum();
-        let mean = (volume / u128::from(problem.copies().max(1))) as u64;
+        // Most problems come to 1 within a few sizes, and may have millions.
+        let gcd = |factor, size| Some(num_integer::gcd(size, factor)).filter(|&factor| factor != 1);
+        let factor = sizes.chain(divisors).try_fold(0, gcd).unwrap_or(1).max(1);
+        let mean = (problem.volume() / u128::from(problem.copies().max(1))) as u64;
         let finest = stretched.shelf_capacity().div_ceil(MOST_CELLS);
         let cell = (mean / parts / factor).max(finest.div_ceil(factor)).max(1) * factor;
 
@@ -67,7 +62,7 @@ impl Grid {
         let mut widths: Vec<u32> = steps
             .chain(capacities.map(|bin_type| (bin_type.capacity / cell / ratio) as u32))
             .collect();
-        widths.sort_unstable();
+        widths.order_by(Ord::cmp);
         widths.dedup();
         let position = |width| widths.partition_point(|&other| other <= width) as u32 - 1;
         Self {

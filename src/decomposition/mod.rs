@@ -18,6 +18,7 @@
 mod bound;
 mod descent;
 mod dive;
+mod draft;
 mod generation;
 mod grid;
 mod pricing;
@@ -31,4 +32,3 @@ mod tests;
 
 pub(crate) use dive::Dive;
 pub(crate) use generation::Generator;
-pub(crate) use setup::WarmStart;

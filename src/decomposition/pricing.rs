@@ -8,10 +8,10 @@
 use std::cmp::Reverse;
 
 use super::grid::Direction;
-use super::program::{BINS, Program};
+use super::program::{BINS, Program, Stage};
 use super::table::{Extent, Lot, Table};
-use super::tariff::{Purpose, Tariff};
-use crate::effort::{Budget, Exhausted, Random};
+use super::tariff::{MISSING, Purpose, Tariff};
+use crate::effort::{Budget, Exhausted, Random, Sort};
 
 /// The weight of the dearest bin. A lot or a count weighs at most twice that, so no sum overflows.
 const HEAVIEST: i32 = 1 << 28;
@@ -24,7 +24,6 @@ const ONE_BATCH_EVERY: usize = 6;
 /// Of the slots that no block uses, a round looks at so many.
 const IDLE_SLOTS: usize = 100;
 
-#[derive(Clone)]
 pub(super) struct Pricer {
     /// The prices as whole numbers, by row.
     pub weights: Vec<i32>,
@@ -35,9 +34,8 @@ pub(super) struct Pricer {
     /// The capacity and the weight of each bin type.
     bins: Vec<(usize, i32)>,
     table: Table,
-    /// What the blocks of all classes pay the bins' stage, and what those of any other stage pay.
-    shared_tariff: Tariff,
-    own_tariff: Tariff,
+    /// What a block pays: in any stage that supplies the bins, and in the latest of the other stages.
+    tariffs: [Tariff; 2],
     random: Random,
     entries: Vec<(u32, u32)>,
 }
@@ -59,8 +57,7 @@ impl Pricer {
             scale: 1.0,
             bins: Vec::new(),
             table: Table::default(),
-            shared_tariff: Tariff::default(),
-            own_tariff: Tariff::default(),
+            tariffs: Default::default(),
             random: Random::new(seed),
             entries: Vec::new(),
         }
@@ -84,37 +81,25 @@ impl Pricer {
         let full = (purpose == Purpose::Columns).then(|| self.weights.clone());
         for index in 0..program.stages.len() {
             let stage = &program.stages[index];
-            if index == 1 {
-                let children = program.stages.iter().filter(|own| own.parent == Some(BINS));
-                let reach = children.fold((0, 0), |(cells, items), own| {
-                    (
-                        cells.max(own.room.cells + own.divisor),
-                        items.max(own.room.items),
-                    )
-                });
-                (self.shared_tariff).of_slots(
-                    program,
-                    index,
-                    reach,
-                    full.as_ref().unwrap_or(&self.weights),
-                    purpose,
-                );
-            }
+            let is_done = index != BINS && program.rows[stage.count_row as usize].demand == 0.0;
+            let (weights, tariff) = (
+                full.as_ref().unwrap_or(&self.weights),
+                &mut self.tariffs[tariff_of(stage)],
+            );
             match stage.parent {
-                None => self.own_tariff.of_bins(&self.bins, stage.room),
-                Some(_) if program.rows[stage.count_row as usize].demand == 0.0 => continue,
-                Some(BINS) => {}
+                None => tariff.of_bins(&self.bins, stage.room),
+                // The first stage that supplies the bins sets the tariff for all that do.
+                Some(BINS) if index == 1 => {
+                    tariff.of_slots(program, 1..program.stages.len(), weights, purpose)
+                }
+                Some(parent) if parent == BINS || is_done => {}
                 Some(_) => {
-                    let reach = (stage.room.cells + stage.divisor, stage.room.items);
-                    (self.own_tariff).of_slots(
-                        program,
-                        index,
-                        reach,
-                        full.as_ref().unwrap_or(&self.weights),
-                        purpose,
-                    );
+                    tariff.of_slots(program, index..index + 1, weights, purpose);
                     budget.overspend(2 * stage.room.entries() as u64)?;
                 }
+            }
+            if is_done {
+                continue;
             }
             let task = Task {
                 stage: index,
@@ -138,11 +123,8 @@ impl Pricer {
             Purpose::Columns => price.value(),
             Purpose::Bound => price.multiplier,
         });
-        let bins = program
-            .costs
-            .iter()
-            .zip(prices.clone())
-            .map(|(cost, rent)| cost + rent);
+        let rents = prices.clone().zip(&program.costs);
+        let bins = rents.map(|(rent, cost)| cost + rent);
         let scale = f64::from(HEAVIEST) / bins.clone().fold(1.0, f64::max);
         let weight = |price: f64| ((price * scale) as i32).clamp(0, 2 * HEAVIEST);
         self.weights.clear();
@@ -150,13 +132,6 @@ impl Pricer {
         let bin_types = program.rules.bin_types().iter();
         let cells = bin_types.map(|bin_type| (bin_type.capacity / program.unit(BINS)) as usize);
         (self.bins, self.scale) = (cells.zip(bins.map(weight)).collect(), scale);
-    }
-
-    fn tariff(&self, program: &Program, stage: usize) -> &Tariff {
-        match program.stages[stage].parent {
-            Some(BINS) => &self.shared_tariff,
-            _ => &self.own_tariff,
-        }
     }
 
     fn price_stage(
@@ -168,7 +143,9 @@ impl Pricer {
         let room = program.stages[task.stage].room;
         let pass_work = 80 + room.entries() as u64 / 6;
         let inputs = self.order(program, task);
-        for batch in inputs.chunks(self.batch_size(program, task)) {
+        // A stage has no slots if no block of the first solution fits, and its table is still read.
+        let none = inputs.is_empty().then_some(&[][..]);
+        for batch in inputs.chunks(self.batch_size(program, task)).chain(none) {
             self.table.reset(room);
             budget.overspend(pass_work)?;
             for &row in batch {
@@ -178,9 +155,7 @@ impl Pricer {
         }
         // Its lightest block may hold only what has no weight, and must still pay for its count.
         let stage = &program.stages[task.stage];
-        let prices = self
-            .tariff(program, task.stage)
-            .prices(room.items.min(1), stage.divisor);
+        let prices = self.tariffs[tariff_of(stage)].prices(room.items.min(1), stage.divisor);
         let count_row = stage.count_row as usize;
         self.weights[count_row] = self.weights[count_row].min(prices[stage.smallest]);
         Ok(())
@@ -199,15 +174,10 @@ impl Pricer {
             return count;
         }
         let (mut blocks, mut pieces) = (f64::MIN_POSITIVE, 0.0);
-        for (index, column) in stage
-            .columns
-            .iter()
-            .enumerate()
-            .filter(|own| own.1.amount > 0.0)
-        {
+        for (index, column) in stage.columns.iter().enumerate() {
+            let copies: u32 = stage.entries_of(index).iter().map(|entry| entry.1).sum();
             blocks += column.amount;
-            pieces += column.amount
-                * f64::from(stage.entries_of(index).iter().map(|own| own.1).sum::<u32>());
+            pieces += column.amount * f64::from(copies);
         }
         let most = BATCHES[((pieces / blocks + 0.5) as usize).clamp(2, 5) - 2];
         count.div_ceil(count.div_ceil(most))
@@ -216,18 +186,15 @@ impl Pricer {
     /// The inputs in the order in which the knapsack takes them. The last input of a block bears its
     /// excess, so for a bound those that count least come last.
     fn order(&mut self, program: &Program, task: Task) -> Vec<u32> {
-        let mut inputs = program.stages[task.stage].inputs.clone();
+        let (stage, row_of) = (&program.stages[task.stage], |row: &u32| {
+            &program.rows[*row as usize]
+        });
+        let (mut inputs, mut idle) = (stage.inputs.clone(), 0..IDLE_SLOTS);
         self.random.choose(&mut inputs, usize::MAX);
         if task.purpose == Purpose::Bound {
-            let rows = &program.rows;
-            inputs.sort_by_key(|&row| {
-                Reverse((rows[row as usize].demand + rows[row as usize].flow).to_bits())
-            });
-        }
-        if task.purpose == Purpose::Columns && !program.stages[task.stage].has_items {
-            let mut idle = IDLE_SLOTS;
-            let mut is_sampled = || idle.checked_sub(1).inspect(|&left| idle = left).is_some();
-            inputs.retain(|&row| program.rows[row as usize].flow > 0.0 || is_sampled());
+            inputs.order_by_key(|row| Reverse((row_of(row).demand + row_of(row).flow).to_bits()));
+        } else if !stage.has_items {
+            inputs.retain(|row| row_of(row).flow > 0.0 || idle.next().is_some());
         }
         inputs
     }
@@ -236,17 +203,15 @@ impl Pricer {
     fn take_input(&mut self, program: &mut Program, task: Task, row: u32) -> u64 {
         let (stage, input) = (&program.stages[task.stage], &program.rows[row as usize]);
         let (extent, index) = (input.extent, row as usize);
-        let (count_row, divisor) = (stage.count_row as usize, stage.divisor);
+        let (count_row, divisor, tariff) =
+            (stage.count_row as usize, stage.divisor, tariff_of(stage));
         let is_endless = !stage.has_items && program.direction == Direction::Down;
         let available = match stage.has_items {
             true => input.demand as usize,
             false if is_endless => usize::MAX,
             false => ((input.flow + 0.5) as usize).max(1),
         };
-        let mut left = stage
-            .room
-            .holds(extent)
-            .map_or(0, |fitting| fitting.min(available));
+        let mut left = stage.room.holds(extent).unwrap_or(0).min(available);
         if left == 0 || self.table.is_full() {
             self.weights[index] = 0;
             return 0;
@@ -266,24 +231,17 @@ impl Pricer {
                 extent: extent.times(copies),
             };
             let each = self.weights[index].min(2 * HEAVIEST / copies as i32);
-            let own = each * copies as i32 + self.weights[count_row];
-            let tariff = self.tariff(program, task.stage);
-            let wanted = if has_column {
-                i32::MAX
-            } else {
-                task.least_gain - own
-            };
-            let (excess, rest) = (self.table).greatest_excess(
-                lot.extent,
-                |items| tariff.prices(items, divisor),
-                wanted,
-            );
+            let weight = each * copies as i32 + self.weights[count_row];
+
+            let wanted = (!has_column).then_some(task.least_gain - weight);
+            let prices = |items| self.tariffs[tariff].prices(items, divisor);
+            let (excess, rest) = self.table.greatest_excess(lot.extent, prices, wanted);
             if let Some(rest) = rest {
                 self.add_column(program, task.stage, lot, rest);
                 (has_column, passes) = (true, passes + 1);
             }
             // The input bears the excess as far as it can, and the count bears the rest.
-            let excess = (excess + own).max(0);
+            let excess = (excess + weight).max(0);
             let cut = ((excess as u32).div_ceil(lot.copies) as i32).min(each);
             self.weights[index] = each - cut;
             self.weights[count_row] -= (excess - cut * copies as i32).max(0);
@@ -306,24 +264,27 @@ impl Pricer {
         let (extent, stage) = (program.extent_of(&self.entries), &program.stages[index]);
         let output = match stage.parent {
             None => {
-                let holding = (0..self.bins.len()).filter(|&own| self.bins[own].0 >= extent.cells);
-                holding.min_by_key(|&own| self.bins[own].1).unwrap_or(0) as u32
+                let holding = (0..)
+                    .zip(&self.bins)
+                    .filter(|(_, bin)| bin.0 >= extent.cells);
+                holding.min_by_key(|(_, bin)| bin.1).map_or(0, |bin| bin.0)
             }
             Some(parent) => {
-                let tariff = match parent {
-                    BINS => &mut self.shared_tariff,
-                    _ => &mut self.own_tariff,
-                };
                 let position = program.slot_for(index, extent.cells);
-                tariff.slot(position, extent.items).unwrap_or_else(|| {
+                let row = self.tariffs[tariff_of(stage)].slot(position, extent.items);
+                if *row == MISSING {
                     let price = program.block_value(index, &self.entries);
-                    let row = program.push_slot(parent, position, extent.items, price);
+                    *row = program.push_slot((parent, position, extent.items), price);
                     self.weights.push(0);
-                    tariff.note_slot(position, extent.items, row);
-                    row
-                })
+                }
+                *row
             }
         };
         program.stages[index].push(&self.entries, output, 0.0);
     }
+}
+
+/// Which of [`Pricer::tariffs`] the blocks of `stage` pay.
+fn tariff_of(stage: &Stage) -> usize {
+    usize::from(stage.parent != Some(BINS))
 }

@@ -14,8 +14,10 @@ use crate::problem::Rules;
 /// The stage whose blocks are bins. Every stage comes after the one that it supplies.
 pub(super) const BINS: usize = 0;
 
-/// The rows of slots, by stage, position in [`Grid::widths`] and items.
-pub(super) type Slots = BTreeMap<(usize, usize, usize), u32>;
+/// A slot: its stage, its position in [`Grid::widths`], and its items.
+pub(super) type Slot = (usize, usize, usize);
+/// The row of each slot.
+pub(super) type Slots = BTreeMap<Slot, u32>;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Row {
@@ -46,12 +48,14 @@ pub(super) struct Price {
 impl Price {
     #[inline]
     pub fn value(&self) -> f64 {
-        if self.pressure > 0.0 {
-            self.pressure
-        } else {
-            0.0
-        }
+        larger(self.pressure, 0.0)
     }
+}
+
+/// Unlike `f64::max`, this is one instruction, which matters in a sweep.
+#[inline]
+pub(super) fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -92,10 +96,8 @@ pub(super) struct Stage {
 
 impl Stage {
     pub fn entries_of(&self, column: usize) -> &[(u32, u32)] {
-        let start = column
-            .checked_sub(1)
-            .map_or(0, |before| self.columns[before].end);
-        &self.entries[start as usize..self.columns[column].end as usize]
+        let end = |column: usize| self.columns[column].end as usize;
+        &self.entries[column.checked_sub(1).map_or(0, end)..end(column)]
     }
 
     pub fn push(&mut self, entries: &[(u32, u32)], output: u32, amount: f64) {
@@ -110,16 +112,16 @@ impl Stage {
 
     /// Rewrites every column. `edit` may change it and shorten its entries, and drops it by leaving none.
     pub fn rewrite(&mut self, mut edit: impl FnMut(&mut Column, &mut Vec<(u32, u32)>)) {
-        let (mut start, mut written, mut own) = (0, 0, Vec::new());
+        let (mut start, mut written, mut kept) = (0, 0, Vec::new());
         self.columns.retain_mut(|column| {
-            own.clear();
-            own.extend_from_slice(&self.entries[start..column.end as usize]);
+            kept.clear();
+            kept.extend_from_slice(&self.entries[start..column.end as usize]);
             start = column.end as usize;
-            edit(column, &mut own);
-            self.entries[written..][..own.len()].copy_from_slice(&own);
-            written += own.len();
+            edit(column, &mut kept);
+            self.entries[written..][..kept.len()].copy_from_slice(&kept);
+            written += kept.len();
             column.end = written as u32;
-            !own.is_empty()
+            !kept.is_empty()
         });
         self.entries.truncate(written);
     }
@@ -135,6 +137,8 @@ pub(super) struct Program {
     pub costs: Vec<f64>,
     /// The cost that is taken as 1.
     pub cost_unit: f64,
+    /// The share of a bin that one item takes by the item limit, or 0 if the tables do not count items.
+    pub item_worth: f64,
     pub rows: Vec<Row>,
     pub prices: Vec<Price>,
     pub stages: Vec<Stage>,
@@ -152,7 +156,7 @@ impl Program {
     }
 
     /// Gives `stage` a slot at a position in [`Grid::widths`], for blocks of so many items.
-    pub fn push_slot(&mut self, stage: usize, position: usize, items: usize, price: f64) -> u32 {
+    pub fn push_slot(&mut self, (stage, position, items): Slot, price: f64) -> u32 {
         let cells = self.grid.widths[position] as usize;
         let blocks = usize::from(self.stages[stage].room.blocks > 0);
         let row = Row {
@@ -176,21 +180,16 @@ impl Program {
 
     /// About the price of so many cells and items. It sets how fast a row's price may move.
     pub fn worth(&self, cells: f64, items: usize) -> f64 {
-        let places = self
-            .rules
-            .max_items()
-            .map_or(0.0, |limit| items as f64 / limit as f64);
+        let places = items as f64 * self.item_worth;
         self.share(cells).max(places).max(1e-3)
     }
 
     /// The size of the unit in which `stage` measures its inputs.
     pub fn unit(&self, stage: usize) -> u64 {
-        self.grid.cell
-            * if self.stages[stage].has_items {
-                1
-            } else {
-                self.grid.ratio
-            }
+        match self.stages[stage].has_items {
+            true => self.grid.cell,
+            false => self.grid.cell * self.grid.ratio,
+        }
     }
 
     /// How many of the units of `stage` make a unit of slot width.
@@ -200,16 +199,14 @@ impl Program {
 
     /// What these `(row, copies)` pairs take together.
     pub fn extent_of(&self, entries: &[(u32, u32)]) -> Extent {
-        entries
-            .iter()
-            .fold(Extent::default(), |sum, &(row, copies)| {
-                let part = self.rows[row as usize].extent.times(copies as usize);
-                Extent {
-                    cells: sum.cells + part.cells,
-                    items: sum.items + part.items,
-                    blocks: sum.blocks + part.blocks,
-                }
-            })
+        let mut sum = Extent::default();
+        for &(row, copies) in entries {
+            let extent = self.rows[row as usize].extent.times(copies as usize);
+            sum.cells += extent.cells;
+            sum.items += extent.items;
+            sum.blocks += extent.blocks;
+        }
+        sum
     }
 
     /// The position in [`Grid::widths`] of the slot for a block of `stage` with so many cells in it.
@@ -221,13 +218,9 @@ impl Program {
 
     /// What a block of `stage` with these contents is worth at the multipliers.
     pub fn block_value(&self, stage: usize, entries: &[(u32, u32)]) -> f64 {
-        let value =
-            |&(row, copies): &(u32, u32)| self.prices[row as usize].multiplier * f64::from(copies);
-        entries
-            .iter()
-            .chain([&(self.stages[stage].count_row, 1)])
-            .map(value)
-            .sum()
+        let price = |row: u32| self.prices[row as usize].multiplier;
+        let values = entries.iter().map(|&(row, n)| price(row) * f64::from(n));
+        values.sum::<f64>() + price(self.stages[stage].count_row)
     }
 
     /// Whether a block of `stage` can hold `extent`. For a bin, `bin_type` says which.
@@ -237,24 +230,16 @@ impl Program {
             && (stage != BINS || extent.cells as u64 <= capacity() / self.unit(stage))
     }
 
-    /// The slot of `stage` at a position and for so many items. One that `slots` lacks is made at `price`.
-    pub fn find_slot(
-        &mut self,
-        slots: &mut Slots,
-        (stage, position, items): (usize, usize, usize),
-        price: f64,
-    ) -> u32 {
-        *(slots.entry((stage, position, items)))
-            .or_insert_with(|| self.push_slot(stage, position, items, price))
+    /// The row of `slot`. If `slots` lacks it, it is made at `price`.
+    pub fn find_slot(&mut self, slots: &mut Slots, slot: Slot, price: f64) -> u32 {
+        *(slots.entry(slot)).or_insert_with(|| self.push_slot(slot, price))
     }
 
     /// What the demands are worth at the present prices, in the problem's unit.
     pub fn dual_cost(&self) -> f64 {
         let rows = self.rows.iter().zip(&self.prices);
-        self.cost_unit
-            * rows
-                .map(|(row, price)| row.demand * price.value())
-                .sum::<f64>()
+        let values = rows.map(|(row, price)| row.demand * price.value());
+        self.cost_unit * values.sum::<f64>()
     }
 
     pub fn nonzeros(&self) -> usize {

@@ -1,6 +1,7 @@
 //! The first solution of the program: the bins of a packing, taken apart into blocks.
 
 use super::program::{Program, Slots};
+use crate::effort::Sort;
 use crate::problem::{Packing, Problem};
 
 /// Copies of a row, as an input of a stage.
@@ -14,8 +15,7 @@ struct Input {
 struct Seeder<'a> {
     program: &'a mut Program,
     slots: Slots,
-    /// Whether a new slot is priced by what is in it. Otherwise it is priced by its width.
-    trusts_prices: bool,
+
     /// The type and the repeat count of the bin at hand.
     bin: (u32, f64),
     /// The slots that its blocks have taken, and that are in no block themselves yet.
@@ -24,7 +24,7 @@ struct Seeder<'a> {
 
 impl Program {
     /// Adds the bins of `packing` to the solution, as far as they fit.
-    pub fn seed(&mut self, problem: &Problem, packing: &Packing, trusts_prices: bool) {
+    pub fn seed(&mut self, problem: &Problem, packing: &Packing) {
         let mut homes = vec![(0, 0); problem.item_types.len()];
         for (index, stage) in self.stages.iter().enumerate() {
             for &row in &stage.inputs {
@@ -34,7 +34,7 @@ impl Program {
         let mut seeder = Seeder {
             program: self,
             slots: Slots::new(),
-            trusts_prices,
+
             bin: (0, 0.0),
             taken: Vec::new(),
         };
@@ -60,13 +60,11 @@ impl Program {
 impl Seeder<'_> {
     /// Makes one block of the inputs of each stage, and leaves none.
     fn add_blocks(&mut self, inputs: &mut Vec<Input>) {
-        inputs.sort_unstable();
+        inputs.order_by(Ord::cmp);
         for block in inputs.chunk_by(|a, b| a.stage == b.stage) {
             let total = |equal: &[Input]| {
-                let copies = equal
-                    .iter()
-                    .fold(0, |sum, own| own.copies.saturating_add(sum));
-                (equal[0].row, copies)
+                let copies = equal.iter().map(|input| input.copies);
+                (equal[0].row, copies.fold(0, u32::saturating_add))
             };
             let entries: Vec<_> = block.chunk_by(|a, b| a.row == b.row).map(total).collect();
             self.add_block(block[0].stage as usize, &entries);
@@ -82,11 +80,8 @@ impl Seeder<'_> {
         }
         if let Some(parent) = program.stages[stage].parent {
             let position = program.slot_for(stage, extent.cells);
-            let price = match self.trusts_prices {
-                true => program.block_value(stage, entries),
-                false => program
-                    .share(f64::from(program.grid.widths[position]) * program.grid.ratio as f64),
-            };
+            let price =
+                program.share(f64::from(program.grid.widths[position]) * program.grid.ratio as f64);
             output = program.find_slot(&mut self.slots, (parent, position, extent.items), price);
             self.taken.push(Input {
                 stage: parent as u32,

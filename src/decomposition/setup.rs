@@ -6,41 +6,25 @@ use super::grid::{Direction, Grid};
 use super::program::{BINS, Program, Row, Slots, Stage};
 use super::table::Extent;
 use crate::bounds::{cheapest_mix, total_load};
-use crate::problem::{Class, Packing, Problem, Rules};
+use crate::problem::{BinType, Class, Problem, Rules};
 
 /// The most entries of a table that has a layer for each number of items.
 const MOST_ENTRIES: u64 = 100_000;
 /// A count of blocks is priced about as a divisor is, at this share of a full block.
 const COUNT_WORTH: f64 = 0.25;
 
-/// The prices of an earlier program for the same problem.
-pub(crate) struct WarmStart {
-    bin_types: Vec<f64>,
-    /// Per stage.
-    counts: Vec<f64>,
-    item_types: Vec<f64>,
-}
-
 impl Program {
-    /// The program for a bound on `problem`, with the bins of `start` as its first solution. Each class needs
-    /// so many `shelves`.
-    pub fn new(
-        problem: &Problem,
-        grid: Grid,
-        shelves: &[u64],
-        (start, prices): (&Packing, Option<&WarmStart>),
-    ) -> Self {
+    /// The program for a bound on `problem`, with no columns yet. Each class needs so many `shelves`.
+    pub fn new(problem: &Problem, grid: Grid, shelves: &[u64]) -> Self {
         let rules = affordable(&problem.rules, &grid);
         let cost_unit = typical_cost(problem);
-        let costs = rules
-            .bin_types()
-            .iter()
-            .map(|own| own.cost as f64 / cost_unit);
+        let cost = |bin_type: &BinType| bin_type.cost as f64 / cost_unit;
         let mut program = Self {
             grid,
             direction: Direction::Down,
-            costs: costs.collect(),
+            costs: rules.bin_types().iter().map(cost).collect(),
             cost_unit,
+            item_worth: rules.max_items().map_or(0.0, |limit| 1.0 / limit as f64),
             rules,
             rows: Vec::new(),
             prices: Vec::new(),
@@ -53,10 +37,8 @@ impl Program {
                 worth: worth.max(1e-3),
                 ..Row::default()
             };
-            let rent = bin_type
-                .supply
-                .map_or(0.0, |_| worth - program.costs[index]);
-            program.push_row(row, rent.max(0.0));
+            let rent = (worth - program.costs[index]).max(0.0);
+            program.push_row(row, bin_type.supply.map_or(0.0, |_| rent));
         }
         program.push_stage(None, 0);
         let has_portions = has_portions(problem);
@@ -71,13 +53,8 @@ impl Program {
             program.stages[stage].least_blocks = shelves[index];
             program.push_items(problem, class, stage);
         }
-        let counts: Vec<u64> = problem.item_types.iter().map(|own| own.count).collect();
         program.measure(problem);
-        program.set_demands(problem, &counts);
-        prices
-            .iter()
-            .for_each(|prices| program.adopt_prices(prices));
-        program.seed(problem, start, prices.is_some());
+        program.set_demands(problem, &problem.counts());
         program
     }
 
@@ -87,9 +64,9 @@ impl Program {
         (self.direction, self.rules) =
             (Direction::Up, rules.with_max_items(self.rules.max_items()));
         if rules.shelf_capacity() > problem.rules.shelf_capacity() {
-            self.stages
-                .iter_mut()
-                .for_each(|stage| stage.least_blocks = 0);
+            for stage in &mut self.stages {
+                stage.least_blocks = 0;
+            }
         }
         self.measure(problem);
         // Each slot becomes one that is wide enough for all its blocks, from the items up.
@@ -99,21 +76,19 @@ impl Program {
         for index in (0..self.stages.len()).rev() {
             if !self.stages[index].has_items {
                 for row in std::mem::take(&mut self.stages[index].inputs) {
-                    let Extent { cells, items, .. } = self.rows[row as usize].extent;
+                    let row = row as usize;
+                    let Extent { cells, items, .. } = self.rows[row].extent;
                     let next = self.grid.slot(cells as u64, Direction::Down) + 1;
-                    let position = positions[row as usize]
-                        .unwrap_or(next)
-                        .min(self.grid.widths.len() - 1);
-                    let price = self.prices[row as usize].multiplier;
-                    successors[row as usize] =
-                        self.find_slot(&mut slots, (index, position, items), price);
+                    let widest = self.grid.widths.len() - 1;
+                    let slot = (index, positions[row].unwrap_or(next).min(widest), items);
+                    successors[row] = self.find_slot(&mut slots, slot, self.prices[row].multiplier);
                 }
             }
             let mut stage = self.stages[index].clone();
             stage.rewrite(|column, entries| {
-                entries
-                    .iter_mut()
-                    .for_each(|entry| entry.0 = successors[entry.0 as usize]);
+                for (row, _) in entries.iter_mut() {
+                    *row = successors[*row as usize];
+                }
                 let extent = self.extent_of(entries);
                 if column.amount == 0.0 || !self.fits(index, extent, column.output) {
                     entries.clear();
@@ -138,11 +113,11 @@ impl Program {
             let (mut volume, mut copies) = (0, 0);
             for &row in &self.stages[index].inputs {
                 let row = &mut self.rows[row as usize];
-                let own: u64 = counts[row.members.clone()].iter().sum();
-                let size = |member: usize| u128::from(problem.item_types[member].size);
-                volume +=
-                    (row.members.clone().map(|m| size(m) * u128::from(counts[m]))).sum::<u128>();
-                (row.demand, copies) = (own as f64, copies + own);
+                let members = row.members.clone();
+                let of_member = |m: usize| u128::from(problem.size(m)) * u128::from(counts[m]);
+                volume += members.clone().map(of_member).sum::<u128>();
+                let demand: u64 = counts[members].iter().sum();
+                (row.demand, copies) = (demand as f64, copies + demand);
             }
             let stage = &self.stages[index];
             let Some(parent) = stage.parent else {
@@ -153,11 +128,7 @@ impl Program {
                 let by_items = copies.div_ceil(self.rules.max_items().unwrap_or(u64::MAX));
                 volume.div_ceil(room.max(1).into()).max(by_items.into())
             };
-            let least_blocks = if copies > 0 {
-                stage.least_blocks.min(copies)
-            } else {
-                0
-            };
+            let least_blocks = stage.least_blocks.min(copies);
             let shelves = least(volume, self.rules.shelf_room(divisor)).max(least_blocks.into());
             self.rows[stage.count_row as usize].demand = shelves as f64;
             if parent != BINS {
@@ -215,8 +186,8 @@ impl Program {
             let largest = problem.item_types[start].size;
             let least =
                 (largest - largest / self.grid.parts).min(largest - largest % self.grid.cell);
-            let others = problem.item_types[start..end].iter();
-            let members = start..start + others.take_while(|own| own.size >= least).count();
+            let others = &problem.item_types[start..end];
+            let members = start..start + others.partition_point(|other| other.size >= least);
             start = members.end;
             let row = Row {
                 members,
@@ -277,23 +248,16 @@ impl Program {
             };
             let copies: u64 = members.iter().map(|member| member.count).sum();
             let copies = usize::try_from(copies).unwrap_or(usize::MAX);
-            let more = room
-                .saturating_sub(all_cells)
-                .checked_div(cells)
-                .unwrap_or(copies);
+            let room_left = room.saturating_sub(all_cells);
+            let more = room_left.checked_div(cells).unwrap_or(copies);
             fitting = fitting.saturating_add(more.min(copies));
             all_cells = all_cells.saturating_add(cells.saturating_mul(copies));
         }
-        stage.room.cells = if index == BINS {
-            room
-        } else {
-            room.min(all_cells)
-        };
+        stage.room.cells = room.min(if index == BINS { room } else { all_cells });
         stage.room.items = stage.room.items.min(fitting.max(1));
-        stage.smallest = stage
-            .inputs
-            .last()
-            .map_or(0, |&row| self.rows[row as usize].extent.cells);
+        if let Some(&row) = stage.inputs.last() {
+            stage.smallest = self.rows[row as usize].extent.cells;
+        }
         let narrowest = (stage.smallest + stage.divisor) / self.grid.ratio as usize;
         let full = room + stage.divisor;
         if let Some(portions) = stage.parent.filter(|&parent| parent != BINS) {
@@ -301,70 +265,32 @@ impl Program {
         }
         self.stages[index].worth = self.worth(full as f64, 0);
     }
-
-    pub fn warm_start(&self, problem: &Problem) -> WarmStart {
-        let price = |row: u32| self.prices[row as usize].multiplier;
-        let mut item_types = vec![0.0; problem.item_types.len()];
-        for &row in self.stages.iter().flat_map(|stage| &stage.inputs) {
-            item_types[self.rows[row as usize].members.clone()].fill(price(row));
-        }
-        WarmStart {
-            bin_types: (0..self.costs.len() as u32).map(price).collect(),
-            counts: self
-                .stages
-                .iter()
-                .map(|stage| price(stage.count_row))
-                .collect(),
-            item_types,
-        }
-    }
-
-    fn adopt_prices(&mut self, start: &WarmStart) {
-        for (price, &earlier) in self.prices.iter_mut().zip(&start.bin_types) {
-            price.multiplier = earlier;
-        }
-        for (stage, &earlier) in self.stages.iter().zip(&start.counts) {
-            self.prices[stage.count_row as usize].multiplier = earlier;
-            for &row in &stage.inputs {
-                let smallest = self.rows[row as usize].members.end - 1;
-                self.prices[row as usize].multiplier = start.item_types[smallest];
-            }
-        }
-    }
 }
 
 /// `rules` without an item limit that would make the tables too large.
 fn affordable(rules: &Rules, grid: &Grid) -> Rules {
     let layers = rules.max_classes().map_or(1, |limit| limit as u64 + 1);
     let line = (rules.capacity() / grid.cell / grid.ratio + 1).saturating_mul(layers);
-    rules.with_max_items(
-        rules
-            .max_items()
-            .filter(|&limit| limit < MOST_ENTRIES / line),
-    )
+    let is_affordable = |&limit: &u64| limit < MOST_ENTRIES / line;
+    rules.with_max_items(rules.max_items().filter(is_affordable))
 }
 
 /// Whether a class may need several shelves in one bin, under a class limit.
 fn has_portions(problem: &Problem) -> bool {
-    let rules = &problem.rules;
-    let room_for_two = rules
-        .capacity()
-        .saturating_sub(2 * problem.smallest_divisor());
+    let (rules, divisor) = (&problem.rules, problem.smallest_divisor());
+    let room_for_two = rules.capacity().saturating_sub(2 * divisor);
     rules.max_classes().is_some() && rules.shelf_size().is_some_and(|size| size < room_for_two)
 }
 
 /// What the largest capacity costs at the rate of the dearest bins that the volume needs; above 0.
 fn typical_cost(problem: &Problem) -> f64 {
     let bin_types = problem.rules.bin_types();
-    let capacities: Vec<u64> = bin_types.iter().map(|own| own.capacity).collect();
-    let load = total_load(problem);
-    let needed = cheapest_mix(&problem.rules, &capacities, load).bins;
-    let rates = bin_types
-        .iter()
-        .map(|own| own.cost as f64 / own.capacity as f64);
-    let used = rates.clone().zip(needed).filter(|own| own.1 > 0);
-    let rate = match used.fold(0.0, |most, own| own.0.max(most)) {
-        0.0 => rates.fold(0.0, f64::max),
+    let capacities: Vec<u64> = bin_types.iter().map(|bin| bin.capacity).collect();
+    let needed = cheapest_mix(&problem.rules, &capacities, total_load(problem)).bins;
+    let rate = |index: usize| bin_types[index].cost as f64 / bin_types[index].capacity as f64;
+    let used = (0..bin_types.len()).filter(|&index| needed[index] > 0);
+    let rate = match used.map(rate).fold(0.0, f64::max) {
+        0.0 => (0..bin_types.len()).map(rate).fold(0.0, f64::max),
         rate => rate,
     };
     (rate * problem.rules.capacity() as f64).max(1.0)

@@ -26,24 +26,18 @@ impl Extent {
         }
     }
 
-    /// How many of `part` fit, if it takes anything.
-    pub fn holds(self, part: Self) -> Option<usize> {
-        let pairs = [
-            (self.cells, part.cells),
-            (self.items, part.items),
-            (self.blocks, part.blocks),
-        ];
-        pairs
-            .iter()
-            .filter_map(|&(room, size)| room.checked_div(size))
-            .min()
+    /// How many of `extent` fit, if it takes anything.
+    pub fn holds(self, extent: Self) -> Option<usize> {
+        let fitting = |room: usize, size: usize| room.checked_div(size).into_iter();
+        let layers = fitting(self.items, extent.items).chain(fitting(self.blocks, extent.blocks));
+        fitting(self.cells, extent.cells).chain(layers).min()
     }
 
-    fn less(self, part: Self) -> Self {
+    fn less(self, extent: Self) -> Self {
         Self {
-            cells: self.cells - part.cells,
-            items: self.items - part.items,
-            blocks: self.blocks - part.blocks,
+            cells: self.cells - extent.cells,
+            items: self.items - extent.items,
+            blocks: self.blocks - extent.blocks,
         }
     }
 
@@ -84,30 +78,31 @@ impl Table {
         self.gains.len() > MOST_GAINS
     }
 
+    /// Where the entries for so many blocks and items begin.
+    fn line(&self, blocks: usize, items: usize) -> usize {
+        (blocks * (self.room.items + 1) + items) * (self.room.cells + 1)
+    }
+
     fn index(&self, at: Extent) -> usize {
-        (at.blocks * (self.room.items + 1) + at.items) * (self.room.cells + 1) + at.cells
+        self.line(at.blocks, at.items) + at.cells
     }
 
     pub fn weight(&self, within: Extent) -> i32 {
         self.weights[self.index(within)]
     }
 
-    /// The room beside `part` in which the table most exceeds `price`, and by how much. `price` gives,
-    /// for a number of items, what a block of each number of cells costs.
+    /// The most by which the table exceeds `price` in any room beside `extent`, and that room if the excess
+    /// is above `worth_finding`. `price` gives, for a number of items, what each number of cells costs.
     pub fn greatest_excess<'a>(
         &self,
-        part: Extent,
+        extent: Extent,
         price: impl Fn(usize) -> &'a [i32],
-        worth_finding: i32,
+        worth_finding: Option<i32>,
     ) -> (i32, Option<Extent>) {
-        let rest = self.room.less(part);
+        let rest = self.room.less(extent);
         let lines = |items: usize| {
-            let start = self.index(Extent {
-                cells: 0,
-                items,
-                ..rest
-            });
-            let prices = &price(items + part.items)[part.cells..][..=rest.cells];
+            let start = self.line(rest.blocks, items);
+            let prices = &price(items + extent.items)[extent.cells..][..=rest.cells];
             (&self.weights[start..][..=rest.cells], prices)
         };
         let (mut excess, mut items) = (i32::MIN, 0);
@@ -118,7 +113,7 @@ impl Table {
                 (excess, items) = (most, other);
             }
         }
-        let room = (excess > worth_finding).then(|| {
+        let room = worth_finding.filter(|&least| excess > least).map(|_| {
             let (weights, prices) = lines(items);
             Extent {
                 cells: position_of(weights, prices, excess),
@@ -141,14 +136,8 @@ impl Table {
         // Later layers first, so that each reads what was there before.
         for blocks in (0..=rest.blocks).rev() {
             for items in (0..=rest.items).rev() {
-                let start = self.index(Extent {
-                    cells: 0,
-                    items,
-                    blocks,
-                });
-                self.spare.clear();
-                self.spare
-                    .extend_from_slice(&self.weights[start..=start + rest.cells]);
+                let start = self.line(blocks, items);
+                self.weights[start..=start + rest.cells].clone_into(&mut self.spare);
                 let weights = &mut self.weights[start + shift..][..=rest.cells];
                 let gains = &mut self.gains[first_gain + start + shift..][..=rest.cells];
                 raise(weights, gains, &self.spare, weight, bit);

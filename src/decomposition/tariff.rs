@@ -1,12 +1,15 @@
 //! What a block must pay for its output, by its width and its items.
 
+use std::ops::Range;
+
 use super::grid::Direction;
 use super::program::Program;
 use super::table::Extent;
 
 /// The price of a block that fits nowhere. Sums of a few weights stay below it.
 const FORBIDDEN: i32 = 1 << 30;
-const MISSING: u32 = u32::MAX;
+/// The row of a slot that is yet to be made.
+pub(super) const MISSING: u32 = u32::MAX;
 
 /// What the prices of a tariff are for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,13 +36,9 @@ impl Tariff {
         &self.prices[items * self.cells..][first..self.cells]
     }
 
-    /// The slot to use for a block of this position and so many items, unless it is yet to be made.
-    pub fn slot(&self, position: usize, items: usize) -> Option<u32> {
-        Some(self.slots[items * self.positions + position].1).filter(|&row| row != MISSING)
-    }
-
-    pub fn note_slot(&mut self, position: usize, items: usize, row: u32) {
-        self.slots[items * self.positions + position].1 = row;
+    /// The row of the slot to use for a block of this position and so many items, or [`MISSING`].
+    pub fn slot(&mut self, position: usize, items: usize) -> &mut u32 {
+        &mut self.slots[items * self.positions + position].1
     }
 
     /// For bins: the price of the cheapest type that holds each number of cells. `types` has the
@@ -57,23 +56,31 @@ impl Tariff {
         (0..items).for_each(|_| self.prices.extend_from_within(..self.cells));
     }
 
-    /// For the blocks of `child`, of up to so many cells and items, at the `weights` of the rows.
+    /// For the blocks of the first of `stages`, and of the others with the same parent, at the `weights`
+    /// of the rows.
     pub fn of_slots(
         &mut self,
         program: &Program,
-        child: usize,
-        (cells, items): (usize, usize),
+        stages: Range<usize>,
         weights: &[i32],
         purpose: Purpose,
     ) {
+        let (child, parent) = (stages.start, program.stages[stages.start].parent);
+        let (mut cells, mut items) = (0, 0);
+        for stage in program.stages[stages]
+            .iter()
+            .filter(|stage| stage.parent == parent)
+        {
+            cells = cells.max(stage.room.cells + stage.divisor);
+            items = items.max(stage.room.items);
+        }
         let (grid, ratio) = (&program.grid, program.ratio(child) as usize);
         let widest = program.direction.divide(cells as u64, ratio as u64);
         let positions = grid.slot(widest, program.direction) + 1;
         (self.cells, self.positions) = (cells + 1, positions);
         self.slots.clear();
         self.slots.resize(positions * (items + 1), (0, MISSING));
-        let parent = program.stages[child].parent.unwrap_or(child);
-        for &row in &program.stages[parent].inputs {
+        for &row in &program.stages[parent.unwrap_or(child)].inputs {
             let extent = program.rows[row as usize].extent;
             let position = grid.slot(extent.cells as u64, Direction::Down);
             if position < positions && extent.items <= items {

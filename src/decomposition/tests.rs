@@ -20,7 +20,7 @@ fn generator(problem: &Problem, stretched: &Rules) -> Option<Generator> {
     let budget = &mut Budget::unlimited();
     let (shelves, _) = shelf_counts(problem, |_| None);
     let start = construct(problem, stretched, INFEASIBLE, budget);
-    let mut generator = Generator::new(problem, stretched, 12, &shelves, (&start, None));
+    let mut generator = Generator::new(problem, stretched, 12, &shelves, &start);
     (0..5).for_each(|_| generator.round(budget).unwrap());
     Some(generator)
 }
@@ -93,13 +93,13 @@ proptest! {
         };
         let (mut dive, budget) = (Dive::new(generator, &problem, &rules), &mut Budget::unlimited());
         for _ in 0..3 {
-            dive.round_counts_up();
+
             dive.generator.round(budget).unwrap();
-            dive.step(&problem, budget).unwrap();
+            dive.step(budget).unwrap();
         }
-        let ((rest, originals), mut packing) = (dive.rest(&problem), dive.fixed().clone());
-        prop_assert!(rules.cost(&packing) < INFEASIBLE);
-        packing.append(&construct(&rest, &rest.rules, INFEASIBLE, budget), |index| originals[index]);
+        let (rest, fixed) = (dive.remainder.rest(), dive.remainder.fixed);
+        prop_assert!(rules.cost(&fixed) < INFEASIBLE);
+        let packing = rest.complete(fixed, &construct(&rest.problem, &rest.problem.rules, INFEASIBLE, budget));
         if rules.cost(&packing) < INFEASIBLE {
             assert_valid(&instance, origin.restore(&problem, packing), tolerance);
         }

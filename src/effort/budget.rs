@@ -113,43 +113,6 @@ impl Budget {
         self.threads.clone()
     }
 
-    /// Runs two pieces of work, perhaps at the same time, and records the work of both. Each gets
-    /// half of what the caller's limit leaves, so neither's result depends on the other.
-    pub fn join<A: Send, B: Send>(
-        &mut self,
-        first: impl FnOnce(&mut Self) -> A + Send,
-        second: impl FnOnce(&mut Self) -> B + Send,
-    ) -> (A, B) {
-        let (start, mut ours) = (self.spent, self.clone());
-        if self.work_limit < u64::MAX {
-            ours.work_limit = start + self.work_limit.saturating_sub(start).div_ceil(2);
-            ours.phase_end = ours.phase_end.min(ours.work_limit);
-        }
-        let mut theirs = ours.clone();
-        let results = (self.threads).join(|| first(&mut ours), || second(&mut theirs));
-        self.spent = ours.spent.saturating_add(theirs.spent - start);
-        self.interrupted |= ours.interrupted || theirs.interrupted;
-        results
-    }
-
-    /// As [`join`](Self::join), for each of `jobs`.
-    pub fn for_each<J: Send, R: Send>(
-        &mut self,
-        jobs: &mut [J],
-        run: &(impl Fn(&mut J, &mut Self) -> R + Sync),
-    ) -> Vec<R> {
-        if jobs.len() < 2 {
-            return jobs.iter_mut().map(|job| run(job, self)).collect();
-        }
-        let (front, back) = jobs.split_at_mut(jobs.len() / 2);
-        let (mut results, rest) = self.join(
-            |budget| budget.for_each(front, run),
-            |budget| budget.for_each(back, run),
-        );
-        results.extend(rest);
-        results
-    }
-
     /// A meter for work on the side, which also stops when `needless` is cancelled.
     pub fn fork(&self, needless: CancelToken) -> Self {
         let mut fork = self.clone();
@@ -244,23 +207,5 @@ impl Budget {
             || self
                 .deadline
                 .is_some_and(|deadline| Instant::now() >= deadline);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::Budget;
-
-    #[test]
-    fn joined_work_stops_at_the_same_point_on_any_number_of_threads() {
-        for threads in [0, 1, 2, 5] {
-            let mut budget = Budget::new(None, Some(1200), None).with_threads(threads);
-            let steps = budget.for_each(&mut [1, 10, 100], &|&mut work, budget| {
-                (0..).take_while(|_| budget.spend(work).is_ok()).count()
-            });
-            assert_eq!(steps, [599, 29, 2]);
-            assert_eq!(budget.spent(), 1200);
-            assert!(budget.is_stopped());
-        }
     }
 }

@@ -1,7 +1,7 @@
 //! A small seeded generator (SplitMix64). Its sequence is part of what makes runs repeatable, so it
 //! must not change with a dependency's version.
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Random(u64);
 
 impl Random {

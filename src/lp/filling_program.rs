@@ -15,15 +15,13 @@ use minilp::{ComparisonOp, LinearExpr, OptimizationDirection, Problem};
 
 use super::filler::SmallItemFiller;
 use super::request::FillRequest;
+use crate::effort::Random;
 
 /// Larger requests go to the flow.
 const MOST_SHELVES: usize = 256;
-/// Amounts are scaled to below 2^40, so that a sum over all rows and variables stays below 2^53.
-const AMOUNT_BITS: u32 = 40;
-/// A unit of fluid is worth 2^40 plus a tie-break below 2^30. The tie-breaks of all shelves add up
-/// to less than 2^40, so placing more fluid is always better.
-const WORTH_BITS: u32 = 40;
-const TIE_BREAK_BITS: u32 = 30;
+/// Amounts are scaled to below 2^40, so that a sum over all rows and variables stays below 2^53. A unit
+/// of fluid is worth as much, plus a tie-break.
+const BITS: u32 = 40;
 
 /// Places small items by the paper's linear programs, solved with `minilp`. This is the default.
 ///
@@ -45,7 +43,7 @@ pub(super) fn solve(request: &FillRequest) -> Option<Vec<u128>> {
     }
     // No limit above the total fluid can bind, so the total sets the scale.
     let total: u128 = request.fluids.iter().sum();
-    let shift = (u128::BITS - total.leading_zeros()).saturating_sub(AMOUNT_BITS);
+    let shift = (u128::BITS - total.leading_zeros()).saturating_sub(BITS);
     let scaled = |amount: u128| (amount.min(total) >> shift) as f64;
 
     let mut program = Problem::new(OptimizationDirection::Maximize);
@@ -76,8 +74,7 @@ pub(super) fn solve(request: &FillRequest) -> Option<Vec<u128>> {
 /// The objective's coefficient for a shelf. The tie-break is scrambled, as evenly spaced ones would
 /// cancel around cycles of shelves.
 fn worth(number: u64) -> f64 {
-    const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
-    let scramble = |bits: u64| (bits ^ (bits >> 32)).wrapping_mul(GOLDEN_RATIO);
-    let tie_break = scramble(scramble(scramble(number))) >> (u64::BITS - TIE_BREAK_BITS);
-    ((1 << WORTH_BITS) + tie_break) as f64
+    // All tie-breaks together are worth less than a unit, so placing more fluid is always better.
+    let tie_break = Random::new(number).bits() % ((1 << BITS) / (4 * MOST_SHELVES as u64));
+    ((1 << BITS) + tie_break) as f64
 }

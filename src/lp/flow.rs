@@ -87,9 +87,7 @@ impl Network<'_> {
     /// Steps from the nearest class with fluid left, unless no bin with room can be reached.
     fn distances(&self) -> Option<Vec<usize>> {
         let mut distances = vec![usize::MAX; self.spare.len()];
-        let mut queue: Vec<usize> = (0..self.classes)
-            .filter(|&class| self.spare[class] > 0)
-            .collect();
+        let mut queue = Vec::from_iter((0..self.classes).filter(|&class| self.spare[class] > 0));
         queue.iter().for_each(|&class| distances[class] = 0);
         let mut visited = 0;
         while let Some(&node) = queue.get(visited) {
@@ -134,10 +132,8 @@ impl Network<'_> {
     }
 
     fn send(&mut self, class: usize, path: &[(usize, usize)], outlet: usize) {
-        let amount = path
-            .iter()
-            .map(|&(node, shelf)| self.cross(node, shelf).1)
-            .fold(self.spare[class].min(self.spare[outlet]), u128::min);
+        let widths = path.iter().map(|&(node, shelf)| self.cross(node, shelf).1);
+        let amount = widths.fold(self.spare[class].min(self.spare[outlet]), u128::min);
         self.spare[class] -= amount;
         self.spare[outlet] -= amount;
         for &(node, shelf) in path {

@@ -40,10 +40,8 @@ impl FillRequest {
         let mut left = self.leftover();
         let mut wishes = wishes.into_iter().fuse();
         let grant = |shelf: &OpenShelf| {
-            let (fluid, room) = (
-                &mut left.fluids[shelf.class],
-                &mut left.bin_rooms[shelf.bin],
-            );
+            let fluid = &mut left.fluids[shelf.class];
+            let room = &mut left.bin_rooms[shelf.bin];
             let most = shelf.room.min(*fluid).min(*room);
             let amount = wishes.next().unwrap_or(0).min(most);
             *fluid -= amount;

@@ -104,19 +104,6 @@ impl Problem {
         part.without_idle_limit()
     }
 
-    /// So many copies of these item types, which ascend, under `rules`.
-    pub fn some_item_types(&self, item_types: &[usize], counts: &[u64], rules: &Rules) -> Self {
-        let mut part = Self::new(rules.clone());
-        let mut counts = counts.iter().copied();
-        let class_of = |item_type: usize| self.item_types[item_type].class;
-        for members in item_types.chunk_by(|&a, &b| class_of(a) == class_of(b)) {
-            let class = &self.classes[class_of(members[0]) as usize];
-            let sizes = members.iter().map(|&member| self.item_types[member].size);
-            part.push_class(class.label, class.divisor, sizes.zip(&mut counts));
-        }
-        part.without_idle_limit()
-    }
-
     /// The view of [`Proof::OneClass`](crate::certificate::Proof::OneClass): all items in class 0,
     /// which has the smallest divisor and may use every bin type. Item types of equal size stay apart.
     pub fn one_class(&self) -> Self {

@@ -21,7 +21,9 @@ pub(crate) use packing::{Packing, check_shelves_listed, copies_in, join_entries}
 pub(crate) use pairs::take_pairs;
 pub(crate) use reduce::{binding_rules, reduce};
 pub(crate) use remainder::{Remainder, Subproblem};
-pub(crate) use rules::{BinType, INFEASIBLE, Load, Rule, Rules};
+#[cfg(test)]
+pub(crate) use rules::Load;
+pub(crate) use rules::{BinType, INFEASIBLE, Rule, Rules};
 pub(crate) use sort::sorted_keys;
 pub(crate) use space::{Space, copies_fitting};
 pub(crate) use supply::Supply;

@@ -2,7 +2,7 @@
 //!
 //! In a long round, the scheme works from the incumbent at the start of the round, and what it finds
 //! is merged in at the end. So it can run beside the others on a second thread, and the result is the
-//! same either way. Long searches of the scheme's tree take further threads by themselves.
+//! same either way.
 
 use super::incumbent::Incumbent;
 use crate::effort::{Budget, CancelToken, Halt};

@@ -2,10 +2,11 @@
 //!
 //! Its program has far fewer rows, and its bounds hold for the real problem.
 
-use super::roundings::Roundings;
+use super::scheme::{afford_program, round_within};
 use crate::certificate::{Bound, Proof};
-use crate::effort::{Budget, Halt};
-use crate::problem::Problem;
+use crate::effort::{Budget, Halt, work};
+use crate::scheme::branch_and_price::BranchAndPrice;
+use crate::scheme::rounding::Rounding;
 use crate::search::{Incumbent, Portfolio, Started, Tactic};
 
 /// With fewer item types, the real problem's program is about as quick.
@@ -13,40 +14,50 @@ const FEWEST_ITEM_TYPES: usize = 50;
 
 struct ClassFree<'a> {
     portfolio: &'a Portfolio,
-    /// The problem with one class, and its search.
-    merged: Option<(Problem, Roundings<'a>)>,
+    /// Of the problem with one class.
+    rounding: Option<Rounding>,
+    search: Option<BranchAndPrice>,
 }
 
 pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> Started<'a> {
-    let (problem, merged) = (incumbent.problem, None);
+    let problem = incumbent.problem;
     let applies = problem.classes.len() > 1 && problem.item_types.len() >= FEWEST_ITEM_TYPES;
-    applies.then(|| Box::new(ClassFree { portfolio, merged }) as _)
+    let tactic = ClassFree {
+        portfolio,
+        rounding: None,
+        search: None,
+    };
+    applies.then(|| Box::new(tactic) as _)
 }
 
 impl<'a> Tactic<'a> for ClassFree<'a> {
     fn advance(&mut self, incumbent: &mut Incumbent<'a>, budget: &mut Budget) -> Result<(), Halt> {
         let item_types = incumbent.problem.item_types.len();
-        let (merged, roundings) = match &mut self.merged {
-            Some(merged) => merged,
+        let rounding = match &mut self.rounding {
+            Some(rounding) => rounding,
             none => {
-                budget.spend(100 * item_types as u64)?;
-                let (merged, rules) = (incumbent.problem.one_class(), &incumbent.rules);
-                let mut roundings = Roundings::new(self.portfolio, &merged, rules, budget)?;
-                roundings.keep_rows_below(item_types * 2 / 3);
-                none.insert((merged, roundings))
+                budget.spend(4 * work::STEP * item_types as u64)?;
+                let merged = incumbent.problem.one_class();
+                none.insert(round_within(&merged, &incumbent.rules, budget)?)
             }
         };
-        while !incumbent.is_done() {
-            let has_worked = roundings.bound(merged, incumbent, budget);
-            if let Some(search) = roundings.proof.take() {
-                let (cost, proof) = (search.bins, Box::new(Proof::Search(search)));
-                let proof = Proof::OneClass { proof };
-                incumbent.offer_bound(Bound { cost, proof }, budget);
-            }
-            if !has_worked? {
-                break;
-            }
+        // Unless it saves a third of the rows, the real problem's program is about as quick.
+        if rounding.instance.rows() >= item_types * 2 / 3 {
+            return Ok(());
         }
-        Ok(())
+        if self.search.is_none() {
+            afford_program(rounding, budget)?;
+        }
+        let search = self.search.get_or_insert_with(|| {
+            let enumerator = self.portfolio.enumerator.clone();
+            BranchAndPrice::new(rounding.instance.clone(), Vec::new(), enumerator)
+        });
+        let result = search.bound(incumbent.target(), incumbent.ceiling(), budget);
+        if let Some(search) = search.take_proof() {
+            let (cost, proof) = (search.bins, Box::new(Proof::Search(search)));
+            let proof = Proof::OneClass { proof };
+            incumbent.offer_bound(Bound { cost, proof }, budget);
+        }
+        result
     }
 }

@@ -17,10 +17,10 @@ const FEWEST_ITEM_TYPES: (usize, usize) = (30, 400);
 /// usual turn for so many of them, up to a limit.
 const ITEM_TYPES_PER_SHARE: u64 = 60;
 const MOST_SHARE: u64 = 24;
-/// The most rounds for the bound and before the dive, and the rounds after each step of the dive. Each
-/// attempt adds as many again.
+/// The most rounds for the bound, of which half as many come before the dive, and the rounds after each
+/// step of the dive. Each attempt adds as many again.
 const BOUNDING_ROUNDS: u32 = 40;
-const SETTLING_ROUNDS: u32 = 20;
+
 const DIVING_ROUNDS: u32 = 2;
 /// The item types that the first attempt leaves to the whole solver, and the work that it gets for them.
 const LAST_ITEM_TYPES: usize = 40;
@@ -32,16 +32,16 @@ struct Decomposition<'a> {
     attempts: u32,
     /// The turns of the first are so many times the usual.
     share: u64,
-    phase: Phase,
+    phase: Phase<'a>,
 }
 
-enum Phase {
+enum Phase<'a> {
     /// The program is yet to be written.
     Start,
     /// The proofs are those of the classes' least numbers of shelves.
     Bounding(Box<Generator>, Vec<ClassProof>),
-    Settling(Box<Dive>),
-    Diving(Box<Dive>),
+    Settling(Box<Dive<'a>>),
+    Diving(Box<Dive<'a>>),
 }
 
 pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> Started<'a> {
@@ -81,10 +81,10 @@ impl<'a> Tactic<'a> for Decomposition<'a> {
     }
 }
 
-impl Decomposition<'_> {
+impl<'a> Decomposition<'a> {
     /// Sizes are rounded by one part in so many. That is half the tolerance at first, but no finer than
     /// half a percent, since a coarse program is far quicker and often enough.
-    fn parts(&self, incumbent: &Incumbent<'_>) -> u64 {
+    fn parts(&self, incumbent: &Incumbent<'a>) -> u64 {
         let strict = incumbent.problem.rules.capacity();
         let tolerance = strict / (incumbent.rules.capacity() - strict).max(1);
         let attempts = self.attempts.min(4);
@@ -96,7 +96,11 @@ impl Decomposition<'_> {
         1 + self.attempts.min(16)
     }
 
-    fn write_program(&self, incumbent: &Incumbent<'_>, budget: &mut Budget) -> Result<Phase, Halt> {
+    fn write_program(
+        &self,
+        incumbent: &Incumbent<'a>,
+        budget: &mut Budget,
+    ) -> Result<Phase<'a>, Halt> {
         let problem = incumbent.problem;
         // Writing it cannot be interrupted.
         let work = 500 * problem.item_types.len() as u64;
@@ -111,7 +115,7 @@ impl Decomposition<'_> {
                 .then(|| cheap_bound(&problem.class_on_shelves(class)))
         });
         budget.overspend(2_000 * proofs.len() as u64)?;
-        let (parts, start) = (self.parts(incumbent), (&incumbent.best.packing, None));
+        let (parts, start) = (self.parts(incumbent), &incumbent.best.packing);
         let generator = Generator::new(problem, &incumbent.rules, parts, &shelves, start);
         Ok(Phase::Bounding(Box::new(generator), proofs))
     }
@@ -120,15 +124,12 @@ impl Decomposition<'_> {
         &self,
         mut generator: Box<Generator>,
         proofs: Vec<ClassProof>,
-        incumbent: &mut Incumbent<'_>,
+        incumbent: &mut Incumbent<'a>,
         budget: &mut Budget,
-    ) -> Result<Phase, Halt> {
+    ) -> Result<Phase<'a>, Halt> {
         generator.round(budget)?;
-        let (problem, known, rounds) = (
-            incumbent.problem,
-            incumbent.best.bound.cost,
-            generator.rounds(),
-        );
+        let (problem, known) = (incumbent.problem, incumbent.best.bound.cost);
+        let rounds = generator.rounds();
         let is_over =
             generator.has_converged(self.patience()) || rounds >= BOUNDING_ROUNDS * self.patience();
         // The first attempt is in a hurry, and moves on once the bound seems to gain nothing.
@@ -149,42 +150,35 @@ impl Decomposition<'_> {
         Ok(Phase::Settling(Box::new(dive)))
     }
 
-    fn settle(&self, mut dive: Box<Dive>, budget: &mut Budget) -> Result<Phase, Halt> {
+    fn settle(&self, mut dive: Box<Dive<'a>>, budget: &mut Budget) -> Result<Phase<'a>, Halt> {
         let (generator, patience) = (&mut dive.generator, self.patience());
         generator.round(budget)?;
-        Ok(
-            match generator.has_converged(patience)
-                || generator.rounds() >= SETTLING_ROUNDS * patience
-            {
-                true => Phase::Diving(dive),
-                false => Phase::Settling(dive),
-            },
-        )
+        if generator.has_converged(patience) || generator.rounds() >= BOUNDING_ROUNDS / 2 * patience
+        {
+            return Ok(Phase::Diving(dive));
+        }
+        Ok(Phase::Settling(dive))
     }
 
     fn dive(
         &mut self,
-        mut dive: Box<Dive>,
-        incumbent: &mut Incumbent<'_>,
+        mut dive: Box<Dive<'a>>,
+        incumbent: &mut Incumbent<'a>,
         budget: &mut Budget,
-    ) -> Result<Phase, Halt> {
+    ) -> Result<Phase<'a>, Halt> {
         let (problem, rounds) = (incumbent.problem, DIVING_ROUNDS * self.patience());
 
-        let has_moved = dive.step(problem, budget)?;
-        let (rest, originals) = dive.rest(problem);
+        let has_moved = dive.step(budget)?;
+        let (rest, fixed) = (dive.remainder.rest(), &dive.remainder.fixed);
         let few = (LAST_ITEM_TYPES * self.patience() as usize).min(problem.item_types.len() / 2);
-        let is_last = rest.item_types.len() <= few;
-        let fixed = incumbent.rules.cost(dive.fixed());
-        let packing = self.pack_rest(
-            &rest,
-            incumbent.target().saturating_sub(fixed),
-            is_last,
-            budget,
-        )?;
-        if fixed.saturating_add(rest.rules.cost(&packing)) < incumbent.best.cost() {
-            let mut whole = dive.fixed().clone();
-            whole.append(&packing, |item_type| originals[item_type]);
-            incumbent.offer_packing(whole, budget);
+        let (is_last, cost) = (
+            rest.problem.item_types.len() <= few,
+            incumbent.rules.cost(fixed),
+        );
+        let target = incumbent.target().saturating_sub(cost);
+        let packing = self.pack_rest(&rest.problem, target, is_last, budget)?;
+        if cost.saturating_add(rest.problem.rules.cost(&packing)) < incumbent.best.cost() {
+            incumbent.offer_packing(rest.complete(fixed.clone(), &packing), budget);
         }
         if is_last || !has_moved || incumbent.is_done() {
             self.attempts += 1;
@@ -204,9 +198,8 @@ impl Decomposition<'_> {
     ) -> Result<Packing, Halt> {
         if !is_last {
             let work = 300 * rest.item_types.len() as u64;
-            return Ok(
-                budget.on_credit(work, |budget| construct(rest, &rest.rules, target, budget))
-            );
+            let pack = |budget: &mut Budget| construct(rest, &rest.rules, target, budget);
+            return Ok(budget.on_credit(work, pack));
         }
         let (cutoff, patience) = (Cutoff::new(target, INFEASIBLE), self.patience());
         let outcome = budget.on_credit(LAST_WORK * u64::from(patience.pow(2)), |budget| {

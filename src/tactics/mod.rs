@@ -7,5 +7,4 @@ pub(crate) mod local;
 pub(crate) mod patterns;
 pub(crate) mod pour;
 pub(crate) mod reductions;
-mod roundings;
 pub(crate) mod scheme;

@@ -47,7 +47,7 @@ impl<'a> Tactic<'a> for Pour<'a> {
         let (counts, shelves) = shelf_counts(problem, |class| self.classes.bound(class));
         let search = self.search.get_or_insert_with(|| {
             let enumerator = self.portfolio.enumerator.clone();
-            BranchAndPrice::new(&pouring.instance(&counts), Vec::new(), enumerator)
+            BranchAndPrice::new(pouring.instance(&counts), Vec::new(), enumerator)
         });
         while !incumbent.is_done() {
             let cover = search.step(incumbent.target(), incumbent.ceiling(), budget);

@@ -1,16 +1,16 @@
 //! The approximation scheme: round, search the rounded instance, restore.
-//!
-//! Any rounding gives a valid bound, and a coarse one gives it far sooner. So as a shortcut, coarser
-//! roundings run first. Their packings count only if they happen to fit the rules.
 
-use super::roundings::Roundings;
 use crate::certificate::{Bound, Proof};
-use crate::effort::{Budget, Halt};
-use crate::search::{Incumbent, Portfolio, Started, Tactic};
+use crate::effort::{Budget, Exhausted, Halt, work};
+use crate::problem::{Problem, Rules};
+use crate::scheme::branch_and_price::BranchAndPrice;
+use crate::scheme::rounding::{Rounding, round};
+use crate::search::{Incumbent, Method, Portfolio, Started, Tactic};
 
 pub(crate) struct Scheme<'a> {
     portfolio: &'a Portfolio,
-    roundings: Option<Roundings<'a>>,
+    rounding: Option<Rounding>,
+    search: Option<BranchAndPrice>,
 }
 
 pub(crate) fn start<'a>(portfolio: &'a Portfolio, _: &Incumbent<'a>) -> Started<'a> {
@@ -21,7 +21,8 @@ impl<'a> Scheme<'a> {
     pub fn new(portfolio: &'a Portfolio) -> Self {
         Self {
             portfolio,
-            roundings: None,
+            rounding: None,
+            search: None,
         }
     }
 }
@@ -29,21 +30,59 @@ impl<'a> Scheme<'a> {
 /// The problem may move between turns, but must not change.
 impl<'p> Tactic<'p> for Scheme<'_> {
     fn advance(&mut self, incumbent: &mut Incumbent<'p>, budget: &mut Budget) -> Result<(), Halt> {
-        let (problem, rules) = (incumbent.problem, &incumbent.rules);
-        let roundings = match &mut self.roundings {
-            Some(roundings) => roundings,
-            none => none.insert(Roundings::new(self.portfolio, problem, rules, budget)?),
+        let (problem, portfolio) = (incumbent.problem, self.portfolio);
+        let rounding = match &mut self.rounding {
+            Some(rounding) => rounding,
+            none => none.insert(round_within(problem, &incumbent.rules, budget)?),
         };
-        while !incumbent.is_done() && !roundings.is_finished() {
-            let packing = roundings.step(incumbent, budget);
-            if let Some(search) = roundings.proof.take() {
+        let search = match &mut self.search {
+            Some(search) => search,
+            none => {
+                afford_program(rounding, budget)?;
+                let seeds = match portfolio.method {
+                    Method::Auto => rounding.configurations(problem, &incumbent.best.packing),
+                    Method::Scheme => Vec::new(),
+                };
+                let (instance, enumerator) =
+                    (rounding.instance.clone(), portfolio.enumerator.clone());
+                let search = none.insert(BranchAndPrice::new(instance, seeds, enumerator));
+                if incumbent.cutoff.is_linked && problem.classes.len() > 1 {
+                    search.require_visits(problem.classes.len() as u64 + incumbent.cutoff.cost - 1);
+                }
+                search
+            }
+        };
+        while !incumbent.is_done() {
+            let cover = search.step(incumbent.target(), incumbent.ceiling(), budget);
+            if let Some(search) = search.take_proof() {
                 let (cost, proof) = (search.bins, Proof::Search(search));
                 incumbent.offer_bound(Bound { cost, proof }, budget);
             }
-            if let Some(packing) = packing?.filter(|found| problem.fits(found, &incumbent.rules)) {
+            if let Some(cover) = cover?
+                && rounding.instance.cost(&cover) < incumbent.best.cost()
+                && let Some(packing) =
+                    rounding.restore(problem, &cover, &*portfolio.filler, budget)?
+            {
                 incumbent.offer_packing(packing, budget);
             }
         }
         Ok(())
     }
+}
+
+/// Rounding cannot be interrupted. A turn is long enough for it unless the run is about to be stopped.
+pub(super) fn round_within(
+    problem: &Problem,
+    rules: &Rules,
+    budget: &mut Budget,
+) -> Result<Rounding, Exhausted> {
+    let work = 2 * work::STEP * problem.item_types.len() as u64;
+    let is_afforded = budget.affords(work) && budget.spend(work).is_ok();
+    is_afforded.then(|| round(problem, rules)).ok_or(Exhausted)
+}
+
+/// Fails unless the turn is long enough to set the LP up, which cannot be interrupted.
+pub(super) fn afford_program(rounding: &Rounding, budget: &Budget) -> Result<(), Exhausted> {
+    let work = work::ROW * rounding.instance.rows() as u64;
+    budget.affords(work).then_some(()).ok_or(Exhausted)
 }

@@ -27,7 +27,7 @@ fn bins_that_must_be_filled_to_the_unit_are_found_quickly() {
     needs("scheme", &builder.build().unwrap(), 0.0, 30_000_000);
 }
 
-/// Sixty items in nine classes with long setups. Its tree is large enough to be split into lanes.
+/// Sixty items in nine classes with long setups. Its proof needs a large tree.
 fn long_setups() -> Instance {
     let mut next = numbers(35);
     let mut builder = Instance::builder(10_000).shelves(10_000, 0);
@@ -54,7 +54,7 @@ fn transcript(solver: Solver) -> String {
 /// `.ci/run` also compares what this prints with and without the feature `parallel`.
 #[test]
 fn the_output_is_the_same_on_any_number_of_threads() {
-    // The scheme alone goes through the lanes of the tree, and all tactics through the two queues.
+    // The scheme alone goes through the tree, and all tactics through the two queues.
     let scheme = Solver::new().method(Method::Scheme);
     for solver in [scheme, Solver::new().work_limit(20_000_000)] {
         let alone = transcript(solver.clone().threads(1));

@@ -1,8 +1,10 @@
 //! Dual pivots, along the steepest edge.
 
-use super::pivot::{NOISE, REFRESH_INTERVAL, ratio_test};
-use super::program::{NONBASIC, Simplex};
-use super::projection::{LANES, signs, squared_length};
+use super::basis::REFRESH_INTERVAL;
+use super::pivot::ratio_test;
+use super::program::{NONBASIC, Program};
+use super::projection::squared_length;
+use super::vector::{NOISE, add_multiple};
 use crate::effort::{Budget, Exhausted};
 
 /// Reduced costs are raised by up to twice this, which breaks their ties.
@@ -10,7 +12,7 @@ const COST_SHIFT: f64 = 1e-6;
 /// No edge counts as shorter than this, since a projection may cancel.
 const LEAST_SQUARED_LENGTH: f64 = 0.01;
 
-impl<T> Simplex<T> {
+impl Program {
     /// Pivots on costs shifted so that the basis is dual feasible, until no value is negative. The
     /// reduced costs are then stale.
     pub(super) fn restore_feasibility(&mut self, budget: &mut Budget) -> Result<(), Exhausted> {
@@ -31,13 +33,13 @@ impl<T> Simplex<T> {
             self.solve_row(position);
             let Some(entering) = self.dual_entering(position) else {
                 // The program is feasible, so the basis is too badly conditioned to go on from.
-                self.install_later(Vec::new(), vec![false; self.rows()]);
+                self.start_over();
                 return budget.spend(self.pivot_work());
             };
             let leaving = self.basic[position];
             self.reduced_costs[entering] = self.reduced_costs[entering].max(0.0);
             let dual_step = self.pivot(entering, position);
-            self.products.add_to(&mut self.reduced_costs, -dual_step);
+            add_multiple(&mut self.reduced_costs, -dual_step, &self.products.values);
             self.reduced_costs[entering] = 0.0;
             self.reduced_costs[leaving] = -dual_step;
             self.charge(budget)?;
@@ -49,9 +51,8 @@ impl<T> Simplex<T> {
     fn most_infeasible(&mut self) -> Option<usize> {
         let tolerance = self.value_tolerance();
         let first = self.values.iter().position(|&value| value < -tolerance)?;
-        if !self.projected_rows.is_known() {
-            self.project_rows();
-        }
+        let (rows, solve) = (self.rows(), |signs: &mut _| self.basis.solve(signs, NOISE));
+        self.work += self.projected_rows.ensure_known(rows, solve);
         let (mut best, mut candidates) = ((0.0, first), 0);
         for (position, &value) in self.values.iter().enumerate().skip(first) {
             if value < -tolerance {
@@ -69,30 +70,15 @@ impl<T> Simplex<T> {
 
     /// The variable that can take `position`, given `pivot_row`. Sets `products` and `image`.
     fn dual_entering(&mut self, position: usize) -> Option<usize> {
-        let touched = self.matrix.multiply(&self.pivot_row, &mut self.products);
-        if self.products.is_dense {
-            for &variable in &self.basic {
-                self.products.values[variable] = 0.0;
-            }
-        }
-        self.products.index(NOISE);
-        self.work += (touched + 2 * self.products.count()) as u64 + self.products.work();
-        let rates = self.products.entries().map(|(variable, product)| {
-            let is_nonbasic = self.positions[variable] == NONBASIC;
-            (variable, if is_nonbasic { -product } else { 0.0 })
-        });
+        self.products.assign(self.costs.len(), []);
+        let products = &mut self.products.values;
+        let touched = self.matrix.add_rows(self.pivot_row.entries(), products);
+        self.basic.iter().for_each(|&basic| products[basic] = 0.0);
+        self.work += self.products.index(NOISE) + (touched + 2 * self.products.count()) as u64;
+        let rates = (self.products.entries()).map(|(variable, product)| (variable, -product));
         let entering = ratio_test(&self.reduced_costs, rates, COST_SHIFT / 100.0)?;
         self.solve_column(entering);
         // The row and the column have the pivot in common, and must agree on its sign.
         (self.image.values[position] < 0.0).then_some(entering)
-    }
-
-    fn project_rows(&mut self) {
-        let rows = self.rows();
-        for lane in 0..LANES.min(rows) {
-            self.given.assign(rows, signs(lane, rows));
-            self.solve_given(NOISE);
-            self.projected_rows.set_lane(lane, &self.image.values);
-        }
     }
 }

@@ -1,26 +1,33 @@
 //! Changing the program while keeping its basis.
 
-use super::basis::Basis;
 use super::matrix::renumbering;
-use super::program::{NONBASIC, PERTURBATION, Role, Simplex};
-use crate::effort::Budget;
+use super::program::{NONBASIC, Program, Role};
+use crate::effort::{Budget, Sort};
 
-impl<T> Simplex<T> {
-    pub fn add_column(
-        &mut self,
-        column: T,
-        cost: f64,
-        entries: impl IntoIterator<Item = (usize, f64)>,
-    ) {
-        self.push(Role::Column(column), cost, entries);
-    }
-
+impl Program {
     /// Makes the next solve begin with as many of the first `columns` columns as are independent,
     /// earliest first, and with these rows slack.
     pub fn start_from(&mut self, columns: usize, slack: Vec<bool>) {
-        let variables = (0..self.roles.len())
-            .filter(|&variable| matches!(self.roles[variable], Role::Column(_)));
-        self.install_later(variables.take(columns).collect(), slack);
+        self.start_over();
+        // A column with a row that no earlier one has is independent of them, and needs no pivot.
+        let mut is_taken = slack.clone();
+        let variables =
+            (0..self.roles.len()).filter(|&variable| self.roles[variable] == Role::Column);
+        for variable in variables.take(columns) {
+            let entries = self.matrix.column(variable);
+            // In the row that needs most of it, it covers the other rows too.
+            let needed =
+                |&&(row, value): &&(usize, f64)| (self.rhs[row] - self.perturbations[row]) / value;
+            let free = entries.iter().filter(|entry| !is_taken[entry.0]);
+            match free.max_by(|a, b| needed(a).total_cmp(&needed(b))) {
+                Some(&(row, _)) => self.basic[row] = variable,
+                None => self.wanted.push(variable),
+            }
+            entries.iter().for_each(|entry| is_taken[entry.0] = true);
+        }
+        self.wanted.reverse();
+        self.wanted_slack = slack;
+        self.locate_basis();
     }
 
     pub fn set_rhs(&mut self, row: usize, value: f64) {
@@ -28,149 +35,97 @@ impl<T> Simplex<T> {
         self.is_stale = true;
     }
 
-    /// Adds a row that may fall short of `rhs`, at `penalty` for each unit.
-    pub fn add_row(&mut self, rhs: f64, penalty: f64, entry: impl Fn(&T) -> f64) {
-        let row = self.rows();
-        let (mut entries, mut basic) = (Vec::new(), vec![0.0; row]);
-        for (variable, role) in self.roles.iter().enumerate() {
-            let value = if let Role::Column(column) = role {
-                entry(column)
-            } else {
-                0.0
-            };
-            if value != 0.0 {
-                entries.push((variable, value));
-                if let Some(slot) = basic.get_mut(self.positions[variable]) {
-                    *slot = value;
-                }
+    /// Sets the cost of every shortfall.
+    pub fn set_penalty(&mut self, penalty: f64) {
+        for (cost, &role) in self.costs.iter_mut().zip(&self.roles) {
+            if role == Role::Shortfall {
+                *cost = penalty;
             }
         }
-        self.matrix.push_row(entries);
-        if row >= self.most_dense_rows {
-            self.basis = Basis::Unfactorised;
-        }
-        self.basis.push_row(&basic);
-        self.rhs.push(rhs);
-        self.perturbations
-            .push(PERTURBATION * (1.0 + self.random.unit()));
-        self.duals.push(0.0);
-        self.wanted_slack.push(true);
-        self.surpluses.push(self.roles.len());
-        self.basic.push(self.roles.len());
-        self.values.push(0.0);
-        self.push(Role::Surplus, 0.0, [(row, -1.0)]);
-        self.positions[self.surpluses[row]] = row;
-        self.push(Role::Shortfall, penalty, [(row, 1.0)]);
-        self.note_new_basis();
-    }
-
-    pub fn set_penalty(&mut self, penalty: f64) {
-        let shortfalls = self
-            .costs
-            .iter_mut()
-            .zip(&self.roles)
-            .filter(|entry| matches!(entry.1, Role::Shortfall));
-        shortfalls.for_each(|(cost, _)| *cost = penalty);
         self.is_stale = true;
     }
 
-    /// Removes the rows for which `keep` is false, all of which came from [`add_row`](Self::add_row).
-    pub fn retain_rows(&mut self, keep: &[bool]) {
-        let removed: Vec<usize> = (0..self.rows()).rev().filter(|&row| !keep[row]).collect();
-        if removed.is_empty() {
-            return;
+    /// Adds a row with these `(variable, value)` entries, and then its surplus and its shortfall.
+    pub(super) fn push_row(&mut self, rhs: f64, penalty: f64, entries: Vec<(usize, f64)>) {
+        let (row, shortfall) = (self.rows(), self.roles.len() + 1);
+        self.push_slack_row(rhs, entries);
+        self.push(penalty, [(row, 1.0)]);
+        self.roles[shortfall] = Role::Shortfall;
+        self.discard_factors();
+    }
+
+    /// Removes the rows for which `keep` is false, each of which has a shortfall. Returns which
+    /// variables stay.
+    pub(super) fn remove_rows(&mut self, keep: &[bool]) -> Vec<bool> {
+        let removed = || (0..keep.len()).filter(|&row| !keep[row]);
+        let mut stays = vec![true; self.roles.len()];
+        removed().for_each(|row| stays[self.surpluses[row]..][..2].fill(false));
+        // The basis must lose one variable for each row, and stay regular.
+        let is_released = |program: &Self, row: usize| {
+            program.positions[program.surpluses[row]..][..2] != [NONBASIC; 2]
+        };
+        while let Some(row) = removed().find(|&row| !is_released(self, row)) {
+            self.release(self.surpluses[row] + 1, &stays);
         }
-        let mut variables = vec![true; self.roles.len()];
-        removed
-            .iter()
-            .for_each(|&row| variables[self.surpluses[row]..][..2].fill(false));
-        if matches!(self.basis, Basis::Unfactorised) {
-            let mut meter = Budget::unlimited();
-            // With no limit, this cannot fail.
-            let _ = self.factorise(&mut meter);
-            self.work += meter.spent();
-        }
-        removed
-            .iter()
-            .for_each(|&row| self.release(self.surpluses[row], &variables));
-        for &row in &removed {
-            let own = self.surpluses[row]..=self.surpluses[row] + 1;
-            let position = self
-                .basic
-                .iter()
-                .position(|variable| own.contains(variable))
-                .unwrap_or(0);
-            self.basis.remove_row(row, position);
-            self.basic.remove(position);
-            self.values.remove(position);
-        }
+        let positions: Vec<bool> = self.basic.iter().map(|&variable| stays[variable]).collect();
+        retain(&mut self.basic, &positions);
+        retain(&mut self.values, &positions);
         for list in [&mut self.rhs, &mut self.perturbations, &mut self.duals] {
             retain(list, keep);
         }
         retain(&mut self.surpluses, keep);
         retain(&mut self.wanted_slack, keep);
-        self.retain_variables(&variables, keep);
-        self.note_new_basis();
+        self.retain_variables(&stays, keep);
+        self.discard_factors();
+        stays
     }
 
-    /// If there are half as many again as `most` variables, drops the columns furthest from entering
-    /// until about `most` are left. Every pivot reads every column.
-    pub fn limit_columns(&mut self, most: usize) {
-        if self.roles.len() <= most * 3 / 2 {
-            return;
-        }
-        let is_spare = |variable: &usize| {
-            matches!(self.roles[*variable], Role::Column(_))
-                && self.positions[*variable] == NONBASIC
+    /// Drops the columns furthest from entering until `most` variables are left. Returns which stay.
+    pub(super) fn remove_columns(&mut self, most: usize) -> Vec<bool> {
+        let is_spare = |&variable: &usize| {
+            self.roles[variable] == Role::Column && self.positions[variable] == NONBASIC
         };
         let mut spare: Vec<usize> = (0..self.roles.len()).filter(is_spare).collect();
-        spare.sort_unstable_by(|&a, &b| {
-            self.reduced_costs[b]
-                .total_cmp(&self.reduced_costs[a])
-                .then(a.cmp(&b))
-        });
-        let mut keep = vec![true; self.roles.len()];
-        spare
-            .iter()
-            .take(self.roles.len() - most)
-            .for_each(|&variable| keep[variable] = false);
-        self.retain_variables(&keep, &vec![true; self.rows()]);
+        spare.order_by(|&a, &b| self.reduced_costs[b].total_cmp(&self.reduced_costs[a]));
+        spare.truncate(self.roles.len() - most);
+        let mut stays = vec![true; self.roles.len()];
+        spare.iter().for_each(|&variable| stays[variable] = false);
+        self.retain_variables(&stays, &vec![true; self.rows()]);
+        stays
     }
 
-    /// Makes a surplus basic, or the shortfall that follows it, in place of a variable that stays.
-    fn release(&mut self, surplus: usize, stays: &[bool]) {
-        if self.positions[surplus..][..2] != [NONBASIC; 2] {
+    /// Makes a shortfall basic in place of a variable that stays, unless the basis needs repair first.
+    fn release(&mut self, shortfall: usize, stays: &[bool]) {
+        let mut meter = Budget::unlimited();
+        let is_intact = self.factorise(&mut meter) == Ok(true);
+        self.work += meter.spent();
+        if !is_intact {
             return;
         }
         // With the row gone, the solution moves the way that the shortfall would take it.
-        self.solve_column(surplus + 1);
-        let rates = self.image.entries();
-        let rates = rates.filter(|&(position, _)| stays[self.basic[position]]);
-        let largest = (rates.clone()).max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
-        let Some((position, largest)) = largest else {
-            drop(rates);
-            return self.install_later(Vec::new(), vec![false; self.rows()]);
+        self.solve_column(shortfall);
+        let mut rates: Vec<_> = self.image.entries().collect();
+        rates.retain(|&(position, _)| stays[self.basic[position]]);
+        let Some(&(position, largest)) =
+            rates.iter().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
+        else {
+            return self.start_over();
         };
         let is_stable = |&first: &usize| self.image.values[first] > 1e-3 * largest.abs();
-        let first = self.leaving(rates).filter(is_stable);
-        self.force_exchange(surplus + 1, first.unwrap_or(position));
+        let first = self.leaving(rates.into_iter()).filter(is_stable);
+        self.exchange(shortfall, first.unwrap_or(position));
+        self.note_new_basis();
     }
 
     fn retain_variables(&mut self, keep: &[bool], rows: &[bool]) {
         self.matrix.retain(keep, rows);
         retain(&mut self.roles, keep);
-        for list in [&mut self.costs, &mut self.reduced_costs] {
-            retain(list, keep);
-        }
+        retain(&mut self.costs, keep);
+        retain(&mut self.reduced_costs, keep);
         let renamed = renumbering(keep);
         self.wanted.retain(|&variable| keep[variable]);
-        for variable in self
-            .basic
-            .iter_mut()
-            .chain(&mut self.surpluses)
-            .chain(&mut self.wanted)
-        {
-            *variable = renamed[*variable];
+        for list in [&mut self.basic, &mut self.surpluses, &mut self.wanted] {
+            list.iter_mut().for_each(|index| *index = renamed[*index]);
         }
         self.locate_basis();
     }

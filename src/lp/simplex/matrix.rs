@@ -3,8 +3,6 @@
 //! Columns have a handful of entries, so a product with all of them is quicker row by row, where
 //! the loops are longer.
 
-use super::vector::Vector;
-
 #[derive(Clone, Debug)]
 pub(super) struct Matrix {
     /// Where each column starts in `entries`, and where the last ends.
@@ -13,15 +11,17 @@ pub(super) struct Matrix {
     rows: Vec<Vec<(usize, f64)>>,
 }
 
-impl Matrix {
-    pub fn new(rows: usize) -> Self {
+impl Default for Matrix {
+    fn default() -> Self {
         Self {
             starts: vec![0],
             entries: Vec::new(),
-            rows: (0..rows).map(|_| Vec::with_capacity(16)).collect(),
+            rows: Vec::new(),
         }
     }
+}
 
+impl Matrix {
     pub fn entries(&self) -> usize {
         self.entries.len()
     }
@@ -42,9 +42,7 @@ impl Matrix {
             let split = self.starts[column + 1];
             self.entries.copy_within(split..end, split + earlier + 1);
             self.entries[split + earlier] = (self.rows.len(), value);
-            self.starts[column + 1..later]
-                .iter_mut()
-                .for_each(|start| *start += earlier + 1);
+            (self.starts[column + 1..later].iter_mut()).for_each(|start| *start += earlier + 1);
             (end, later) = (split, column + 1);
         }
         self.rows.push(row);
@@ -52,19 +50,14 @@ impl Matrix {
 
     /// Keeps some columns and some rows, in their order.
     pub fn retain(&mut self, columns: &[bool], rows: &[bool]) {
-        let (starts, entries) = (
-            std::mem::replace(&mut self.starts, vec![0]),
-            std::mem::take(&mut self.entries),
-        );
+        let starts = std::mem::replace(&mut self.starts, vec![0]);
+        let entries = std::mem::take(&mut self.entries);
         let renamed = renumbering(rows);
         self.entries.reserve(entries.len());
-        self.rows
-            .truncate(rows.iter().filter(|&&kept| kept).count());
+        (self.rows).truncate(rows.iter().filter(|&&kept| kept).count());
         self.rows.iter_mut().for_each(Vec::clear);
         for (range, _) in starts.windows(2).zip(columns).filter(|entry| *entry.1) {
-            let kept = entries[range[0]..range[1]]
-                .iter()
-                .filter(|entry| rows[entry.0]);
+            let kept = (entries[range[0]..range[1]].iter()).filter(|entry| rows[entry.0]);
             self.push_column(kept.map(|&(row, value)| (renamed[row], value)));
         }
     }
@@ -77,15 +70,8 @@ impl Matrix {
     /// `vector` times one column.
     #[inline]
     pub fn times(&self, column: usize, vector: &[f64]) -> f64 {
-        self.column(column)
-            .iter()
-            .map(|&(row, value)| value * vector[row])
-            .sum()
-    }
-
-    #[inline]
-    pub fn row(&self, row: usize) -> &[(usize, f64)] {
-        &self.rows[row]
+        let entries = self.column(column).iter();
+        entries.map(|&(row, value)| value * vector[row]).sum()
     }
 
     /// Adds `(row, factor)` multiples of rows to `out`. Returns the number of their entries.
@@ -95,22 +81,6 @@ impl Matrix {
             touched += self.rows[row].len();
             for &(column, value) in &self.rows[row] {
                 out[column] += factor * value;
-            }
-        }
-        touched
-    }
-
-    /// Sets `out` to `vector` times every column. Returns the number of entries that this took.
-    pub fn multiply(&self, vector: &Vector, out: &mut Vector) -> usize {
-        out.reset(self.starts.len() - 1);
-        let touched: usize = vector.entries().map(|(row, _)| self.rows[row].len()).sum();
-        out.is_dense = 8 * touched > out.values.len();
-        if out.is_dense {
-            return self.add_rows(vector.entries(), &mut out.values);
-        }
-        for (row, factor) in vector.entries() {
-            for &(column, value) in &self.rows[row] {
-                out.add(column, factor * value);
             }
         }
         touched

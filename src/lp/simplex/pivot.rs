@@ -1,19 +1,17 @@
 //! What primal and dual pivots share: solves with the basis, Harris's ratio test, and the exchange.
 
-use super::basis::{Basis, Failure};
-use super::program::{NONBASIC, Simplex};
+use super::basis::Failure;
+use super::program::{NONBASIC, Program};
+use super::vector::{NOISE, add_multiple};
 use crate::effort::{Budget, Exhausted};
 
-/// Pivots between two corrections of values and duals.
-pub(super) const REFRESH_INTERVAL: usize = 200;
 /// Smaller entries are never pivots.
-const LEAST_PIVOT: f64 = 1e-8;
-/// Smaller entries of an image or a pivot row are rounding noise.
-pub(super) const NOISE: f64 = 1e-13;
+pub(super) const LEAST_PIVOT: f64 = 1e-8;
+
 /// The work of a pivot that meets hardly a nonzero.
 const LEAST_PIVOT_WORK: u64 = 300;
 
-impl<T> Simplex<T> {
+impl Program {
     /// Charges the work done so far.
     pub(super) fn charge(&mut self, budget: &mut Budget) -> Result<(), Exhausted> {
         budget.spend(std::mem::take(&mut self.work))
@@ -24,49 +22,32 @@ impl<T> Simplex<T> {
         let mut is_intact = true;
         while self.basis.is_due() {
             let columns = self.basic.iter().map(|&basic| self.matrix.column(basic));
-            match Basis::sparse(&columns.collect::<Vec<_>>(), budget) {
-                Ok(basis) => self.basis = basis,
+            match self.basis.factorise(&columns.collect::<Vec<_>>(), budget) {
+                Ok(()) => {}
                 Err(Failure::Stopped) => return Err(Exhausted),
                 Err(Failure::Singular(repairs)) => {
                     for (position, row) in repairs {
                         self.basic[position] = self.surpluses[row];
                     }
-                    self.locate_basis();
-                    self.note_new_basis();
-                    (self.basis, is_intact) = (Basis::Unfactorised, false);
+                    self.discard_factors();
+                    is_intact = false;
                 }
             }
         }
         Ok(is_intact)
     }
 
-    /// Sets `image` to the inverse times `given`, without the entries up to `noise`.
-    pub(super) fn solve_given(&mut self, noise: f64) {
-        self.image.reset(self.rhs.len());
-        self.work += self.basis.solve(&self.given, &mut self.image);
-        self.image.index(noise);
-        self.work += self.image.work();
-    }
-
-    /// Sets `pivot_row` to `given` times the inverse, without the entries up to `noise`.
-    pub(super) fn solve_given_transposed(&mut self, noise: f64) {
-        self.pivot_row.reset(self.rhs.len());
-        self.work += (self.basis).solve_transposed(&mut self.given, &mut self.pivot_row);
-        self.pivot_row.index(noise);
-        self.work += self.pivot_row.work();
-    }
-
     /// Sets `image` to the inverse times a variable's column.
     pub(super) fn solve_column(&mut self, variable: usize) {
         let column = self.matrix.column(variable).iter().copied();
-        self.given.assign(self.rhs.len(), column);
-        self.solve_given(NOISE);
+        self.image.assign(self.rhs.len(), column);
+        self.work += self.basis.solve(&mut self.image, NOISE);
     }
 
     /// Sets `pivot_row` to the inverse's entries for a position.
     pub(super) fn solve_row(&mut self, position: usize) {
-        self.given.assign(self.rhs.len(), [(position, 1.0)]);
-        self.solve_given_transposed(NOISE);
+        self.pivot_row.assign(self.rhs.len(), [(position, 1.0)]);
+        self.work += self.basis.solve_transposed(&mut self.pivot_row, NOISE);
     }
 
     /// Among `(position, rate)`, the largest rate of those whose values reach zero about first.
@@ -80,10 +61,10 @@ impl<T> Simplex<T> {
         let (image, pivot_row) = (&self.image, &self.pivot_row);
         let pivot = image.values[position];
         let step = self.values[position] / pivot;
-        image.add_to(&mut self.values, -step);
+        add_multiple(&mut self.values, -step, &image.values);
         self.values[position] = step;
         let dual_step = self.reduced_costs[entering] / pivot;
-        pivot_row.add_to(&mut self.duals, dual_step);
+        add_multiple(&mut self.duals, dual_step, &pivot_row.values);
 
         let column = self.matrix.column(entering);
         (self.projected_columns).update_columns(column, position, image, pivot_row);
@@ -93,21 +74,12 @@ impl<T> Simplex<T> {
         dual_step
     }
 
-    /// Changes the basis and nothing else, given `image`, and `pivot_row` if the basis is dense.
+    /// Changes the basis and nothing else, given `image`.
     pub(super) fn exchange(&mut self, entering: usize, position: usize) {
-        self.work += self.basis.replace(position, &self.image, &self.pivot_row);
+        self.work += self.basis.replace(position, &self.image);
         self.positions[self.basic[position]] = NONBASIC;
         self.positions[entering] = position;
         self.basic[position] = entering;
-    }
-
-    /// As [`exchange`](Self::exchange), given only `image`. The values and duals go stale.
-    pub(super) fn force_exchange(&mut self, entering: usize, position: usize) {
-        if matches!(self.basis, Basis::Dense(_)) {
-            self.solve_row(position);
-        }
-        self.exchange(entering, position);
-        self.note_new_basis();
     }
 }
 

@@ -1,20 +1,18 @@
 //! Primal pivots, along the steepest edge.
 
-use super::pivot::{NOISE, REFRESH_INTERVAL};
-use super::program::{COST_TOLERANCE, NONBASIC, Simplex};
-use super::projection::{LANES, signs, squared_length};
+use super::basis::REFRESH_INTERVAL;
+use super::program::{COST_TOLERANCE, NONBASIC, Program};
+use super::projection::squared_length;
+use super::vector::NOISE;
 use crate::effort::simd::dispatch;
 use crate::effort::{Budget, Exhausted};
 
 /// The most variables that are compared for one pivot.
 const MOST_CANDIDATES: usize = 400;
-/// The work of estimating the length of an edge, beyond a unit for each entry of its column.
-const CANDIDATE_WORK: usize = 8;
 
-impl<T> Simplex<T> {
+impl Program {
     /// Returns true at the optimum, and false when a refresh is due.
     pub(super) fn improve(&mut self, budget: &mut Budget) -> Result<bool, Exhausted> {
-        self.find_attractive();
         for _ in 0..REFRESH_INTERVAL {
             if !self.factorise(budget)? {
                 return Ok(false);
@@ -40,82 +38,53 @@ impl<T> Simplex<T> {
         Ok(false)
     }
 
-    fn find_attractive(&mut self) {
-        self.attractive.reset(self.costs.len());
-        let words = self.attractive.words.iter_mut();
-        dispatch(
-            #[inline(always)]
-            || {
-                for (word, costs) in words.zip(self.reduced_costs.chunks(64)) {
-                    let bits = costs.iter().map(|&cost| u64::from(cost < -COST_TOLERANCE));
-                    *word = (bits.enumerate()).fold(0, |word, (place, bit)| word | (bit << place));
-                }
-            },
-        );
-        self.work += self.costs.len() as u64 / 3;
-    }
-
     fn update_reduced_costs(&mut self, dual_step: f64) {
         let factors = self.pivot_row.entries();
         let factors = factors.map(|(row, entry)| (row, -dual_step * entry));
         let touched = self.matrix.add_rows(factors, &mut self.reduced_costs);
         self.work += (touched + 4 * self.pivot_row.count()) as u64;
-        if 4 * touched > self.costs.len() {
-            return self.find_attractive();
-        }
-        for (row, _) in self.pivot_row.entries() {
-            for &(variable, _) in self.matrix.row(row) {
-                if self.reduced_costs[variable] < -COST_TOLERANCE {
-                    self.attractive.insert(variable);
-                }
-            }
-        }
-        self.work += touched as u64;
     }
 
     /// The variable whose edge seems steepest, among those from a random one on.
     fn entering(&mut self) -> Option<usize> {
-        self.attractive.first_from(0)?;
-        if !self.projected_columns.is_known() {
-            self.project_columns();
-        }
-        let start = self.random.below(self.costs.len());
-        let (mut best, mut candidates, mut entries) = ((0.0, None), 0, 0);
+        let is_attractive = |cost: f64| cost < -COST_TOLERANCE;
+        (self.reduced_costs.iter()).find(|&&cost| is_attractive(cost))?;
+        let (rows, solve) = (self.rows(), |signs: &mut _| {
+            self.basis.solve_transposed(signs, NOISE)
+        });
+        self.work += self.projected_columns.ensure_known(rows, solve);
+        let chunks = self.reduced_costs.chunks(64).enumerate();
+        let start = self.random.below(chunks.len());
+        let (mut best, mut candidates, mut work) = ((0.0, None), 0, 0);
         dispatch(
             #[inline(always)]
             || {
-                for (mut next, end) in [(start, self.costs.len()), (0, start)] {
-                    while let Some(variable) = self.attractive.first_from(next)
-                        && variable < end
-                        && candidates < MOST_CANDIDATES
-                    {
-                        next = variable + 1;
-                        let cost = self.reduced_costs[variable];
-                        if cost >= -COST_TOLERANCE || self.positions[variable] != NONBASIC {
-                            self.attractive.remove(variable);
-                            continue;
-                        }
-                        let column = self.matrix.column(variable);
+                for (chunk, costs) in chunks.clone().skip(start).chain(chunks.take(start)) {
+                    // A mask is made without branches, which would often be mispredicted.
+                    let bits = costs.iter().map(|&cost| u64::from(is_attractive(cost)));
+                    let mut mask =
+                        (bits.enumerate()).fold(0, |mask, (place, bit)| mask | (bit << place));
+                    while mask != 0 {
+                        let variable = 64 * chunk + mask.trailing_zeros() as usize;
+                        mask &= mask - 1;
+                        let (cost, column) =
+                            (self.reduced_costs[variable], self.matrix.column(variable));
                         let length = squared_length(&self.projected_columns.combine(column));
                         let slope = cost * cost / (1.0 + f64::from(length));
-                        if slope > best.0 || best.1.is_none() {
+                        if (slope > best.0 || best.1.is_none())
+                            && self.positions[variable] == NONBASIC
+                        {
                             best = (slope, Some(variable));
                         }
-                        (candidates, entries) = (candidates + 1, entries + column.len());
+                        (candidates, work) = (candidates + 1, work + 8 + column.len());
+                    }
+                    if candidates >= MOST_CANDIDATES && best.1.is_some() {
+                        break;
                     }
                 }
             },
         );
-        self.work += (CANDIDATE_WORK * candidates + entries + self.costs.len() / 64) as u64;
+        self.work += (work + self.costs.len() / 3) as u64;
         best.1
-    }
-
-    fn project_columns(&mut self) {
-        let rows = self.rows();
-        for lane in 0..LANES.min(rows) {
-            self.given.assign(rows, signs(lane, rows));
-            self.solve_given_transposed(NOISE);
-            (self.projected_columns).set_lane(lane, &self.pivot_row.values);
-        }
     }
 }

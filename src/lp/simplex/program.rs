@@ -3,7 +3,7 @@
 use super::basis::Basis;
 use super::matrix::Matrix;
 use super::projection::Projections;
-use super::vector::{Marks, Vector, dot};
+use super::vector::{Vector, dot};
 use crate::effort::Random;
 
 /// A reduced cost below minus this is worth a pivot.
@@ -12,22 +12,19 @@ pub(crate) const COST_TOLERANCE: f64 = 1e-10;
 pub(super) const VALUE_TOLERANCE: f64 = 1e-11;
 /// Right-hand sides are lowered by up to twice this, which breaks the ties that make pivots cycle.
 pub(super) const PERTURBATION: f64 = 1e-9;
-/// Up to so many rows, a dense inverse is quicker than sparse factors: see `benches/kernels.rs`.
-const MOST_DENSE_ROWS: usize = 150;
 
 pub(super) const NONBASIC: usize = usize::MAX;
 
-#[derive(Clone, Debug)]
-pub(super) enum Role<T> {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
     Surplus,
-    /// Makes up for what a row lacks, at a penalty.
+    /// Makes up for what a row lacks, at a penalty. It follows the surplus of its row.
     Shortfall,
-    Column(T),
+    Column,
 }
 
-/// A program whose columns each carry a `T`.
-#[derive(Clone, Debug)]
-pub(crate) struct Simplex<T> {
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Program {
     pub(super) matrix: Matrix,
 
     // By row.
@@ -39,13 +36,11 @@ pub(crate) struct Simplex<T> {
     pub(super) projected_columns: Projections,
 
     // By variable.
-    pub(super) roles: Vec<Role<T>>,
+    pub(super) roles: Vec<Role>,
     pub(super) costs: Vec<f64>,
     pub(super) reduced_costs: Vec<f64>,
     /// Each variable's place in `basic`, or `NONBASIC`.
     pub(super) positions: Vec<usize>,
-    /// During primal pivots, this includes every variable that is worth a pivot.
-    pub(super) attractive: Marks,
 
     // By position in the basis.
     pub(super) basic: Vec<usize>,
@@ -53,8 +48,7 @@ pub(crate) struct Simplex<T> {
     pub(super) projected_rows: Projections,
 
     pub(super) basis: Basis,
-    pub(super) most_dense_rows: usize,
-    /// A basis that is still to be installed, last variable first, and the rows it leaves slack.
+    /// The variables that are still to be pivoted in, last first, and the rows that they must leave slack.
     pub(super) wanted: Vec<usize>,
     pub(super) wanted_slack: Vec<bool>,
     /// Whether the values, duals and reduced costs must be brought up to date.
@@ -67,8 +61,6 @@ pub(crate) struct Simplex<T> {
     /// Work that is done but not yet charged to a budget.
     pub(super) work: u64,
 
-    /// The right-hand side of a solve with the basis.
-    pub(super) given: Vector,
     /// The inverse times the entering column.
     pub(super) image: Vector,
     /// The inverse's entries for the leaving position.
@@ -77,49 +69,18 @@ pub(crate) struct Simplex<T> {
     pub(super) products: Vector,
 }
 
-impl<T> Simplex<T> {
-    pub fn new(rhs: Vec<f64>, seed: u64) -> Self {
-        Self::dense_up_to(MOST_DENSE_ROWS, rhs, seed)
-    }
-
-    /// A program that keeps a dense inverse while it has at most `most_dense_rows`.
-    pub fn dense_up_to(most_dense_rows: usize, rhs: Vec<f64>, seed: u64) -> Self {
-        let rows = rhs.len();
-        let mut random = Random::new(seed);
-        let mut simplex = Self {
-            matrix: Matrix::new(rows),
-            rhs,
-            perturbations: (0..rows)
-                .map(|_| PERTURBATION * (1.0 + random.unit()))
-                .collect(),
-            surpluses: (0..rows).collect(),
-            duals: vec![0.0; rows],
-            projected_columns: Projections::default(),
-            roles: Vec::new(),
-            costs: Vec::new(),
-            reduced_costs: Vec::new(),
-            positions: Vec::new(),
-            attractive: Marks::default(),
-            basic: Vec::new(),
-            values: vec![0.0; rows],
-            projected_rows: Projections::default(),
-            basis: Basis::Unfactorised,
-            most_dense_rows,
-            wanted: Vec::new(),
-            wanted_slack: Vec::new(),
+impl Program {
+    pub(super) fn new(rhs: Vec<f64>, seed: u64) -> Self {
+        let mut program = Self {
             is_stale: true,
-            noise: 0.0,
             noisiness: 2.0 * f64::EPSILON,
-            random,
-            work: 0,
-            given: Vector::default(),
-            image: Vector::default(),
-            pivot_row: Vector::default(),
-            products: Vector::default(),
+            random: Random::new(seed),
+            ..Self::default()
         };
-        (0..rows).for_each(|row| simplex.push(Role::Surplus, 0.0, [(row, -1.0)]));
-        simplex.install_later(Vec::new(), vec![false; rows]);
-        simplex
+        for rhs in rhs {
+            program.push_slack_row(rhs, Vec::with_capacity(16));
+        }
+        program
     }
 
     pub fn rows(&self) -> usize {
@@ -135,42 +96,11 @@ impl<T> Simplex<T> {
         dot(&self.duals, &self.rhs)
     }
 
-    /// The basic columns and their values.
-    pub fn solution(&self) -> impl Iterator<Item = (&T, f64)> + Clone {
-        self.basic
-            .iter()
-            .zip(&self.values)
-            .filter_map(|(&variable, &value)| match &self.roles[variable] {
-                Role::Column(column) => Some((column, value)),
-                _ => None,
-            })
-    }
-
-    pub fn columns(&self) -> impl Iterator<Item = &T> {
-        self.roles.iter().filter_map(|role| match role {
-            Role::Column(column) => Some(column),
-            _ => None,
-        })
-    }
-
-    /// The columns that are not in the basis.
-    pub fn others(&self) -> impl Iterator<Item = &T> {
-        self.roles
-            .iter()
-            .zip(&self.positions)
-            .filter_map(|entry| match entry {
-                (Role::Column(column), &NONBASIC) => Some(column),
-                _ => None,
-            })
-    }
-
     /// What the rows that may fall short lack in all.
     pub fn shortfall(&self) -> f64 {
         let basic = self.basic.iter().zip(&self.values);
-        basic
-            .filter(|(variable, _)| matches!(self.roles[**variable], Role::Shortfall))
-            .map(|(_, value)| value)
-            .sum()
+        let shortfalls = basic.filter(|entry| self.roles[*entry.0] == Role::Shortfall);
+        shortfalls.map(|(_, value)| value).sum()
     }
 
     pub fn is_slack(&self, row: usize) -> bool {
@@ -180,7 +110,7 @@ impl<T> Simplex<T> {
     /// The work of a pivot whose vectors are full, and roughly of a copy or of any change but a new
     /// column.
     pub fn pivot_work(&self) -> u64 {
-        self.basis.pivot_work(self.rows())
+        2 * self.basis.solve_work()
             + (self.matrix.entries() + 3 * self.costs.len() + 6 * self.rows()) as u64
     }
 
@@ -189,32 +119,44 @@ impl<T> Simplex<T> {
         VALUE_TOLERANCE + self.noise
     }
 
-    pub(super) fn push(
-        &mut self,
-        role: Role<T>,
-        cost: f64,
-        entries: impl IntoIterator<Item = (usize, f64)>,
-    ) {
+    /// Adds a row with these `(variable, value)` entries, whose surplus is basic.
+    pub(super) fn push_slack_row(&mut self, rhs: f64, entries: Vec<(usize, f64)>) {
+        let (row, surplus) = (self.rows(), self.roles.len());
+        self.matrix.push_row(entries);
+        self.rhs.push(rhs);
+        (self.perturbations).push(PERTURBATION * (1.0 + self.random.unit()));
+        self.duals.push(0.0);
+        self.wanted_slack.push(true);
+        self.surpluses.push(surplus);
+        self.basic.push(surplus);
+        self.values.push(0.0);
+        self.push(0.0, [(row, -1.0)]);
+        (self.roles[surplus], self.positions[surplus]) = (Role::Surplus, row);
+    }
+
+    /// Adds a column.
+    pub(super) fn push(&mut self, cost: f64, entries: impl IntoIterator<Item = (usize, f64)>) {
         self.matrix.push_column(entries);
-        self.reduced_costs
-            .push(cost - self.matrix.times(self.roles.len(), &self.duals));
-        self.roles.push(role);
+        let worth = self.matrix.times(self.roles.len(), &self.duals);
+        self.reduced_costs.push(cost - worth);
+        self.roles.push(Role::Column);
         self.costs.push(cost);
         self.positions.push(NONBASIC);
     }
 
-    /// Goes back to the basis of all surpluses, and notes what is to replace them.
-    pub(super) fn install_later(&mut self, mut variables: Vec<usize>, slack: Vec<bool>) {
-        variables.reverse();
-        (self.wanted, self.wanted_slack) = (variables, slack);
-        self.basis = match self.rows() <= self.most_dense_rows {
-            true => Basis::dense(self.rows()),
-            false => Basis::Unfactorised,
-        };
+    /// Goes back to the basis of all surpluses.
+    pub(super) fn start_over(&mut self) {
         self.basic.clone_from(&self.surpluses);
-        self.locate_basis();
+        self.wanted.clear();
         self.values.fill(0.0);
         self.duals.fill(0.0);
+        self.discard_factors();
+    }
+
+    /// Notes that `basic` or the rows have changed behind the back of `basis`.
+    pub(super) fn discard_factors(&mut self) {
+        self.basis.discard();
+        self.locate_basis();
         self.note_new_basis();
     }
 

@@ -2,29 +2,30 @@
 //!
 //! The steepest edge takes far fewer pivots than the largest reduced cost, but its exact lengths
 //! cost an extra solve for each pivot and one for each new column. Instead, the entries of a vector
-//! are given random signs and summed into a few lanes. That keeps its squared length to within
+//! are given random signs and summed into a few numbers. That keeps its squared length to within
 //! about a third, and it is linear, so the projected inverse can follow each pivot cheaply.
 
 use super::vector::Vector;
 use crate::effort::simd::dispatch;
 
-pub(super) const LANES: usize = 16;
+/// The numbers in a projection, which fill two vector registers.
+const DIMENSIONS: usize = 16;
 /// A projection that is off by more than this share of its squared length is computed afresh.
 const MOST_ERROR: f32 = 0.01;
 /// The updates between two checks of that.
 const CHECK_INTERVAL: u64 = 16;
 
-pub(super) type Lanes = [f32; LANES];
+pub(super) type Projection = [f32; DIMENSIONS];
 
 /// The projection of each column of the inverse, or of each of its rows. It is empty if not known.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Projections {
-    projections: Vec<Lanes>,
+    projections: Vec<Projection>,
     updates: u64,
 }
 
 impl Projections {
-    pub fn is_known(&self) -> bool {
+    fn is_known(&self) -> bool {
         !self.projections.is_empty()
     }
 
@@ -32,23 +33,34 @@ impl Projections {
         self.projections.clear();
     }
 
-    /// Sets one lane to the inverse times its [`signs`].
-    pub fn set_lane(&mut self, lane: usize, values: &[f64]) {
-        self.projections.resize(values.len(), [0.0; LANES]);
-        for (lanes, &value) in self.projections.iter_mut().zip(values) {
-            lanes[lane] = value as f32;
+    /// Computes the projections unless they are known. `solve` multiplies a vector by the inverse, and
+    /// both return their work.
+    pub fn ensure_known(&mut self, rows: usize, mut solve: impl FnMut(&mut Vector) -> u64) -> u64 {
+        if self.is_known() {
+            return 0;
         }
+        self.projections.resize(rows, [0.0; DIMENSIONS]);
+        let (mut vector, mut work) = (Vector::default(), 0);
+        for axis in 0..DIMENSIONS.min(rows) {
+            let indices = (axis..rows).step_by(DIMENSIONS);
+            vector.assign(rows, indices.map(|index| (index, sign(index))));
+            work += solve(&mut vector);
+            for (projection, &value) in self.projections.iter_mut().zip(&vector.values) {
+                projection[axis] = value as f32;
+            }
+        }
+        work
     }
 
     #[inline(always)]
-    pub fn get(&self, index: usize) -> &Lanes {
+    pub fn get(&self, index: usize) -> &Projection {
         &self.projections[index]
     }
 
     /// The sum of the projections with these factors.
     #[inline(always)]
-    pub fn combine(&self, factors: &[(usize, f64)]) -> Lanes {
-        let mut sum = [0.0; LANES];
+    pub fn combine(&self, factors: &[(usize, f64)]) -> Projection {
+        let mut sum = [0.0; DIMENSIONS];
         for &(index, factor) in factors {
             add_multiple(&mut sum, factor as f32, &self.projections[index]);
         }
@@ -68,7 +80,7 @@ impl Projections {
         }
         let mut change = self.combine(column);
         if self.passes_check(&change, image) {
-            change[position % LANES] -= sign(position) as f32;
+            change[position % DIMENSIONS] -= sign(position) as f32;
             self.add_multiples(pivot_row, -1.0 / image.values[position], &change);
         }
     }
@@ -80,12 +92,12 @@ impl Projections {
             && self.passes_check(&change, pivot_row)
         {
             self.add_multiples(image, -scale, &change);
-            self.projections[position] = change.map(|lane| lane * scale as f32);
+            self.projections[position] = change.map(|axis| axis * scale as f32);
         }
     }
 
     /// Now and then, forgets everything unless `projection` is still near that of `vector`.
-    fn passes_check(&mut self, projection: &Lanes, vector: &Vector) -> bool {
+    fn passes_check(&mut self, projection: &Projection, vector: &Vector) -> bool {
         self.updates += 1;
         if self.updates.is_multiple_of(CHECK_INTERVAL) && !is_near(projection, &project(vector)) {
             self.forget();
@@ -93,7 +105,7 @@ impl Projections {
         self.is_known()
     }
 
-    fn add_multiples(&mut self, factors: &Vector, scale: f64, change: &Lanes) {
+    fn add_multiples(&mut self, factors: &Vector, scale: f64, change: &Projection) {
         dispatch(
             #[inline(always)]
             || {
@@ -106,18 +118,12 @@ impl Projections {
     }
 }
 
-/// The indices below `length` that are summed into `lane`, with their signs.
-pub(super) fn signs(lane: usize, length: usize) -> impl Iterator<Item = (usize, f64)> {
-    let indices = (lane..length).step_by(LANES);
-    indices.map(|index| (index, sign(index)))
-}
-
 /// Sums in a fixed order, so that it vectorises and rounds the same everywhere.
 #[inline(always)]
-pub(super) fn squared_length(lanes: &Lanes) -> f32 {
+pub(super) fn squared_length(projection: &Projection) -> f32 {
     let mut sums = [0.0; 4];
-    for quarter in lanes.as_chunks::<4>().0 {
-        (0..4).for_each(|lane| sums[lane] += quarter[lane] * quarter[lane]);
+    for quarter in projection.as_chunks::<4>().0 {
+        (0..4).for_each(|axis| sums[axis] += quarter[axis] * quarter[axis]);
     }
     (sums[0] + sums[2]) + (sums[1] + sums[3])
 }
@@ -129,21 +135,21 @@ fn sign(index: usize) -> f64 {
     f64::from_bits(1f64.to_bits() | (hash & (1 << 63)))
 }
 
-fn project(vector: &Vector) -> Lanes {
-    let mut lanes = [0.0; LANES];
+fn project(vector: &Vector) -> Projection {
+    let mut projection = [0.0; DIMENSIONS];
     for (index, value) in vector.entries() {
-        lanes[index % LANES] += sign(index) * value;
+        projection[index % DIMENSIONS] += sign(index) * value;
     }
-    lanes.map(|lane| lane as f32)
+    projection.map(|axis| axis as f32)
 }
 
-fn is_near(estimate: &Lanes, exact: &Lanes) -> bool {
+fn is_near(estimate: &Projection, exact: &Projection) -> bool {
     let mut error = *estimate;
     add_multiple(&mut error, -1.0, exact);
     squared_length(&error) <= MOST_ERROR * (1.0 + squared_length(exact))
 }
 
 #[inline(always)]
-fn add_multiple(out: &mut Lanes, factor: f32, other: &Lanes) {
-    (0..LANES).for_each(|lane| out[lane] += factor * other[lane]);
+fn add_multiple(out: &mut Projection, factor: f32, other: &Projection) {
+    (0..DIMENSIONS).for_each(|axis| out[axis] += factor * other[axis]);
 }

@@ -1,17 +1,16 @@
 //! The outer loop of the simplex, and the corrections that keep rounding errors from growing.
 
-use super::basis::Basis;
-use super::program::{PERTURBATION, Role, Simplex, VALUE_TOLERANCE};
+use super::pivot::LEAST_PIVOT;
+use super::program::{PERTURBATION, Program, Role, VALUE_TOLERANCE};
+use super::vector::add_multiple;
 use crate::effort::{Budget, Exhausted};
 
-/// The basis is inverted or factorised afresh when the duals are this far off.
+/// The basis is factorised afresh when the duals are this far off.
 const DRIFT: f64 = 1e-8;
 /// The times that one solve may lose feasibility before its tolerance is widened.
 const SETBACKS: u32 = 4;
-/// The least pivot while installing a basis, where skipping a column costs little.
-const LEAST_INSTALL_PIVOT: f64 = 1e-6;
 
-impl<T> Simplex<T> {
+impl Program {
     /// Pivots to the optimum. The program must be feasible. After a failure it can go on later.
     pub fn solve(&mut self, budget: &mut Budget) -> Result<(), Exhausted> {
         let mut setbacks = 0;
@@ -19,11 +18,8 @@ impl<T> Simplex<T> {
             if self.is_stale {
                 self.refresh(budget)?;
             }
-            if self
-                .values
-                .iter()
-                .any(|&value| value < -self.value_tolerance())
-            {
+            let tolerance = self.value_tolerance();
+            if self.values.iter().any(|&value| value < -tolerance) {
                 // Values that keep turning negative are noisier than was thought.
                 setbacks += 1;
                 self.noisiness *= if setbacks > SETBACKS { 2.0 } else { 1.0 };
@@ -44,8 +40,10 @@ impl<T> Simplex<T> {
     fn refresh(&mut self, budget: &mut Budget) -> Result<(), Exhausted> {
         self.install_wanted(budget)?;
         if self.correct_duals() > DRIFT && self.correct_duals() > DRIFT * DRIFT.sqrt() {
-            self.discard_basis();
-            self.install_wanted(budget)?;
+            self.values.fill(0.0);
+            self.duals.fill(0.0);
+            self.discard_factors();
+            self.factorise(budget)?;
             self.correct_duals();
         }
         self.correct_values();
@@ -61,20 +59,6 @@ impl<T> Simplex<T> {
         self.charge(budget)
     }
 
-    /// Makes the next refresh invert or factorise the basic columns afresh.
-    fn discard_basis(&mut self) {
-        if matches!(self.basis, Basis::Dense(_)) {
-            let mut columns = self.basic.clone();
-            columns.retain(|&variable| !matches!(self.roles[variable], Role::Surplus));
-            let slack = (0..self.rows()).map(|row| self.is_slack(row)).collect();
-            self.install_later(columns, slack);
-        } else {
-            self.basis = Basis::Unfactorised;
-            self.values.fill(0.0);
-            self.duals.fill(0.0);
-        }
-    }
-
     /// Pivots each wanted variable in for a surplus, unless it depends on those before it.
     fn install_wanted(&mut self, budget: &mut Budget) -> Result<(), Exhausted> {
         loop {
@@ -83,18 +67,18 @@ impl<T> Simplex<T> {
                 return Ok(());
             };
             self.solve_column(variable);
-            let mut best = (LEAST_INSTALL_PIVOT, None);
+            let mut best = (LEAST_PIVOT, None);
             for (position, entry) in self.image.entries() {
                 let basic = self.basic[position];
                 if entry.abs() > best.0
-                    && matches!(self.roles[basic], Role::Surplus)
+                    && self.roles[basic] == Role::Surplus
                     && !self.wanted_slack[self.matrix.column(basic)[0].0]
                 {
                     best = (entry.abs(), Some(position));
                 }
             }
             if let Some(position) = best.1 {
-                self.force_exchange(variable, position);
+                self.exchange(variable, position);
             }
             self.work += 100 + 2 * self.image.count() as u64;
             self.charge(budget)?;
@@ -103,21 +87,15 @@ impl<T> Simplex<T> {
 
     /// Returns the largest error before the correction.
     fn correct_duals(&mut self) -> f64 {
-        let mut largest = 0.0;
-        self.given.reset(self.rhs.len());
-        self.given.is_dense = true;
-        for (error, &variable) in self.given.values.iter_mut().zip(&self.basic) {
-            *error = self.costs[variable] - self.matrix.times(variable, &self.duals);
-            largest = (if error.is_nan() {
-                f64::MAX
-            } else {
-                error.abs()
-            })
-            .max(largest);
-        }
-        self.given.index(0.0);
-        self.solve_given_transposed(0.0);
-        self.pivot_row.add_to(&mut self.duals, 1.0);
+        let error =
+            |&variable: &usize| self.costs[variable] - self.matrix.times(variable, &self.duals);
+        self.pivot_row
+            .assign(self.rhs.len(), self.basic.iter().map(error).enumerate());
+        // `min` turns an error that is not a number into the largest.
+        let size = |error: &f64| error.abs().min(f64::MAX);
+        let largest = self.pivot_row.values.iter().map(size).fold(0.0, f64::max);
+        self.work += self.basis.solve_transposed(&mut self.pivot_row, 0.0);
+        add_multiple(&mut self.duals, 1.0, &self.pivot_row.values);
         largest
     }
 
@@ -126,21 +104,16 @@ impl<T> Simplex<T> {
             self.values.fill(0.0);
         }
         self.noise = self.noisiness * self.rhs.iter().fold(0.0, |most, rhs| rhs.abs().max(most));
-        self.given.reset(self.rhs.len());
-        self.given.is_dense = true;
-        let residuals = &mut self.given.values;
-        for ((residual, rhs), perturbation) in
-            residuals.iter_mut().zip(&self.rhs).zip(&self.perturbations)
-        {
-            *residual = rhs - perturbation * (1.0 + 2.0 * self.noise / PERTURBATION);
-        }
+        let residuals = &mut self.image.values;
+        residuals.clone_from(&self.rhs);
+        let shift = 1.0 + 2.0 * self.noise / PERTURBATION;
+        add_multiple(residuals, -shift, &self.perturbations);
         for (&variable, &value) in self.basic.iter().zip(&self.values) {
             for &(row, entry) in self.matrix.column(variable) {
                 residuals[row] -= entry * value;
             }
         }
-        self.given.index(0.0);
-        self.solve_given(0.0);
-        self.image.add_to(&mut self.values, 1.0);
+        self.work += self.basis.solve(&mut self.image, 0.0);
+        add_multiple(&mut self.values, 1.0, &self.image.values);
     }
 }

@@ -32,8 +32,6 @@ fn reference(columns: &[Vec<f64>], present: &[usize], rhs: &[f64]) -> f64 {
 #[test]
 fn every_change_leads_to_the_optimum_even_when_interrupted() {
     for seed in 0..60 {
-        // Always sparse, sparse once rows are added, and always dense.
-        let most_dense_rows = [0, FIXED + 1, ROWS][seed as usize % 3];
         let mut random = Random::new(seed);
         let sign = |row: usize| {
             if row >= FIXED && row.is_multiple_of(2) {
@@ -46,7 +44,7 @@ fn every_change_leads_to_the_optimum_even_when_interrupted() {
             .map(|row| sign(row) * (1 + random.below(4)) as f64)
             .collect();
         let mut present: Vec<usize> = (0..FIXED).collect();
-        let mut simplex = Simplex::dense_up_to(most_dense_rows, rhs[..FIXED].to_vec(), seed);
+        let mut simplex = Simplex::new(rhs[..FIXED].to_vec(), seed);
         let mut columns = Vec::new();
         for step in 0..60 {
             let row = random.below(ROWS);
@@ -93,9 +91,9 @@ fn every_change_leads_to_the_optimum_even_when_interrupted() {
 }
 
 /// A covering program with a unit column for each row, and `5 * rows` of two to five entries.
-fn random_cover(rows: usize, most_dense_rows: usize) -> Simplex<Vec<usize>> {
+fn random_cover(rows: usize) -> Simplex<Vec<usize>> {
     let mut random = Random::new(rows as u64);
-    let mut simplex = Simplex::dense_up_to(most_dense_rows, vec![1.0; rows], 0);
+    let mut simplex = Simplex::new(vec![1.0; rows], 0);
     let mut all: Vec<usize> = (0..rows).collect();
     for column in 0..6 * rows {
         let count = 2 + random.below(4);
@@ -113,7 +111,7 @@ fn random_cover(rows: usize, most_dense_rows: usize) -> Simplex<Vec<usize>> {
 #[test]
 fn sparse_factors_reach_a_solution_and_duals_that_prove_each_other_optimal() {
     let rows = 250;
-    let mut simplex = random_cover(rows, 0);
+    let mut simplex = random_cover(rows);
     simplex.solve(&mut Budget::unlimited()).unwrap();
     let (mut covered, mut cost) = (vec![0.0; rows], 0.0);
     for (members, value) in simplex.solution() {
@@ -133,7 +131,7 @@ fn sparse_factors_reach_a_solution_and_duals_that_prove_each_other_optimal() {
 
 #[test]
 fn a_singular_basis_is_repaired() {
-    let mut simplex = Simplex::dense_up_to(0, vec![1.0; 3], 0);
+    let mut simplex = Simplex::new(vec![1.0; 3], 0);
     for rows in [[0, 1], [0, 1], [1, 2]] {
         simplex.add_column((), 1.0, rows.map(|row| (row, 1.0)));
     }

@@ -5,131 +5,110 @@
 
 use std::sync::Arc;
 
-use super::generation::{Aim, Generator, Pricer, whole};
+use super::generation::{Generator, Goal, Pricer, whole};
+use super::master::{Master, NEARLY, SHRINK_AT};
 use crate::effort::{Budget, Halt, Random};
 use crate::scheme::configuration::{Column, Cover};
 
-/// A value this close below a whole number is fixed at that number.
-const NEARLY: f64 = 0.01;
-/// A checkpoint is kept whenever the rows are down to this share, and is returned to so many times.
-/// Work falls steeply with the rows, so the many returns to late checkpoints cost little.
-const CHECKPOINT_AT: f64 = 0.8;
+/// A checkpoint is returned to so many times. Work falls steeply with the rows, so the many returns
+/// to late checkpoints cost little.
 const RETURNS: u32 = 2;
-/// After a return, chance raises a column's claim to be fixed by up to this share.
-const NOISE: f64 = 0.5;
 
-#[derive(Clone)]
-struct Position {
-    generator: Generator,
-    /// How many of `Dive::fixed` belong to it, and the steps that they cost.
-    fixed: usize,
-    used: u64,
-    /// The times that the dive came back to it.
-    returns: u32,
+/// Columns with their repeats.
+type Bins = Vec<(Arc<Column>, u64)>;
+
+/// Bins that are taken as given, and what they cost.
+#[derive(Clone, Default)]
+pub(super) struct Fixed {
+    bins: Bins,
+    pub steps: u64,
+}
+
+impl Fixed {
+    /// Fixes `bins` too, and leaves `master` with the rest.
+    pub fn take_from(&mut self, master: &mut Master, bins: Bins) {
+        for (column, repeat) in &bins {
+            let steps = master.steps(column.bin_type()).saturating_mul(*repeat);
+            self.steps = self.steps.saturating_add(steps);
+        }
+        master.remove(&bins);
+        self.bins.extend(bins);
+    }
+
+    pub fn cover(&self) -> Cover {
+        let bins = self.bins.iter();
+        Cover::from_iter(bins.map(|(column, repeat)| (column.configuration.clone(), *repeat)))
+    }
+}
+
+/// The whole bins of the solution, less some that are `held_back` of each column.
+pub(super) fn whole_bins(master: &Master, mut held_back: impl FnMut() -> u64) -> Bins {
+    let whole = |(column, bins): (&Arc<Column>, f64)| {
+        let whole =
+            Some((bins + NEARLY) as u64).filter(|&n| n > 0 && master.demand.wants(column))?;
+        let repeat = whole.saturating_sub(held_back());
+        (repeat > 0).then(|| (Arc::clone(column), repeat))
+    };
+    master.solution().filter_map(whole).collect()
 }
 
 pub(super) struct Dive {
     /// In steps.
     pub target: u64,
-    current: Position,
-    /// The root first.
-    checkpoints: Vec<Position>,
-    fixed: Vec<(Arc<Column>, u64)>,
+    generator: Generator,
+    fixed: Fixed,
+    /// The root first, each with the times that the dive came back to it.
+    checkpoints: Vec<(Generator, Fixed, u32)>,
     /// Until it has given a cover, a dive goes on to the end even after a miss.
     must_finish: bool,
-    /// How much chance may change a column's claim to be fixed.
-    noise: f64,
+    /// The first descent leaves nothing to chance.
+    has_returned: bool,
     random: Random,
 }
 
 impl Dive {
     pub fn new(generator: &Generator, target: u64, must_finish: bool) -> Self {
-        let current = Position {
-            generator: generator.clone(),
-            fixed: 0,
-            used: 0,
-            returns: 0,
-        };
         Self {
             target,
-            current,
+            generator: generator.clone(),
+            fixed: Fixed::default(),
             checkpoints: Vec::new(),
-            fixed: Vec::new(),
             must_finish,
-            noise: 0.0,
+            has_returned: false,
             random: Random::new(target),
         }
     }
 
-    /// Goes down again and again for about `work`, or until everything is packed.
-    pub fn run_for(
-        &mut self,
-        work: u64,
-        pricer: &mut Pricer,
-        budget: &mut Budget,
-    ) -> Result<Option<Cover>, Halt> {
-        budget.pausing_after(work, |budget| {
-            loop {
-                match self.run(pricer, budget) {
-                    Ok(None) => {}
-                    Err(Halt::Exhausted) => return Ok(None),
-                    end => return end,
-                }
-            }
-        })
-    }
-
     /// Goes down once: until everything is packed, or the target is out of reach.
     pub fn run(&mut self, pricer: &mut Pricer, budget: &mut Budget) -> Result<Option<Cover>, Halt> {
-        while !self.current.generator.master.demand.is_met() {
-            let left = self.target.saturating_sub(self.current.used);
-            let aim = Aim {
-                settle: left as f64,
-                // Where bins differ in cost, any solution within the target is not as good as another.
-                is_thorough: self.current.generator.master.has_costs(),
+        while !self.generator.master.demand.is_met() {
+            let left = self.target.saturating_sub(self.fixed.steps);
+            let goal = Goal {
                 known: left,
-                enough: if self.must_finish {
-                    u64::MAX
-                } else {
-                    left.saturating_add(1)
-                },
-                prove: false,
+                enough: left.saturating_add(if self.must_finish { u64::MAX } else { 1 }),
+                // Where bins differ in cost, any solution within the target is not as good as another.
+                is_thorough: self.generator.master.has_costs(),
+                must_prove: false,
+                is_lenient: false,
             };
-            let objective = self.current.generator.optimise(aim, pricer, budget)?;
-            self.current.generator.proved = None;
-            let rows = self.current.generator.master.rows();
-            let is_due = |last: &Position| {
-                rows as f64 <= CHECKPOINT_AT * last.generator.master.rows() as f64
-            };
-            if self.checkpoints.is_empty()
-                || (whole(objective) <= left && self.checkpoints.last().is_some_and(is_due))
-            {
-                self.checkpoints.push(Position {
-                    returns: 0,
-                    ..self.current.clone()
-                });
+            let is_within = whole(self.generator.optimise(goal, pricer, budget)?) <= left;
+            self.generator.proved = None;
+            let rows = self.generator.master.rows();
+            let last = self
+                .checkpoints
+                .last()
+                .map(|last| last.0.master.rows() as f64);
+            if last.is_none_or(|last| is_within && rows as f64 <= SHRINK_AT * last) {
+                (self.checkpoints).push((self.generator.clone(), self.fixed.clone(), 0));
             }
-            let is_missed = whole(objective) > left || self.current.used > self.target;
-            if is_missed && !self.must_finish {
-                self.back_up(budget)?;
-                return Ok(None);
+            if (!is_within || self.fixed.steps > self.target) && !self.must_finish {
+                return self.back_up(budget).map(|()| None);
             }
             let bins = self.choose();
-            let master = &self.current.generator.master;
-            let costs = bins
-                .iter()
-                .map(|(column, repeat)| master.steps(column.bin_type()).saturating_mul(*repeat));
-            self.current.used = costs.fold(self.current.used, u64::saturating_add);
-            self.current.generator.master.remove(&bins);
-            self.fixed.extend(bins);
-            self.current.fixed = self.fixed.len();
+            self.fixed.take_from(&mut self.generator.master, bins);
             budget.spend(100 * rows as u64)?;
         }
-        let cover = self
-            .fixed
-            .iter()
-            .map(|(column, repeat)| (column.configuration.clone(), *repeat))
-            .collect();
+        let cover = self.fixed.cover();
         self.must_finish = false;
         // Running out here must not lose the cover.
         let _ = self.back_up(budget);
@@ -137,55 +116,29 @@ impl Dive {
     }
 
     fn back_up(&mut self, budget: &mut Budget) -> Result<(), Halt> {
-        while self.checkpoints.len() > 1
-            && self
-                .checkpoints
-                .pop_if(|last| last.returns >= RETURNS)
-                .is_some()
-        {}
-        if let Some(last) = self.checkpoints.last_mut() {
-            last.returns += 1;
-            self.current = last.clone();
+        let alive = self.checkpoints.iter().rposition(|kept| kept.2 < RETURNS);
+        self.checkpoints.truncate(alive.unwrap_or(0) + 1);
+        if let Some((generator, fixed, returns)) = self.checkpoints.last_mut() {
+            (self.generator, self.fixed) = (generator.clone(), fixed.clone());
+            *returns += 1;
         }
-        self.current
-            .generator
-            .master
-            .reseed(self.random.bits() >> 1);
-        self.fixed.truncate(self.current.fixed);
-        self.noise = NOISE;
-        Ok(budget.spend(self.current.generator.master.copy_work())?)
+        (self.generator.master.seed, self.has_returned) = (self.random.bits() >> 1, true);
+        Ok(budget.spend(self.generator.master.copy_work())?)
     }
 
-    /// The whole bins of the solution, or else the one nearest to whole.
-    fn choose(&mut self) -> Vec<(Arc<Column>, u64)> {
-        let master = &self.current.generator.master;
-        let wanted = || {
-            master
-                .solution()
-                .filter(|(column, _)| master.demand.wants(column))
-        };
-        let whole_bins =
-            wanted().map(|(column, bins)| (Arc::clone(column), (bins + NEARLY) as u64));
-        let mut bins: Vec<_> = whole_bins.filter(|bin| bin.1 > 0).collect();
-        if self.noise > 0.0 {
-            // The same whole bins would lead to the same miss.
-            bins.iter_mut()
-                .for_each(|bin| bin.1 -= self.random.below(2) as u64);
-            bins.retain(|bin| bin.1 > 0);
+    /// The whole bins of the solution, or else the one nearest to whole. The same choices would lead
+    /// to the same miss, so after one, chance holds bins back and raises claims by up to a half.
+    fn choose(&mut self) -> Bins {
+        let (master, random, chance) =
+            (&self.generator.master, &mut self.random, self.has_returned);
+        let bins = whole_bins(master, || if chance { random.below(2) as u64 } else { 0 });
+        if !bins.is_empty() {
+            return bins;
         }
-        if bins.is_empty() {
-            let claims = wanted().map(|(column, bins)| {
-                (
-                    column,
-                    bins.min(1.0) * (1.0 + self.noise * self.random.unit()),
-                )
-            });
-            bins.extend(
-                claims
-                    .max_by(|a, b| a.1.total_cmp(&b.1))
-                    .map(|(column, _)| (Arc::clone(column), 1)),
-            );
-        }
-        bins
+        let mut claim = |bins: f64| bins.min(1.0) * (2.0 + f64::from(chance) * random.unit());
+        let wanted = master.solution().filter(|used| master.demand.wants(used.0));
+        let claims = wanted.map(|(column, bins)| (column, claim(bins)));
+        let surest = claims.max_by(|a, b| a.1.total_cmp(&b.1));
+        Bins::from_iter(surest.map(|(column, _)| (Arc::clone(column), 1)))
     }
 }

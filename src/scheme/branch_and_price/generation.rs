@@ -6,54 +6,59 @@
 
 use std::sync::Arc;
 
-use super::master::{Constraint, Master, Reason};
+use super::master::{Constraint, Master, NEARLY, NEGLIGIBLE, Reason};
 use super::pacing::Pacing;
 use crate::certificate::{Feature, Leaf};
-use crate::effort::{Budget, Halt, Random};
+use crate::effort::{Budget, Exhausted, Halt, Random, work};
 use crate::lp::simplex::{COST_TOLERANCE, retain};
 use crate::scheme::configuration::Column;
-use crate::scheme::enumeration::{ConfigEnumerator, ask};
+use crate::scheme::enumeration::{ConfigEnumerator, Request};
 use crate::scheme::pricing::{Knapsack, Prices, Term, Weights};
 
-/// How far prices are moved toward the best so far: at first, at least and at most. It falls while
+/// How far prices are moved toward the best so far: at least, at first and at most. It falls while
 /// the best keeps changing, and rises while it holds.
-const FIRST_SMOOTHING: f64 = 0.8;
-const LEAST_SMOOTHING: f64 = 0.5;
-const MOST_SMOOTHING: f64 = 0.92;
-/// Once the best bound is this near the cost to refute, prices are smoothed until they would prove
-/// no more than the margin above that cost. Further off, doing so was no quicker.
-const NEAR_LEVEL: f64 = 0.02;
-const LEVEL_MARGIN: f64 = 1e-5;
-/// Smaller programs are priced by tables alone.
-const FEWEST_ROWS_FOR_SWAPS: usize = 60;
-/// A round of swaps ends at one column for so many rows, or after the work of so many pivots.
-const ROWS_PER_SWAP: usize = 4;
+const SMOOTHING: [f64; 3] = [0.5, 0.8, 0.92];
+/// A lenient bound gives up no more than this share of the gap, nor than these shares of a bin and of
+/// the objective together.
+const LENIENCE: [f64; 3] = [0.1, 0.02, 5e-4];
+/// A round of swaps ends after the work of so many pivots.
 const PIVOTS_PER_SWAP_ROUND: u64 = 100;
-/// An objective this part of a bin above its bound is as good as optimal.
-const NEAR_OPTIMUM: f64 = 1e-3;
-
-/// A lenient bound gives up no more than this share of the gap, nor than this share of a bin plus this
-/// share of the objective.
-const LENIENCE_IN_GAP: f64 = 0.1;
-const LENIENCE_IN_BINS: f64 = 0.02;
-const LENIENCE_IN_COST: f64 = 5e-4;
-
-/// `(size, price)` by falling size. An item is worth the price of the largest size that it reaches.
-pub(crate) type SizePrices = Vec<(u64, f64)>;
 
 /// When to stop. Costs are in steps.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Aim {
-    /// The objective is low enough at this.
-    pub settle: f64,
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    /// Bounds up to this are of no interest, so an objective that is no higher is low enough.
+    pub known: u64,
     /// Whether to go on from there to the optimum, which is a far better guide to branching.
     pub is_thorough: bool,
-    /// Bounds up to this are of no interest.
-    pub known: u64,
     /// A bound of this is high enough.
     pub enough: u64,
     /// Whether bounds must be proved. Otherwise it is enough that one seems to hold.
-    pub prove: bool,
+    pub must_prove: bool,
+    /// Whether a bound a little below the objective will do, which saves the long tail of rounds. It is
+    /// for a program that will be split on bin types anyway.
+    pub is_lenient: bool,
+}
+
+impl Goal {
+    /// The optimum, and the proof of any bound above `known`.
+    pub fn proof(known: u64, enough: u64) -> Self {
+        Self {
+            known,
+            is_thorough: true,
+            enough,
+            must_prove: true,
+            is_lenient: false,
+        }
+    }
+
+    /// The bound that is worth proving at this objective, where the dearest bin costs `scale`.
+    fn wanted(self, objective: f64, scale: f64) -> u64 {
+        let gap = (self.enough as f64 - 1.0 - objective).max(0.0);
+        let [of_gap, of_bin, of_objective] = LENIENCE;
+        let given_up = (of_gap * gap).min(of_bin * scale + of_objective * objective);
+        whole(objective - given_up * f64::from(self.is_lenient)).min(self.enough)
+    }
 }
 
 /// What finds columns. All programs over one instance share it, as its tables may be large.
@@ -65,10 +70,8 @@ pub(super) struct Pricer {
 #[derive(Clone)]
 pub(super) struct Generator {
     pub master: Master,
-    /// The best bound above `Aim::known` since this was last taken.
+    /// The best bound above [`Goal::known`] since this was last taken.
     pub proved: Option<(u64, Leaf)>,
-    /// Whether a bound a little below the objective will do, which saves the long tail of rounds.
-    is_lenient: bool,
     smoothing: f64,
     /// The prices with the best bound so far, scaled so that no bin is worth more than its price.
     centre: Prices,
@@ -78,351 +81,250 @@ pub(super) struct Generator {
 
 impl Generator {
     pub fn new(master: Master) -> Self {
-        let instance = &master.instance;
-        let bins = master.bin_prices();
-        let rates = bins.iter().zip(instance.rules.bin_types());
-        let rates = rates.map(|(price, own)| price / own.capacity as f64);
-        let cheapest_rate = rates.fold(f64::MAX, f64::min);
-        let share = |size: u64, class: usize| {
-            let per_shelf =
-                instance.classes[class].divisor as f64 / instance.shelf_room(class).max(1) as f64;
-            size as f64 * (1.0 + per_shelf) * cheapest_rate
-        };
-        let portions = (0..instance.classes.len())
-            .map(|c| share(master.demand.portion(c, instance.capacity()), c));
-        let centre = Prices {
-            groups: instance
-                .groups
-                .iter()
-                .map(|group| share(group.size, group.class))
-                .collect(),
-            fluids: portions.collect(),
-            terms: vec![0.0; master.constraints().len()],
-            bins,
-        };
         Self {
+            centre: master.prices_by_size(),
             master,
             proved: None,
-            is_lenient: false,
-            smoothing: FIRST_SMOOTHING,
-            centre,
+            smoothing: SMOOTHING[1],
             pacing: Pacing::default(),
             random: Random::new(0),
         }
     }
 
-    /// The best prices of a program with one class, unless it has fluid.
-    pub fn size_prices(&self) -> Option<SizePrices> {
-        let instance = &self.master.instance;
-        let sizes = instance.groups.iter().map(|group| group.size);
-        (instance.rows() == instance.groups.len() && self.centre.bins == self.master.bin_prices())
-            .then(|| sizes.zip(self.centre.groups.iter().copied()).collect())
+    pub fn add(&mut self, constraint: Constraint) {
+        self.master.push_constraint(constraint);
+        self.centre.terms.push(0.0);
     }
 
-    /// Smooths toward `prices` from now on, if they bound better. They must hold for any bin here.
-    pub fn consider(&mut self, prices: &SizePrices) {
-        let price = |size: u64| {
-            prices
-                .get(prices.partition_point(|entry| entry.0 > size))
-                .map_or(0.0, |entry| entry.1)
-        };
-        let centre = Prices {
-            groups: self
-                .master
-                .instance
-                .groups
-                .iter()
-                .map(|group| price(group.size))
-                .collect(),
-            fluids: vec![0.0; self.centre.fluids.len()],
-            terms: vec![0.0; self.centre.terms.len()],
-            bins: self.master.bin_prices(),
-        };
-        if self.master.estimate(&centre, 1.0) > self.master.estimate(&self.centre, 1.0) {
-            (self.centre, self.smoothing) = (centre, MOST_SMOOTHING);
-        }
-    }
-
-    /// Keeps the side constraints that `keep` accepts, told whether they are slack, and adds `new`.
-    pub fn constrain(&mut self, keep: impl Fn(&Constraint, bool) -> bool, new: Vec<Constraint>) {
-        let constraints = self.master.constraints().iter().enumerate();
-        let keep: Vec<bool> = constraints
-            .map(|(index, old)| keep(old, self.master.is_slack(index)))
-            .collect();
-        let terms = self.master.constraints().iter().zip(&self.centre.terms);
-        for ((dropped, price), _) in terms.zip(&keep).filter(|entry| !entry.1) {
+    /// Keeps the side constraints that `keep` accepts, told whether they are slack.
+    pub fn retain(&mut self, keep: impl Fn(&Constraint, bool) -> bool) {
+        let mut kept = Vec::new();
+        for (index, constraint) in self.master.constraints.iter().enumerate() {
+            kept.push(keep(constraint, self.master.is_slack(index)));
             // Without its cut, the centre still holds if each item pays its share of the cut's price.
-            let (groups, share) = match &dropped.term {
-                Term::Pairs(groups) => (groups, price / 2.0),
-                Term::Multiples(groups, modulus) => (groups, price / f64::from(*modulus)),
-                _ => continue,
-            };
-            for &group in groups {
-                self.centre.groups[group] = (self.centre.groups[group] + share).max(0.0);
+            if let (false, Term::Multiples(groups, modulus)) = (kept[index], &constraint.0) {
+                let share = self.centre.terms[index] / f64::from(*modulus);
+                for &group in groups {
+                    self.centre.groups[group] = (self.centre.groups[group] + share).max(0.0);
+                }
             }
         }
-        retain(&mut self.centre.terms, &keep);
-        self.master.constrain(&keep, new);
-        self.centre
-            .terms
-            .resize(self.master.constraints().len(), 0.0);
+        retain(&mut self.centre.terms, &kept);
+        self.master.retain_constraints(&kept);
     }
 
-    /// Adds columns until `aim` is met or there are no more, and returns the objective.
+    /// Adds columns until `goal` is met or there are no more, and returns the objective.
     pub fn optimise(
         &mut self,
-        aim: Aim,
+        goal: Goal,
         pricer: &mut Pricer,
         budget: &mut Budget,
     ) -> Result<f64, Halt> {
         loop {
-            let objective = self.generate(aim, pricer, budget)?;
-            if self.best(aim) >= aim.enough || !self.require_shelves() {
+            self.pose(&mut pricer.knapsack);
+            let objective = loop {
+                budget.may_go_on()?;
+                let (start, objective) = (budget.spent(), self.master.solve(budget)?);
+                if !self.round(objective, start, goal, pricer, budget)? {
+                    break objective;
+                }
+            };
+            if self.best(goal) >= goal.enough || !self.require_shelves() {
                 return Ok(objective);
             }
         }
     }
 
-    /// As [`optimise`](Self::optimise), for a program that will be split on bin types anyway.
-    pub fn optimise_roughly(
-        &mut self,
-        aim: Aim,
-        pricer: &mut Pricer,
-        budget: &mut Budget,
-    ) -> Result<f64, Halt> {
-        self.is_lenient = self.master.has_costs();
-        let objective = self.optimise(aim, pricer, budget);
-        self.is_lenient = false;
-        objective
+    fn pose(&self, knapsack: &mut Knapsack) {
+        knapsack.demand.clone_from(&self.master.demand);
+        knapsack.terms = Vec::from_iter(self.master.constraints.iter().map(|side| side.0.clone()));
     }
 
-    /// The bound that is worth proving at this objective.
-    fn wanted(&self, objective: f64, aim: Aim) -> u64 {
-        let gap = (aim.enough as f64 - 1.0 - objective).max(0.0);
-        let most = LENIENCE_IN_BINS * self.master.scale + LENIENCE_IN_COST * objective;
-        let given_up = if self.is_lenient {
-            most.min(LENIENCE_IN_GAP * gap)
-        } else {
-            0.0
-        };
-        whole(objective - given_up).min(aim.enough)
+    /// Seeks columns at ever less smoothed prices, in a round that began when `start` was spent.
+    /// Returns false if the goal is met or there are none.
+    fn round(
+        &mut self,
+        objective: f64,
+        start: u64,
+        goal: Goal,
+        pricer: &mut Pricer,
+        budget: &mut Budget,
+    ) -> Result<bool, Halt> {
+        self.correct_centre(objective, &mut pricer.knapsack);
+        let (duals, is_low) = (self.master.prices(), whole(objective) <= goal.known);
+        let wanted = goal.wanted(objective, self.master.scale);
+        for (attempt, smoothing) in (0..).zip([self.smoothing, self.smoothing / 2.0, 0.0]) {
+            let estimate = self.master.estimate(&self.centre, 1.0);
+            let is_optimal = objective <= estimate + NEGLIGIBLE * self.master.scale;
+            if is_low && (is_optimal || !goal.is_thorough) {
+                return Ok(false);
+            }
+            let least = level_smoothing(goal.known as f64, estimate, objective);
+            let mut prices = duals.clone();
+            prices.blend(
+                &self.centre,
+                smoothing.max(if attempt == 0 { least } else { 0.0 }),
+            );
+            if attempt == 0 && self.try_swaps(&prices, start, &mut pricer.knapsack, budget)? {
+                return Ok(true);
+            }
+            let before = budget.spent();
+            let (columns, ratio) = self.try_prices(&prices, wanted, goal, pricer, budget)?;
+            (self.pacing).note_tables(columns.len(), budget.spent() - before);
+            let value = self.master.estimate(&prices, ratio);
+            let seems_enough = !goal.must_prove && value > goal.enough as f64 - 1.0 + NEARLY;
+            let is_met = self.best(goal) >= wanted || seems_enough;
+            if is_met && (wanted > goal.known || goal.is_lenient) {
+                return Ok(false);
+            }
+            match (attempt, value > estimate) {
+                (0, true) => self.smoothing = (smoothing - 0.1).max(SMOOTHING[0]),
+                (0, false) => self.smoothing += 0.3 * (SMOOTHING[2] - smoothing),
+                _ => {}
+            }
+            if value > estimate {
+                prices.scale(1.0 / ratio);
+                self.centre = prices;
+            }
+            if self.add_improving(columns, budget)? {
+                return Ok(true);
+            }
+        }
+        Ok(goal.must_prove && !is_low && self.prove(goal, &mut pricer.knapsack, budget)?)
     }
 
     /// Scales the centre down if it claims more than the objective. Pricing then missed its heaviest
     /// bins, and no true prices would ever seem better.
-    fn correct_centre(&mut self, objective: f64) {
-        if self.master.estimate(&self.centre, 1.0) > objective + NEAR_OPTIMUM * self.master.scale {
+    fn correct_centre(&mut self, objective: f64, knapsack: &mut Knapsack) {
+        if self.master.estimate(&self.centre, 1.0) > objective + NEGLIGIBLE * self.master.scale {
+            knapsack.price_without_tables(&self.centre);
+            let mut heaviest = knapsack.weights.bins.clone();
+            (self.master.solution()).for_each(|(column, _)| note(&mut heaviest, column, knapsack));
             self.centre
-                .scale(1.0 / self.master.ratio_in_use(&self.centre));
+                .scale(1.0 / ratio(&heaviest, &knapsack.weights).max(1.0));
         }
     }
 
-    fn generate(
-        &mut self,
-        aim: Aim,
-        pricer: &mut Pricer,
-        budget: &mut Budget,
-    ) -> Result<f64, Halt> {
-        self.pose(pricer);
-        'rounds: loop {
-            budget.may_go_on()?;
-            let start = budget.spent();
-            let objective = self.master.solve(budget)?;
-            let duals = self.master.prices();
-            self.correct_centre(objective);
-
-            for (attempt, smoothing) in [self.smoothing, self.smoothing / 2.0, 0.0]
-                .into_iter()
-                .enumerate()
-            {
-                let estimate = self.master.estimate(&self.centre, 1.0);
-                if objective <= aim.settle + slack(objective)
-                    && (!aim.is_thorough
-                        || objective <= estimate + NEAR_OPTIMUM * self.master.scale)
-                {
-                    return Ok(objective);
-                }
-                let mut prices = duals.clone();
-                let least = level_smoothing(aim.settle, estimate, objective);
-                if attempt == 0 {
-                    prices.blend(&self.centre, smoothing.max(least));
-                    if self.try_swaps(&prices, start, pricer, budget)? {
-                        continue 'rounds;
-                    }
-                } else {
-                    prices.blend(&self.centre, smoothing);
-                }
-                let before = budget.spent();
-                let (offers, ratio) = self.try_prices(&prices, objective, aim, pricer, budget)?;
-                (self.pacing).note_tables(offers.len(), budget.spent() - before);
-                let wanted = self.wanted(objective, aim);
-                if self.is_lenient && aim.known >= wanted {
-                    return Ok(objective);
-                }
-                let value = self.master.estimate(&prices, ratio);
-                if wanted > aim.known
-                    && (self.best(aim) >= wanted
-                        || (!aim.prove && value > aim.enough as f64 - 1.0 + 0.01))
-                {
-                    return Ok(objective);
-                }
-                if attempt == 0 {
-                    self.smoothing = if value > estimate {
-                        (smoothing - 0.1).max(LEAST_SMOOTHING)
-                    } else {
-                        smoothing + 0.3 * (MOST_SMOOTHING - smoothing)
-                    };
-                }
-                if value > estimate {
-                    prices.scale(1.0 / ratio);
-                    self.centre = prices;
-                }
-                if self.add_improving(offers, budget)? {
-                    continue 'rounds;
-                }
-            }
-            if !aim.prove
-                || objective <= aim.settle + slack(objective)
-                || !self.prove(aim, pricer, budget)?
-            {
-                return Ok(objective);
-            }
-        }
-    }
-
-    fn pose(&self, pricer: &mut Pricer) {
-        let terms: Vec<Term> = self
-            .master
-            .constraints()
-            .iter()
-            .map(|constraint| constraint.term.clone())
-            .collect();
-        pricer.knapsack.pose(&self.master.demand, &terms);
-    }
-
-    /// Adds columns by local search, if that is due. Returns whether they are enough for a round,
-    /// which began when `start` was spent.
+    /// Adds up to a column for every four rows by swaps, if that is due and no fluid has a price.
+    /// Returns whether they are enough for a round, which began when `start` was spent.
     fn try_swaps(
         &mut self,
         prices: &Prices,
         start: u64,
-        pricer: &mut Pricer,
+        knapsack: &mut Knapsack,
         budget: &mut Budget,
-    ) -> Result<bool, Halt> {
+    ) -> Result<bool, Exhausted> {
         let (master, before) = (&self.master, budget.spent());
-        if master.rows() < FEWEST_ROWS_FOR_SWAPS || !self.pacing.wants_search(master.pivot_work()) {
+        let is_due = self.pacing.wants_swaps(master.rows(), master.pivot_work());
+        if !is_due || prices.fluids.iter().any(|&price| price > 0.0) {
             return Ok(false);
         }
-        let columns: Vec<&Column> = master.solution().map(|entry| &**entry.0).collect();
-        let most = master.rows() / ROWS_PER_SWAP;
-        let offers = budget.within(PIVOTS_PER_SWAP_ROUND * master.pivot_work(), |budget| {
-            (pricer.knapsack).swaps(prices, &columns, most, &mut self.random, budget)
+        let used: Vec<&Column> = master.solution().map(|entry| &**entry.0).collect();
+        knapsack.price_without_tables(prices);
+        let columns = budget.within(PIVOTS_PER_SWAP_ROUND * master.pivot_work(), |budget| {
+            knapsack.swaps(&used, master.rows() / 4, &mut self.random, budget)
         });
         let (work, round_work) = (budget.spent() - before, budget.spent() - start);
-        let has_paid = self.pacing.note_search(offers.len(), work, round_work);
-        Ok(self.add_improving(offers, budget)? && has_paid)
+        let has_paid = self.pacing.note_swaps(columns.len(), work, round_work);
+        Ok(self.add_improving(columns, budget)? && has_paid)
     }
 
     /// The columns that these prices favour, and how many times its price the best bin seems to be
-    /// worth. Keeps any bound that they prove.
+    /// worth. Keeps any bound that they prove, and tries for `wanted`.
     fn try_prices(
         &mut self,
         prices: &Prices,
-        objective: f64,
-        aim: Aim,
+        wanted: u64,
+        goal: Goal,
         pricer: &mut Pricer,
         budget: &mut Budget,
     ) -> Result<(Vec<Column>, f64), Halt> {
-        let knapsack = &mut pricer.knapsack;
+        let Pricer {
+            enumerator,
+            knapsack,
+        } = pricer;
         knapsack.price(prices, self.master.pivot_work(), budget)?;
-        let (total, mut heaviest) = (self.master.total(knapsack.weights()), knapsack.ceilings());
-        let sure = self
-            .master
-            .estimate(prices, ratio(&heaviest, knapsack.weights()));
-        // A whole mix of types may cost more than the estimate.
-        let margin = if aim.prove && self.master.has_costs() {
-            1.0
-        } else {
-            0.0
-        };
-        if sure + margin > self.best(aim) as f64 {
-            self.record(aim, knapsack.weights(), total, &heaviest);
+        let mut heaviest = knapsack.ceilings();
+        let sure = (self.master).estimate(prices, ratio(&heaviest, &knapsack.weights));
+        // A whole mix of types may cost up to a step more than the estimate.
+        if sure + f64::from(goal.must_prove && self.master.has_costs()) > self.best(goal) as f64 {
+            self.record(goal, &knapsack.weights, &heaviest);
         }
-        let wanted = self.wanted(objective, aim);
-        if wanted > aim.known && self.best(aim) >= wanted {
+        if wanted > goal.known && self.best(goal) >= wanted {
             return Ok((Vec::new(), 1.0));
         }
-        let mut offers = ask(&*pricer.enumerator, knapsack, budget)?;
+        let mut columns = Request::ask(knapsack, budget, |request| enumerator.enumerate(request))?;
         budget.spend(0)?;
-        for (heaviest, &price) in heaviest.iter_mut().zip(&knapsack.weights().bins) {
+        for (heaviest, &price) in heaviest.iter_mut().zip(&knapsack.weights.bins) {
             *heaviest = price.min(*heaviest);
         }
-        let note = |heaviest: &mut [i64], column: &Column, weight: i128| {
-            heaviest[column.bin_type()] = heaviest[column.bin_type()].max(weight as i64);
-        };
-        offers
-            .iter()
-            .for_each(|column| note(&mut heaviest, column, knapsack.weigh(column)));
-        let limits = (aim.prove && wanted > self.best(aim))
-            .then(|| self.master.limits(prices, total, wanted));
-        let is_plausible = |limits: &Vec<i64>| heaviest.iter().zip(limits).all(|(a, b)| a <= b);
-        if let Some(limits) = limits.flatten().filter(is_plausible) {
-            match knapsack.above(&limits, budget)? {
-                None => self.record(aim, knapsack.weights(), total, &limits),
-                Some(column) => {
-                    note(&mut heaviest, &column, knapsack.weigh(&column));
-                    offers.push(column);
-                }
-            }
+        (columns.iter()).for_each(|column| note(&mut heaviest, column, knapsack));
+        if goal.must_prove
+            && wanted > self.best(goal)
+            && let Some(limits) = self.master.limits(prices, &knapsack.weights, wanted)
+            && heaviest
+                .iter()
+                .zip(&limits)
+                .all(|(found, limit)| found <= limit)
+            && let Some(column) = self.refute(&limits, goal, knapsack, budget)?
+        {
+            note(&mut heaviest, &column, knapsack);
+            columns.push(column);
         }
-        Ok((offers, ratio(&heaviest, knapsack.weights())))
+        Ok((columns, ratio(&heaviest, &knapsack.weights)))
     }
 
-    /// Returns whether any of `offers` improves the program.
+    /// A bin above the limit of its type. If there is none, keeps the bound that follows.
+    fn refute(
+        &mut self,
+        limits: &[i64],
+        goal: Goal,
+        knapsack: &mut Knapsack,
+        budget: &mut Budget,
+    ) -> Result<Option<Column>, Exhausted> {
+        for (bin_type, &limit) in limits.iter().enumerate() {
+            if let Some(column) = knapsack.above(bin_type, limit, budget)? {
+                return Ok(Some(column));
+            }
+        }
+        self.record(goal, &knapsack.weights, limits);
+        Ok(None)
+    }
+
+    /// Returns whether any of `columns` improves the program.
     fn add_improving(
         &mut self,
-        mut offers: Vec<Column>,
+        mut columns: Vec<Column>,
         budget: &mut Budget,
-    ) -> Result<bool, Halt> {
-        offers.retain(|column| self.master.reduced_cost(column) < -2.0 * COST_TOLERANCE);
-        let (found, work) = (
-            !offers.is_empty(),
-            offers.len() * (500 + 20 * self.master.constraints().len()),
-        );
-        offers
-            .into_iter()
-            .for_each(|column| self.master.add(Arc::new(column)));
-        budget.spend(work as u64)?;
-        Ok(found)
+    ) -> Result<bool, Exhausted> {
+        columns.retain(|column| self.master.reduced_cost(column) < -2.0 * COST_TOLERANCE);
+        let added = columns.len() as u64;
+        (columns.into_iter()).for_each(|column| self.master.add(Arc::new(column)));
+        budget
+            .spend(added * (2 * work::BIN + work::STEP * self.master.constraints.len() as u64))?;
+        Ok(added > 0)
     }
 
     /// Proves the bound that the objective suggests. Returns true if it met a new column instead.
     pub fn prove(
         &mut self,
-        aim: Aim,
-        pricer: &mut Pricer,
+        goal: Goal,
+        knapsack: &mut Knapsack,
         budget: &mut Budget,
-    ) -> Result<bool, Halt> {
+    ) -> Result<bool, Exhausted> {
         let objective = self.master.polish(budget)?;
         // An objective that is barely above a whole number may really be above it.
-        let mut wanted = ((objective * (1.0 - 4.0 * f64::EPSILON)).ceil() as u64).min(aim.enough);
-        if wanted <= self.best(aim) {
+        let mut wanted = ((objective * (1.0 - 4.0 * f64::EPSILON)).ceil() as u64).min(goal.enough);
+        if wanted <= self.best(goal) {
             return Ok(false);
         }
-        self.pose(pricer);
-        let knapsack = &mut pricer.knapsack;
-        let prices = self.master.prices();
+        self.pose(knapsack);
+        let (prices, mut retreat) = (self.master.prices(), 1);
         knapsack.price(&prices, self.master.pivot_work(), budget)?;
-        let (total, mut retreat) = (self.master.total(knapsack.weights()), 1);
-        while let Some(limits) = self
-            .master
-            .limits(&prices, total, wanted)
-            .filter(|_| wanted > self.best(aim))
+        while wanted > self.best(goal)
+            && let Some(limits) = self.master.limits(&prices, &knapsack.weights, wanted)
+            && let Some(column) = self.refute(&limits, goal, knapsack, budget)?
         {
-            let Some(column) = knapsack.above(&limits, budget)? else {
-                self.record(aim, knapsack.weights(), total, &limits);
-                break;
-            };
             if self.add_improving(vec![column], budget)? {
                 return Ok(true);
             }
@@ -434,44 +336,31 @@ impl Generator {
 
     /// Adds the constraints on the fewest shelves that the solution breaks. Returns whether any.
     fn require_shelves(&mut self) -> bool {
-        let (instance, demand) = (&self.master.instance, &self.master.demand);
-        if !instance.has_class_rules() {
-            return false;
-        }
+        let (instance, before) = (Arc::clone(&self.master.instance), self.master.rows());
         let mut shelves = vec![0.0; instance.classes.len()];
         for (column, bins) in self.master.solution() {
-            column
-                .shares
-                .iter()
-                .for_each(|share| shelves[share.class] += bins * share.shelves as f64);
+            (column.shares.iter()).for_each(|of| shelves[of.class] += bins * of.shelves as f64);
         }
-        let mut new = Vec::new();
-        for (class, &have) in shelves.iter().enumerate() {
-            let limit = demand.fewest_shelves(instance, class);
-            let constraint = Constraint {
-                term: Term::Feature(Feature::Shelves { class }),
-                limit,
-                reason: Reason::FewestShelves,
-            };
-            if have < limit as f64 - 0.01 && !self.master.constraints().contains(&constraint) {
-                new.push(constraint);
+        for class in (0..shelves.len()).filter(|_| instance.has_class_rules()) {
+            let limit = self.master.demand.fewest_shelves(&instance, class);
+            let term = Term::Feature(Feature::Shelves { class });
+            let fewest = Constraint(term, limit, Reason::FewestShelves);
+            if shelves[class] + NEARLY < limit as f64 && !self.master.constraints.contains(&fewest)
+            {
+                self.add(fewest);
             }
         }
-        let is_any = !new.is_empty();
-        self.constrain(|_, _| true, new);
-        is_any
+        self.master.rows() > before
     }
 
-    fn best(&self, aim: Aim) -> u64 {
-        self.proved
-            .as_ref()
-            .map_or(aim.known, |proved| proved.0.max(aim.known))
+    fn best(&self, goal: Goal) -> u64 {
+        (self.proved.iter()).fold(goal.known, |best, proved| best.max(proved.0))
     }
 
     /// Keeps the bound that follows when no bin weighs more than the limit of its type.
-    fn record(&mut self, aim: Aim, weights: &Weights, total: i128, limits: &[i64]) {
-        let steps = self.master.bound(total, limits).min(aim.enough);
-        if steps > self.best(aim) {
+    fn record(&mut self, goal: Goal, weights: &Weights, limits: &[i64]) {
+        let steps = self.master.bound(weights, limits).min(goal.enough);
+        if steps > self.best(goal) {
             self.proved = Some((steps, self.master.leaf(weights, limits)));
         }
     }
@@ -481,30 +370,29 @@ impl Generator {
 ///
 /// A bin that gains there can be part of a packing at that cost. So when the best bound is near the
 /// level, only bins with next to no waste are generated, and the first round with none is a proof.
+/// Further off, this was no quicker.
 fn level_smoothing(level: f64, estimate: f64, objective: f64) -> f64 {
-    let level = level + LEVEL_MARGIN.min(0.1 * (objective - level));
-    match estimate < level && level < objective && level - estimate < NEAR_LEVEL {
+    let level = level + (0.1 * (objective - level)).min(NEARLY * NEGLIGIBLE);
+    match estimate < level && level < objective && level - estimate < 2.0 * NEARLY {
         true => (objective - level) / (objective - estimate),
         false => 0.0,
     }
 }
 
+/// Raises the entry of `heaviest` for the type of `column` to its weight.
+fn note(heaviest: &mut [i64], column: &Column, knapsack: &Knapsack) {
+    let heaviest = &mut heaviest[column.bin_type()];
+    *heaviest = (knapsack.weigh(column) as i64).max(*heaviest);
+}
+
 /// The most times its price that a bin weighs, if the heaviest of each type are these.
 fn ratio(heaviest: &[i64], weights: &Weights) -> f64 {
-    let ratio = |(&heaviest, &price): (&i64, &i64)| heaviest as f64 / price.max(1) as f64;
-    heaviest
-        .iter()
-        .zip(&weights.bins)
-        .map(ratio)
-        .fold(f64::EPSILON, f64::max)
+    let types = heaviest.iter().zip(&weights.bins);
+    let ratios = types.map(|(&heaviest, &price)| heaviest as f64 / price.max(1) as f64);
+    ratios.fold(f64::EPSILON, f64::max)
 }
 
-/// An objective that is so little above a whole number is taken for that number.
-pub(super) fn slack(objective: f64) -> f64 {
-    (1e-8 + 1e-11 * objective).min(1e-6)
-}
-
-/// The fewest steps that an objective allows.
+/// The fewest steps that an objective allows, give or take the error of floats.
 pub(super) fn whole(objective: f64) -> u64 {
-    (objective - slack(objective)).ceil() as u64
+    (objective - (1e-8 + 1e-11 * objective).min(1e-6)).ceil() as u64
 }

@@ -8,54 +8,43 @@
 
 use num_integer::Integer;
 
-use super::master::{Constraint, Master, Reason};
+use super::master::{Constraint, Master, NEGLIGIBLE, Reason};
+use crate::scheme::configuration::Column;
 use crate::scheme::pricing::Term;
 
-/// With more rows the lattice is nearly always too fine for a small modulus.
-const MOST_ROWS: usize = 24;
-const MOST_MODULUS: i128 = 24;
+/// The tables do not see a cut, so it counts little: this is the most of its groups, of a group's
+/// copies in a bin, and of its modulus.
+const MOST_COUNTED: usize = 24;
 /// With fewer bins to a column than this, splits are as quick.
 const FEWEST_REPEATS: f64 = 8.0;
-/// The tables do not see a cut, so it names no group that has more copies in a bin.
-const MOST_COPIES: u64 = 24;
 
 /// The cuts that the solution of `master` breaks.
 pub(super) fn cuts(master: &Master) -> Vec<Constraint> {
-    let counts = &master.demand.groups;
-    let is_eligible = |&group: &usize| {
-        master.is_tight(group)
-            && counts[group].min(master.instance.most_copies(group)) <= MOST_COPIES
-    };
-    let groups: Vec<usize> = (0..counts.len()).filter(is_eligible).collect();
-    let solution: Vec<_> = master.solution().filter(|entry| entry.1 > 1e-3).collect();
-    let bins: f64 = solution.iter().map(|entry| entry.1).sum();
-    if groups.len() > MOST_ROWS || bins < FEWEST_REPEATS * solution.len() as f64 {
-        return Vec::new();
+    let (counts, mut cuts) = (&master.demand.groups, Vec::new());
+    let copies = |group: usize| counts[group].min(master.instance.most_copies(group));
+    let is_counted =
+        |&group: &usize| master.is_tight(group) && copies(group) <= MOST_COUNTED as u64;
+    let groups = Vec::from_iter((0..counts.len()).filter(is_counted));
+    let solution = Vec::from_iter(master.solution().filter(|used| used.1 > NEGLIGIBLE));
+    let bins: f64 = solution.iter().map(|used| used.1).sum();
+    if groups.len() > MOST_COUNTED || bins < FEWEST_REPEATS * solution.len() as f64 {
+        return cuts;
     }
-    let copies = |index: usize| {
-        groups
-            .iter()
-            .map(|&group| solution[index].0.copies(group).into())
-            .collect()
-    };
-    let columns = (0..solution.len()).map(copies).collect();
-    let cut = |(multipliers, modulus): (Vec<i128>, i128)| {
-        let listed = groups.iter().zip(multipliers);
-        let listed: Vec<usize> = listed
-            .flat_map(|(&group, times)| vec![group; times as usize])
-            .collect();
+    let copies = |column: &Column| groups.iter().map(|&g| column.copies(g).into()).collect();
+    let columns = solution.iter().map(|used| copies(used.0)).collect();
+    for (multipliers, modulus) in congruences(columns, groups.len()).unwrap_or_default() {
+        let times = groups.iter().zip(multipliers);
+        let listed = Vec::from_iter(times.flat_map(|(&group, n)| vec![group; n as usize]));
         let total: i128 = listed.iter().map(|&group| i128::from(counts[group])).sum();
-        let cut = Constraint {
-            limit: (total / modulus).try_into().ok()?,
-            term: Term::Multiples(listed, modulus as u32),
-            reason: Reason::Cut,
-        };
-        (total % modulus != 0 && !master.constraints().contains(&cut)).then_some(cut)
-    };
-    let congruences = congruences(columns, groups.len()).unwrap_or_default();
-    let mut cuts: Vec<Constraint> = congruences.into_iter().filter_map(cut).collect();
-    cuts.sort_by(|a, b| a.term.cmp(&b.term));
-    cuts.dedup();
+        let cut = Constraint(
+            Term::Multiples(listed, modulus as u32),
+            (total / modulus) as u64,
+            Reason::Cut,
+        );
+        if total % modulus != 0 && !master.constraints.contains(&cut) && !cuts.contains(&cut) {
+            cuts.push(cut);
+        }
+    }
     cuts
 }
 
@@ -72,25 +61,20 @@ fn congruences(columns: Vec<Vec<i128>>, rows: usize) -> Option<Vec<(Vec<i128>, i
         let mut modulus = vector[*row];
         multipliers[*row] = 1;
         for (row, vector) in basis[..last].iter().rev() {
-            let mut products = multipliers
-                .iter()
-                .zip(vector)
-                .map(|(a, &b)| a.checked_mul(b));
-            let sum = products.try_fold(0i128, |sum, product| sum.checked_add(product?))?;
+            let mut sum = 0i128;
+            for (multiplier, &entry) in multipliers.iter().zip(vector) {
+                sum = sum.checked_add(multiplier.checked_mul(entry)?)?;
+            }
             let factor = vector[*row] / sum.gcd(&vector[*row]);
             for number in multipliers.iter_mut().chain([&mut modulus]) {
                 *number = number.checked_mul(factor)?;
             }
             multipliers[*row] = sum.checked_mul(-factor)? / vector[*row];
         }
-        let common = multipliers
-            .iter()
-            .fold(modulus, |common, own| common.gcd(own));
+        let common = multipliers.iter().fold(modulus, |common, n| common.gcd(n));
         // Any factor of the modulus is a modulus too.
-        for small in (2..=MOST_MODULUS).filter(|small| (modulus / common) % small == 0) {
-            let reduced = multipliers
-                .iter()
-                .map(|own| (own / common).rem_euclid(small));
+        for small in (2..=MOST_COUNTED as i128).filter(|small| (modulus / common) % small == 0) {
+            let reduced = multipliers.iter().map(|n| (n / common).rem_euclid(small));
             found.push((reduced.collect(), small));
         }
     }
@@ -112,8 +96,8 @@ fn triangular_basis(mut columns: Vec<Vec<i128>>, rows: usize) -> Option<Vec<(usi
             pivot.iter_mut().for_each(|entry| *entry *= sign);
             for column in &mut columns {
                 let times = column[row] / pivot[row];
-                for (entry, &own) in column.iter_mut().zip(&pivot) {
-                    *entry = i64::try_from(*entry - times * own).ok()?.into();
+                for (entry, &unit) in column.iter_mut().zip(&pivot) {
+                    *entry = i64::try_from(*entry - times * unit).ok()?.into();
                 }
             }
             match columns.iter().all(|column| column[row] == 0) {

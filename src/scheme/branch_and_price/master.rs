@@ -1,64 +1,56 @@
 //! The configuration LP over the columns found so far: one row for each group and fluid that is
 //! still wanted, and one for each side constraint.
 //!
-//! Costs leave this file in *steps* of their greatest common divisor, so that every packing costs a
-//! whole number. In the simplex and in prices, the dearest bin costs 1.
+//! Costs leave this file in steps. In the simplex and in prices, the dearest bin costs 1.
 
 use std::sync::Arc;
 
 use crate::certificate::Feature;
-use crate::effort::{Budget, Exhausted};
+use crate::effort::{Budget, Exhausted, Sort};
 use crate::lp::simplex::{Simplex, retain};
-use crate::problem::BinType;
 use crate::scheme::configuration::{Column, Configuration, Demand, RoundedInstance};
-use crate::scheme::pricing::{Prices, Term};
+use crate::scheme::pricing::{LEAST_GAIN, Prices, Term};
 
+/// A number of bins that is this close to a whole number is taken for it, where a mistake costs only time.
+pub(super) const NEARLY: f64 = 0.01;
+/// So little of a bin is as good as nothing, and yet far above the simplex's tolerances.
+pub(super) const NEGLIGIBLE: f64 = 1e-3;
 /// What breaking a side constraint by 1 costs at first, in bins.
 const FIRST_PENALTY: f64 = 100.0;
-/// A smaller price is taken for the error of floats, where a free bin type must weigh exactly 0.
-const NOISE: f64 = 1e-9;
-/// The steps that a bound may lose so that a free bin type with a supply gets a price above 0.
-const FREE_TYPE_ALLOWANCE: f64 = 1e-3;
 /// The columns kept, per row, when there are half as many again.
 const COLUMNS_PER_ROW: usize = 4;
-/// The program is rebuilt once no more than this share of its rows are still wanted.
-const SHRINK_AT: f64 = 0.75;
+/// A program with this share of the rows is much cheaper, and so worth building or keeping.
+pub(super) const SHRINK_AT: f64 = 0.75;
 
-/// A limit on the sum of a term over all bins.
+/// A term, and a limit on its sum over all bins.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Constraint {
-    pub term: Term,
-    pub limit: u64,
-    pub reason: Reason,
-}
+pub(super) struct Constraint(pub Term, pub u64, pub Reason);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Reason {
-    /// A class needs at least `limit` shelves for its volume, or all classes do to be one group.
+    /// A class needs at least so many shelves for its volume, or all classes do to be linked.
     FewestShelves,
-    /// There are `limit` bins of a type.
-    Supply,
-    /// A set of items makes at most `limit` pairs.
+    /// There are only so many bins of this type.
+    Supply(usize),
+    /// Some items make at most so many multiples of a modulus.
     Cut,
-    /// A branch has at most `limit`.
+    /// The two sides of a split.
     AtMost,
-    /// A branch has at least `limit`.
     AtLeast,
 }
 
 impl Constraint {
     /// The factor that turns it into a covering row.
-    pub fn sign(&self) -> f64 {
-        if matches!(self.reason, Reason::FewestShelves | Reason::AtLeast) {
-            1.0
-        } else {
-            -1.0
+    fn sign(&self) -> f64 {
+        match self.2 {
+            Reason::FewestShelves | Reason::AtLeast => 1.0,
+            _ => -1.0,
         }
     }
 }
 
 /// A row, and the amount that is 1 in it. That is about a bin's worth, so entries are at most 1.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 struct Row {
     index: usize,
     unit: u64,
@@ -73,55 +65,43 @@ pub(super) struct Master {
     /// The cost of one step.
     pub step: u64,
     /// Supplies come first.
-    constraints: Vec<Constraint>,
-    group_rows: Vec<Option<Row>>,
-    fluid_rows: Vec<Option<Row>>,
-    demand_rows: usize,
+    pub constraints: Vec<Constraint>,
+    /// For the perturbations of the next program that is built.
+    pub seed: u64,
+    /// For each of [`Demand::amounts`]. The rows of the constraints come after these.
+    demand_rows: Vec<Option<Row>>,
+    first_constraint: usize,
     penalty: f64,
-    seed: u64,
     simplex: Simplex<Arc<Column>>,
 }
 
 impl Master {
-    pub fn new(
-        instance: Arc<RoundedInstance>,
-        demand: Demand,
-        seeds: impl IntoIterator<Item = Configuration>,
-    ) -> Self {
-        let bin_types = instance.rules.bin_types();
-        let dearest = bin_types.iter().map(|own| own.cost).max().unwrap_or(0);
-        let supply = |(index, own): (usize, &BinType)| {
-            Some(Constraint {
-                term: Term::Feature(Feature::Types { types: vec![index] }),
-                limit: own.supply?,
-                reason: Reason::Supply,
-            })
-        };
-        // A supply that exceeds the items is never used up, and would only swamp the other rows.
-        let groups = demand.groups.iter().map(|&count| u128::from(count));
-        let most_bins: u128 = groups.chain(demand.fluids.iter().copied()).sum();
-        let supplies = bin_types.iter().enumerate().filter_map(supply);
-        let supplies = supplies
-            .filter(|supply| u128::from(supply.limit) < most_bins)
-            .collect();
-        let column =
-            |configuration| Arc::new(Column::new(&instance, configuration, &[], &demand, &[]));
+    pub fn new(instance: Arc<RoundedInstance>, demand: Demand, seeds: Vec<Configuration>) -> Self {
+        let (bin_types, step) = (instance.rules.bin_types(), instance.rules.cost_step());
+        let dearest = bin_types.iter().map(|bin| bin.cost).max().unwrap_or(0);
+        let column = |bin| Arc::new(demand.column(&instance, bin, &[], &[]));
         let columns = seeds.into_iter().map(column).collect();
+        // A supply that exceeds the items is never used up, and would only swamp the other rows.
+        let most_bins: u128 = demand.amounts().sum();
         let mut master = Self {
-            scale: (dearest / instance.rules.cost_step()).max(1) as f64,
-            step: instance.rules.cost_step(),
-            constraints: Vec::new(),
-            group_rows: vec![None; instance.groups.len()],
-            fluid_rows: vec![None; instance.classes.len()],
-            demand_rows: 0,
-            penalty: FIRST_PENALTY,
-            seed: 0,
-            simplex: Simplex::new(Vec::new(), 0),
+            instance: Arc::clone(&instance),
+            demand_rows: vec![None; demand.amounts().count()],
             demand,
-            instance,
+            scale: (dearest / step).max(1) as f64,
+            step,
+            constraints: Vec::new(),
+            seed: 0,
+            first_constraint: 0,
+            penalty: FIRST_PENALTY,
+            simplex: Simplex::new(Vec::new(), 0),
         };
         master.rebuild(columns, 0);
-        master.constrain(&[], supplies);
+        for (index, bin_type) in bin_types.iter().enumerate() {
+            if let Some(supply) = bin_type.supply.filter(|&bins| most_bins > bins.into()) {
+                let term = Term::Feature(Feature::Types { types: vec![index] });
+                master.push_constraint(Constraint(term, supply, Reason::Supply(index)));
+            }
+        }
         master
     }
 
@@ -135,30 +115,21 @@ impl Master {
         self.instance.rules.bin_types()[bin_type].cost / self.step
     }
 
-    /// The same where the dearest bin costs 1.
+    /// What a bin of this type costs, if the dearest costs 1.
     pub fn cost(&self, bin_type: usize) -> f64 {
         self.steps(bin_type) as f64 / self.scale
     }
 
-    /// The rows for supplies: each one's position among the constraints, its type, and the bins left.
-    pub fn supplies(&self) -> impl Iterator<Item = (usize, usize, u64)> + '_ {
-        let constraints = self.constraints.iter().enumerate();
-        constraints.map_while(
-            |(index, constraint)| match (constraint.reason, &constraint.term) {
-                (Reason::Supply, Term::Feature(Feature::Types { types })) => {
-                    Some((index, types[0], constraint.limit))
-                }
-                _ => None,
-            },
-        )
-    }
-
-    pub fn constraints(&self) -> &[Constraint] {
-        &self.constraints
+    /// The type and the bins left of each constraint on a supply.
+    pub fn supplies(&self) -> impl Iterator<Item = (usize, u64)> {
+        self.constraints.iter().map_while(|side| match side.2 {
+            Reason::Supply(bin_type) => Some((bin_type, side.1)),
+            _ => None,
+        })
     }
 
     pub fn rows(&self) -> usize {
-        self.demand_rows + self.constraints.len()
+        self.simplex.rows()
     }
 
     pub fn pivot_work(&self) -> u64 {
@@ -171,8 +142,7 @@ impl Master {
 
     pub fn solve(&mut self, budget: &mut Budget) -> Result<f64, Exhausted> {
         self.simplex.solve(budget)?;
-        self.simplex
-            .limit_columns(COLUMNS_PER_ROW * self.rows() + 50);
+        (self.simplex).limit_columns(COLUMNS_PER_ROW * self.simplex.rows() + 50);
         Ok(self.scale * self.simplex.objective())
     }
 
@@ -182,73 +152,84 @@ impl Master {
     }
 
     pub fn add(&mut self, column: Arc<Column>) {
-        let entries: Vec<_> = self.entries(&column).collect();
-        let cost = self.cost(column.bin_type());
+        let (cost, entries) = (self.cost(column.bin_type()), self.entries(&column));
+        let entries = Vec::from_iter(entries);
         self.simplex.add_column(column, cost, entries);
     }
 
     /// Adds the columns of `other` that it does not share with this program.
     pub fn adopt_columns(&mut self, other: &Self) {
-        let mut known: Vec<_> = self.simplex.columns().map(Arc::as_ptr).collect();
+        let address = |column: &Arc<Column>| Arc::as_ptr(column).addr();
+        let mut known: Vec<usize> = self.simplex.columns().map(address).collect();
         known.sort_unstable();
-        for column in other.simplex.columns() {
-            if known.binary_search(&Arc::as_ptr(column)).is_err() {
-                self.add(Arc::clone(column));
-            }
-        }
+        let is_new = |column: &&Arc<Column>| known.binary_search(&address(column)).is_err();
+        (other.simplex.columns().filter(is_new)).for_each(|column| self.add(Arc::clone(column)));
     }
 
     pub fn reduced_cost(&self, column: &Column) -> f64 {
-        self.cost(column.bin_type())
-            - self
-                .entries(column)
-                .map(|(row, entry)| entry * self.simplex.duals()[row])
-                .sum::<f64>()
+        let worth = |(row, entry): (usize, f64)| entry * self.simplex.duals()[row];
+        self.cost(column.bin_type()) - self.entries(column).map(worth).sum::<f64>()
     }
 
+    /// The duals as prices.
     pub fn prices(&self) -> Prices {
-        let duals = self.simplex.duals();
-        let price =
-            |row: Option<Row>| row.map_or(0.0, |row| duals[row.index].max(0.0) / row.unit as f64);
-        let portion = |class| self.demand.portion(class, self.instance.capacity()) as f64;
-        let groups = self.group_rows.iter().zip(&self.demand.groups);
-        let terms = self.constraints.iter().zip(&duals[self.demand_rows..]);
-        let mut prices = Prices {
-            bins: Vec::new(),
-            groups: groups
-                .map(|(&row, &count)| if count > 0 { price(row) } else { 0.0 })
-                .collect(),
-            fluids: self
-                .fluid_rows
-                .iter()
-                .enumerate()
-                .map(|(class, &row)| price(row) * portion(class))
-                .collect(),
-            terms: terms
-                .map(|(constraint, dual)| constraint.sign() * dual.max(0.0))
-                .collect(),
+        let (duals, demand) = (self.simplex.duals(), &self.demand);
+        let price = |(row, amount): (&Option<Row>, u128)| {
+            let row = row.filter(|_| amount > 0);
+            row.map_or(0.0, |row| duals[row.index].max(0.0) / row.unit as f64)
         };
-        prices.bins = self.bin_prices();
-        for (index, bin_type, _) in self.supplies() {
-            prices.bins[bin_type] -= std::mem::take(&mut prices.terms[index]);
+        let mut groups = Vec::from_iter(self.demand_rows.iter().zip(demand.amounts()).map(price));
+        let fluids = groups.split_off(demand.groups.len()).into_iter().zip(0..);
+        let terms = self.constraints.iter().zip(&duals[self.first_constraint..]);
+        let mut prices = Prices {
+            groups,
+            fluids: Vec::from_iter(fluids.map(|(price, c)| price * demand.portion(c) as f64)),
+            terms: Vec::from_iter(terms.map(|(side, dual)| side.sign() * dual.max(0.0))),
+            bins: self.bin_prices(),
+        };
+        for (price, (bin_type, _)) in prices.terms.iter_mut().zip(self.supplies()) {
+            prices.bins[bin_type] -= std::mem::take(price);
         }
+        // A free bin must weigh exactly 0, which the error of floats would spoil.
         if (0..prices.bins.len()).any(|bin_type| self.cost(bin_type) == 0.0) {
-            let noise = prices.terms.iter_mut().filter(|price| price.abs() < NOISE);
+            let noise = prices
+                .terms
+                .iter_mut()
+                .filter(|price| price.abs() < LEAST_GAIN);
             noise.for_each(|price| *price = 0.0);
         }
         prices
     }
 
-    /// The price of each bin type while no supply is scarce.
-    pub fn bin_prices(&self) -> Vec<f64> {
+    /// Prices in proportion to size with a share of a divisor, at the rate of the cheapest room.
+    pub fn prices_by_size(&self) -> Prices {
+        let (instance, bins) = (&self.instance, self.bin_prices());
+        let rates = bins.iter().zip(instance.rules.bin_types());
+        let rates = rates.map(|(price, bin)| price / bin.capacity as f64);
+        let rate = rates.fold(f64::MAX, f64::min);
+        let price = |size: u64, class: usize| {
+            let room = instance.shelf_room(class).max(1) as f64;
+            size as f64 * (1.0 + instance.classes[class].divisor as f64 / room) * rate
+        };
+        let (groups, classes) = (instance.groups.iter(), 0..instance.classes.len());
+        Prices {
+            groups: groups.map(|group| price(group.size, group.class)).collect(),
+            fluids: classes.map(|c| price(self.demand.portion(c), c)).collect(),
+            terms: vec![0.0; self.constraints.len()],
+            bins,
+        }
+    }
+
+    /// The price of each bin type while no supply is scarce. A free type with a supply gets one above
+    /// 0, which costs a bound next to nothing.
+    fn bin_prices(&self) -> Vec<f64> {
         let bin_types = self.instance.rules.bin_types();
-        let price = |(index, own): (usize, &BinType)| match (own.cost, own.supply) {
-            (0, Some(supply)) => {
-                FREE_TYPE_ALLOWANCE / (self.scale * bin_types.len() as f64 * supply.max(1) as f64)
-            }
+        let tiny = NEGLIGIBLE / (self.scale * bin_types.len() as f64);
+        let price = |index: usize| match (bin_types[index].cost, bin_types[index].supply) {
+            (0, Some(supply)) => tiny / supply.max(1) as f64,
             _ => self.cost(index),
         };
-        bin_types.iter().enumerate().map(price).collect()
+        (0..bin_types.len()).map(price).collect()
     }
 
     /// The columns in use, and how many bins of each.
@@ -256,9 +237,9 @@ impl Master {
         self.simplex.solution().filter(|entry| entry.1 > 0.0)
     }
 
-    /// By how much the solution breaks side constraints.
-    pub fn shortfall(&self) -> f64 {
-        self.simplex.shortfall()
+    /// Whether the solution pays a penalty to break a side constraint.
+    pub fn falls_short(&self) -> bool {
+        self.simplex.shortfall() > 1e-6
     }
 
     /// Makes breaking a side constraint dearer, unless floats could no longer tell.
@@ -268,140 +249,85 @@ impl Master {
         self.penalty < 1e8
     }
 
-    pub fn reseed(&mut self, seed: u64) {
-        self.seed = seed;
-    }
-
     /// Whether the solution covers a group with no copy to spare.
     pub fn is_tight(&self, group: usize) -> bool {
         self.demand.groups[group] > 0
-            && self.group_rows[group].is_some_and(|row| !self.simplex.is_slack(row.index))
+            && self.demand_rows[group].is_some_and(|row| !self.simplex.is_slack(row.index))
     }
 
     /// Whether a side constraint has room to spare, so that dropping it changes nothing now.
     pub fn is_slack(&self, constraint: usize) -> bool {
-        self.simplex.is_slack(self.demand_rows + constraint)
+        self.simplex.is_slack(self.first_constraint + constraint)
     }
 
-    /// Keeps the side constraints for which `keep` is true, and adds `new` after them.
-    pub fn constrain(&mut self, keep: &[bool], new: Vec<Constraint>) {
-        let rows: Vec<bool> = std::iter::repeat_n(true, self.demand_rows)
-            .chain(keep.iter().copied())
-            .collect();
-        self.simplex.retain_rows(&rows);
+    pub fn retain_constraints(&mut self, keep: &[bool]) {
+        (self.simplex).retain_rows(&[&vec![true; self.first_constraint], keep].concat());
         retain(&mut self.constraints, keep);
-        for constraint in new {
-            let entry =
-                |column: &Arc<Column>| constraint.sign() * constraint.term.of(column) as f64;
-            self.simplex.add_row(
-                constraint.sign() * constraint.limit as f64,
-                self.penalty,
-                entry,
-            );
-            self.constraints.push(constraint);
-        }
     }
 
-    /// Takes bins out of the demand. The only side constraints are `Supply` and `FewestShelves`.
+    pub fn push_constraint(&mut self, side: Constraint) {
+        let entry = |column: &Arc<Column>| side.sign() * side.0.of(column) as f64;
+        (self.simplex).add_row(side.sign() * side.1 as f64, self.penalty, entry);
+        self.constraints.push(side);
+    }
+
+    /// Takes bins out of the demand, and out of the limits of the side constraints.
     pub fn remove(&mut self, bins: &[(Arc<Column>, u64)]) {
-        bins.iter()
-            .for_each(|(column, repeat)| self.demand.remove(column, *repeat));
-        let wanted = self
-            .demand
-            .groups
-            .iter()
-            .filter(|&&count| count > 0)
-            .count()
-            + self
-                .demand
-                .fluids
-                .iter()
-                .filter(|&&fluid| fluid > 0)
-                .count();
-        let mut stale = wanted as f64 <= SHRINK_AT * self.demand_rows as f64;
-        for (row, amount) in self.amounts().collect::<Vec<_>>() {
-            self.simplex
-                .set_rhs(row.index, amount as f64 / row.unit as f64);
-            // What is left of a row must stay well above the simplex's tolerances.
-            stale |= amount > 0 && amount < u128::from(row.unit / 1000);
+        (bins.iter()).for_each(|(column, repeat)| self.demand.remove(column, *repeat));
+        let wanted = self.demand.amounts().filter(|&amount| amount > 0).count();
+        let mut is_stale = wanted as f64 <= SHRINK_AT * self.first_constraint as f64;
+        for (row, rhs) in self.right_hand_sides().into_iter().enumerate() {
+            self.simplex.set_rhs(row, rhs);
+            is_stale |= 0.0 < rhs && rhs < NEGLIGIBLE;
         }
-        for (row, constraint) in (self.demand_rows..).zip(&mut self.constraints) {
-            if let Term::Feature(Feature::Shelves { class }) = constraint.term {
-                constraint.limit = self.demand.fewest_shelves(&self.instance, class);
-            } else {
-                let used = bins
-                    .iter()
-                    .map(|(column, repeat)| constraint.term.of(column).saturating_mul(*repeat));
-                constraint.limit = used.fold(constraint.limit, u64::saturating_sub);
-            }
-            self.simplex.set_rhs(row, constraint.limit as f64);
+        for (row, Constraint(term, limit, _)) in
+            (self.first_constraint..).zip(&mut self.constraints)
+        {
+            let used = bins.iter().map(|bin| term.of(&bin.0).saturating_mul(bin.1));
+            *limit = match *term {
+                Term::Feature(Feature::Shelves { class }) => {
+                    self.demand.fewest_shelves(&self.instance, class)
+                }
+                _ => used.fold(*limit, u64::saturating_sub),
+            };
+            self.simplex.set_rhs(row, *limit as f64);
         }
-        if stale {
+        if is_stale {
             self.shrink();
         }
     }
 
     /// Rebuilds the program without the rows and columns that are no longer wanted.
     pub fn shrink(&mut self) {
-        let mut basic: Vec<_> = self
-            .simplex
-            .solution()
-            .filter(|entry| self.demand.wants(entry.0))
-            .collect();
-        basic.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let others = self
-            .simplex
-            .others()
-            .filter(|column| self.demand.wants(column));
-        self.rebuild(
-            basic
-                .iter()
-                .map(|entry| entry.0)
-                .chain(others)
-                .cloned()
-                .collect(),
-            basic.len(),
-        );
+        let is_wanted = |column: &Arc<Column>| self.demand.wants(column);
+        let mut basic = Vec::from_iter(self.simplex.solution().filter(|used| is_wanted(used.0)));
+        basic.order_by(|a, b| b.1.total_cmp(&a.1));
+        let others = self.simplex.others().filter(|column| is_wanted(column));
+        let columns = basic.iter().map(|entry| entry.0).chain(others);
+        self.rebuild(columns.cloned().collect(), basic.len());
     }
 
     /// Builds the program anew for what is wanted, starting from the first `basic` of `columns`.
     fn rebuild(&mut self, columns: Vec<Arc<Column>>, basic: usize) {
-        let mut slack = Vec::new();
-        let constraints_slack: Vec<bool> = (0..self.constraints.len())
-            .map(|index| self.is_slack(index))
-            .collect();
-        let mut number = |row: &mut Option<Row>, unit: u64| {
+        let (instance, demand, mut slack) = (&self.instance, &self.demand, Vec::new());
+        let groups = (demand.groups.iter().zip(0..)).map(|(&n, g)| n.min(instance.most_copies(g)));
+        let units = groups.chain((0..demand.fluids.len()).map(|class| demand.portion(class)));
+        for (row, unit) in self.demand_rows.iter_mut().zip(units) {
             let was_slack = row.is_some_and(|row| self.simplex.is_slack(row.index));
-            *row = (unit > 0).then_some(Row {
-                index: slack.len(),
-                unit,
-            });
+            let index = slack.len();
+            *row = (unit > 0).then_some(Row { index, unit });
             slack.extend(row.map(|_| was_slack));
-        };
-        let capacity = self.instance.capacity();
-        for (group, row) in self.group_rows.iter_mut().enumerate() {
-            number(
-                row,
-                self.demand.groups[group].min(self.instance.most_copies(group)),
-            );
         }
-        for (class, row) in self.fluid_rows.iter_mut().enumerate() {
-            number(row, self.demand.portion(class, capacity));
+        let first_constraint = slack.len();
+        slack.extend((0..self.constraints.len()).map(|index| self.is_slack(index)));
+        (self.first_constraint, self.seed) = (first_constraint, self.seed + 1);
+        self.simplex = Simplex::new(self.right_hand_sides(), self.seed);
+        for constraint in std::mem::take(&mut self.constraints) {
+            self.push_constraint(constraint);
         }
-        (self.demand_rows, self.seed) = (slack.len(), self.seed + 1);
-        slack.extend(constraints_slack);
-        self.simplex = Simplex::new(
-            self.amounts()
-                .map(|(row, amount)| amount as f64 / row.unit as f64)
-                .collect(),
-            self.seed,
-        );
-        let constraints = std::mem::take(&mut self.constraints);
-        self.constrain(&[], constraints);
         let mut covered = vec![false; self.rows()];
         for column in columns {
-            self.entries(&column)
-                .for_each(|(row, entry)| covered[row] |= entry >= 1e-3);
+            (self.entries(&column)).for_each(|(row, entry)| covered[row] |= entry >= NEGLIGIBLE);
             self.add(column);
         }
         self.cover_every_row(&covered);
@@ -411,52 +337,36 @@ impl Master {
     /// Adds a one-shelf column for each row that has none, which keeps the program feasible.
     fn cover_every_row(&mut self, covered: &[bool]) {
         let instance = Arc::clone(&self.instance);
-        let groups = (instance.groups.iter().enumerate())
-            .map(|(index, group)| (self.group_rows[index], group.class, Some(index)));
-        let fluids = (self.fluid_rows.iter().enumerate()).map(|(class, &row)| (row, class, None));
-        let bare = groups.chain(fluids).filter_map(|(row, class, group)| {
-            let row = row.filter(|row| !covered[row.index])?;
+        let groups = (instance.groups.iter().zip(0..)).map(|(group, g)| (group.class, Some(g)));
+        let fluids = (0..instance.classes.len()).map(|class| (class, None));
+        for ((class, group), row) in groups.chain(fluids).zip(self.demand_rows.clone()) {
             // A start that keeps within the supplies has prices that are not swollen by penalties.
-            let is_endless = |own: usize| instance.rules.bin_types()[own].supply.is_none();
-            let endless = instance.lone_bin(class, group, row.unit.into(), is_endless);
-            endless.or_else(|| instance.lone_bin(class, group, row.unit.into(), |_| true))
-        });
-        for (configuration, _) in bare.collect::<Vec<_>>() {
-            let column = Column::new(&instance, configuration, &[], &self.demand, &[]);
-            self.add(Arc::new(column));
+            let is_endless = |bin: usize| instance.rules.bin_types()[bin].supply.is_none();
+            if let Some(Row { unit, .. }) = row.filter(|row| !covered[row.index])
+                && let Some((bin, _)) = (instance.lone_bin(class, group, unit.into(), is_endless))
+                    .or_else(|| instance.lone_bin(class, group, unit.into(), |_| true))
+            {
+                self.add(Arc::new(self.demand.column(&instance, bin, &[], &[])));
+            }
         }
     }
 
-    /// The demand rows in order, each with the amount wanted.
-    fn amounts(&self) -> impl Iterator<Item = (Row, u128)> + '_ {
-        let groups = self
-            .group_rows
-            .iter()
-            .zip(self.demand.groups.iter().map(|&count| u128::from(count)));
-        let fluids = self
-            .fluid_rows
-            .iter()
-            .zip(self.demand.fluids.iter().copied());
-        groups
-            .chain(fluids)
-            .filter_map(|(row, amount)| Some(((*row)?, amount)))
+    /// What the rows of the demand ask for.
+    fn right_hand_sides(&self) -> Vec<f64> {
+        let rows = self.demand_rows.iter().zip(self.demand.amounts());
+        Vec::from_iter(rows.filter_map(|(&row, amount)| Some(amount as f64 / row?.unit as f64)))
     }
 
-    fn entries<'a>(&'a self, column: &'a Column) -> impl Iterator<Item = (usize, f64)> + 'a {
-        let groups = column
-            .groups
-            .iter()
-            .map(|&(group, copies)| (self.group_rows[group], copies));
-        let fluids = column
-            .shares
-            .iter()
-            .map(|share| (self.fluid_rows[share.class], share.fluid));
-        let demands = groups.chain(fluids).filter_map(|(row, amount)| {
-            row.map(|row| (row.index, amount.min(row.unit) as f64 / row.unit as f64))
-        });
-        let limits = (self.demand_rows..).zip(&self.constraints);
-        let limits = limits
-            .map(|(row, constraint)| (row, constraint.sign() * constraint.term.of(column) as f64));
-        demands.chain(limits).filter(|entry| entry.1 != 0.0)
+    fn entries(&self, column: &Column) -> impl Iterator<Item = (usize, f64)> {
+        let first_fluid = self.demand.groups.len();
+        let fluids = (column.shares.iter()).map(move |of| (first_fluid + of.class, of.fluid));
+        let demands =
+            (column.groups.iter().copied().chain(fluids)).filter_map(|(wanted, amount)| {
+                let Row { index, unit } = self.demand_rows[wanted]?;
+                Some((index, amount.min(unit) as f64 / unit as f64))
+            });
+        let sides = (self.first_constraint..).zip(&self.constraints);
+        let sides = sides.map(|(row, side)| (row, side.sign() * side.0.of(column) as f64));
+        demands.chain(sides).filter(|entry| entry.1 != 0.0)
     }
 }

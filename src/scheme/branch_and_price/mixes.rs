@@ -10,36 +10,24 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::dive::Dive;
-use super::generation::{Aim, Generator, Pricer};
+use super::generation::{Generator, Goal, Pricer};
 use super::split::{Split, type_split};
+use super::tree::{MOST_KEPT, MOST_PROOF_NUMBERS};
 use crate::certificate::{Leaf, Node};
 use crate::effort::{Budget, Halt};
 use crate::scheme::configuration::Cover;
 
-/// Each open node keeps a program of its own. They have no more rows than this in all.
-const MOST_OPEN_ROWS: usize = 100_000;
-/// The same for the leaves of the proof.
-const MOST_PROOF_ROWS: usize = 2_000_000;
-/// A whole mix at the lowest bound gets so many times the work of a dearer one.
-const LOWEST_SHARE: u64 = 4;
+/// Of two methods, the one that is likelier to end the search gets so many times the work.
+pub(super) const SHARE: u64 = 3;
 
-/// Its nodes, and its dives, may take so many times the work of all other parts of the search.
-const NODE_SHARE: u64 = 6;
-const DIVE_SHARE: u64 = 2;
-
-enum State {
-    /// Its program, and the split that it needs, once the program is solved.
-    Open(Box<Generator>, Option<Split>),
-    /// The split, and the first of its two children.
-    Split(Split, usize),
-    Closed,
-}
-
-struct Subproblem {
+struct MixNode {
     /// In steps. Unless `leaf` proves it, it is the bound from which the search began.
     bound: u64,
     leaf: Option<Arc<Leaf>>,
-    state: State,
+    /// Its program while it is open, and whether that is solved.
+    program: Option<(Box<Generator>, bool)>,
+    /// Its split, and the first of its two children.
+    split: Option<(Split, usize)>,
 }
 
 /// Dives from a node whose mix is whole.
@@ -50,12 +38,15 @@ struct WholeMix {
     work: u64,
 }
 
+#[derive(Default)]
 pub(super) struct Mixes {
-    nodes: Vec<Subproblem>,
+    nodes: Vec<MixNode>,
     /// The open nodes by bound, and among equals the newest first.
     open: BTreeSet<(u64, Reverse<usize>)>,
     whole: Vec<WholeMix>,
-    rows: usize,
+    /// The most programs and nodes that there is memory for.
+    most_programs: usize,
+    most_nodes: usize,
     /// The work of all nodes, of those since a mix was first whole, and of the dives.
     all_node_work: u64,
     node_work: u64,
@@ -64,30 +55,31 @@ pub(super) struct Mixes {
 
 impl Mixes {
     pub fn new(root: &Generator, bound: u64) -> Self {
-        let state = State::Open(Box::new(root.clone()), None);
-        Self {
-            nodes: vec![Subproblem {
-                bound,
-                leaf: None,
-                state,
-            }],
-            open: BTreeSet::from([(bound, Reverse(0))]),
-            whole: Vec::new(),
-            rows: root.master.rows(),
-            all_node_work: 0,
-            node_work: 0,
-            dive_work: 0,
-        }
+        let mut mixes = Self {
+            most_programs: (MOST_KEPT / root.master.copy_work().max(1)) as usize,
+            // Its proof is copied at every gain, so it is kept far smaller than a tree's.
+            most_nodes: MOST_PROOF_NUMBERS / 16 / root.master.rows().max(1),
+            ..Self::default()
+        };
+        mixes.push(Box::new(root.clone()), bound, None);
+        mixes
     }
 
-    /// Its work, discounted by its share.
-    pub fn charge(&self) -> u64 {
-        self.all_node_work / NODE_SHARE + self.dive_work / DIVE_SHARE
+    fn push(&mut self, program: Box<Generator>, bound: u64, leaf: Option<Arc<Leaf>>) {
+        self.open.insert((bound, Reverse(self.nodes.len())));
+        self.nodes.push(MixNode {
+            bound,
+            leaf,
+            program: Some((program, false)),
+            split: None,
+        });
     }
 
-    /// Whether it may yet find a cover in fewer than `enough` steps.
-    pub fn has_work(&self, enough: u64) -> bool {
-        self.next_open(enough).is_some() || self.whole.iter().any(|mix| mix.bound < enough)
+    /// Whether it may yet find a cover in fewer than `enough` steps, and has had less than its share
+    /// beside the work of all `others`.
+    pub fn is_due(&self, others: u64, enough: u64) -> bool {
+        (self.all_node_work / 2 + self.dive_work) / SHARE <= others
+            && (self.next_open(enough).is_some() || self.whole.iter().any(|mix| mix.bound < enough))
     }
 
     /// Works on one node, or dives once.
@@ -98,44 +90,42 @@ impl Mixes {
         budget: &mut Budget,
     ) -> Result<Option<Cover>, Halt> {
         self.whole.retain(|mix| mix.bound < enough);
-        let start = budget.spent();
-        match self.next_open(enough) {
-            Some(index) if self.whole.is_empty() || self.node_work < self.dive_work => {
-                let has_whole = !self.whole.is_empty();
-                let result = self.advance(index, enough, pricer, budget);
-                self.all_node_work += budget.spent() - start + 1;
-                self.node_work += u64::from(has_whole) * (budget.spent() - start);
-                result.map(|()| None)
-            }
-            _ => {
-                let cover = self.dive(enough, pricer, budget);
-                self.dive_work += budget.spent() - start + 1;
-                cover
-            }
+        let (start, has_whole) = (budget.spent(), !self.whole.is_empty());
+        if let Some(index) = self.next_open(enough)
+            && (!has_whole || self.node_work < self.dive_work)
+        {
+            let result = self.advance(index, enough, pricer, budget);
+            self.all_node_work += budget.spent() - start + 1;
+            self.node_work += u64::from(has_whole) * (budget.spent() - start);
+            return result.map(|()| None);
         }
+        let lowest = self.whole.iter().map(|mix| mix.bound).min();
+        let charge =
+            |mix: &&mut WholeMix| mix.work / if Some(mix.bound) == lowest { SHARE } else { 1 };
+        let Some(mix) = self.whole.iter_mut().min_by_key(charge) else {
+            return Ok(None);
+        };
+        // A mix is tried for its bound, and in turn for any gain.
+        mix.dive.target = [mix.bound, enough - 1][(mix.runs % 2) as usize];
+        let cover = mix.dive.run(pricer, budget);
+        mix.work += budget.spent() - start;
+        mix.runs += u64::from(cover.is_ok());
+        self.dive_work += budget.spent() - start + 1;
+        cover
     }
 
     /// The lowest bound of any node and its proof, if that is above `known`.
     pub fn proof(&self, known: u64) -> Option<(u64, Vec<Node>)> {
-        let leaves = self
-            .nodes
-            .iter()
-            .filter(|node| !matches!(node.state, State::Split(..)));
-        let bound = leaves
-            .map(|node| node.bound)
-            .min()
-            .filter(|&bound| bound > known)?;
+        let leaves = self.nodes.iter().filter(|node| node.split.is_none());
+        let bound = leaves.map(|node| node.bound).min().filter(|&b| b > known)?;
         let (mut proof, mut waiting) = (Vec::new(), vec![0]);
-        while let Some(index) = waiting.pop() {
-            proof.push(match &self.nodes[index].state {
-                State::Split(split, first) => {
+        while let Some(node) = waiting.pop().map(|index| &self.nodes[index]) {
+            proof.push(match &node.split {
+                Some((split, first)) => {
                     waiting.extend([first + 1, *first]);
-                    Node::Split {
-                        feature: split.feature.clone(),
-                        at_most: split.at_most(),
-                    }
+                    split.node()
                 }
-                _ => Node::Leaf(Leaf::clone(self.nodes[index].leaf.as_ref()?)),
+                None => Node::Leaf(Leaf::clone(node.leaf.as_ref()?)),
             });
         }
         Some((bound, proof))
@@ -143,13 +133,11 @@ impl Mixes {
 
     fn next_open(&self, enough: u64) -> Option<usize> {
         let &(bound, Reverse(index)) = self.open.first()?;
-        let kept = self.open.len() + self.whole.len();
-        let has_room =
-            kept * self.rows <= MOST_OPEN_ROWS && self.nodes.len() * self.rows <= MOST_PROOF_ROWS;
-        (bound < enough && has_room).then_some(index)
+        let has_memory = self.open.len() + self.whole.len() <= self.most_programs;
+        (bound < enough && has_memory && self.nodes.len() <= self.most_nodes).then_some(index)
     }
 
-    /// Solves an open node, or splits it if it is solved.
+    /// Solves an open node and queues it again at its new bound, or splits it if it is solved.
     fn advance(
         &mut self,
         index: usize,
@@ -157,104 +145,44 @@ impl Mixes {
         pricer: &mut Pricer,
         budget: &mut Budget,
     ) -> Result<(), Halt> {
-        let node = &mut self.nodes[index];
-        if let State::Open(program, None) = &mut node.state {
-            let aim = Aim {
-                settle: node.bound as f64,
-                is_thorough: true,
-                known: node.bound,
-                enough,
-                prove: true,
-            };
-            program.optimise_roughly(aim, pricer, budget)?;
+        let (first, node) = (self.nodes.len(), &mut self.nodes[index]);
+        if let Some((program, false)) = &mut node.program {
+            let (goal, is_lenient) = (Goal::proof(node.bound, enough), true);
+            program.optimise(Goal { is_lenient, ..goal }, pricer, budget)?;
             if type_split(&program.master).is_none() {
-                program.optimise(aim, pricer, budget)?;
+                program.optimise(goal, pricer, budget)?;
             }
         }
         self.open.remove(&(node.bound, Reverse(index)));
-        match std::mem::replace(&mut node.state, State::Closed) {
-            State::Open(program, None) => self.file(index, program, enough),
-            State::Open(program, Some(split)) => {
-                let work = 6 * program.master.copy_work();
-                self.split(index, program, split);
-                budget.spend(work)?;
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    /// Closes a node that was just solved, or queues it for a split or for dives.
-    fn file(&mut self, index: usize, mut program: Box<Generator>, enough: u64) {
-        let node = &mut self.nodes[index];
+        let Some((mut program, was_solved)) = node.program.take() else {
+            return Ok(());
+        };
         if let Some((bound, leaf)) = program.proved.take() {
             (node.bound, node.leaf) = (bound, Some(Arc::new(leaf)));
         }
-        if node.bound >= enough {
-            return;
-        }
+        let (bound, leaf) = (node.bound, node.leaf.clone());
         match type_split(&program.master) {
-            Some(split) => {
-                node.state = State::Open(program, Some(split));
-                self.open.insert((node.bound, Reverse(index)));
-            }
+            _ if bound >= enough => {}
             None => self.whole.push(WholeMix {
-                bound: node.bound,
-                dive: Dive::new(&program, node.bound, false),
+                bound,
+                dive: Dive::new(&program, bound, false),
                 runs: 0,
                 work: 0,
             }),
-        }
-    }
-
-    /// Gives a node two children, which inherit its bound.
-    fn split(&mut self, index: usize, program: Box<Generator>, split: Split) {
-        let (bound, first) = (self.nodes[index].bound, self.nodes.len());
-        for (more, mut program) in [(false, program.clone()), (true, program)] {
-            program.constrain(|_, _| true, vec![split.side(more)]);
-            self.open.insert((bound, Reverse(self.nodes.len())));
-            let leaf = self.nodes[index].leaf.clone();
-            self.nodes.push(Subproblem {
-                bound,
-                leaf,
-                state: State::Open(program, None),
-            });
-        }
-        self.nodes[index].state = State::Split(split, first);
-    }
-
-    /// Dives from the whole mix that has had least of its share: for its own cost, and in turn for
-    /// any gain.
-    fn dive(
-        &mut self,
-        enough: u64,
-        pricer: &mut Pricer,
-        budget: &mut Budget,
-    ) -> Result<Option<Cover>, Halt> {
-        let lowest = self.whole.iter().map(|mix| mix.bound).min();
-        let share = |mix: &WholeMix| {
-            if Some(mix.bound) == lowest {
-                LOWEST_SHARE
-            } else {
-                1
+            Some(_) if !was_solved => {
+                node.program = Some((program, true));
+                self.open.insert((bound, Reverse(index)));
             }
-        };
-        let Some(mix) = self
-            .whole
-            .iter_mut()
-            .min_by_key(|mix| mix.work / share(mix))
-        else {
-            return Ok(None);
-        };
-        mix.dive.target = if mix.runs % 2 == 1 {
-            enough - 1
-        } else {
-            mix.bound
-        };
-        let start = budget.spent();
-        let cover = mix.dive.run(pricer, budget);
-        mix.work += budget.spent() - start;
-        mix.runs += u64::from(cover.is_ok());
-        cover
+            Some(split) => {
+                let work = 6 * program.master.copy_work();
+                node.split = Some((split.clone(), first));
+                for (more, mut child) in [(false, program.clone()), (true, program)] {
+                    child.add(split.side(more));
+                    self.push(child, bound, leaf.clone());
+                }
+                budget.spend(work)?;
+            }
+        }
+        Ok(())
     }
 }

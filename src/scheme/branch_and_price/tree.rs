@@ -1,21 +1,23 @@
-//! The search that decides whether some cost is enough, as a few subtrees that can run side by side.
+//! The depth-first search that decides whether some cost is enough.
 //!
 //! Its target may fall as it goes, since a leaf that refutes one cost refutes every lower one.
-//!
-//! Work goes in batches. Within one, each subtree has a fixed allowance and sees nothing of the
-//! others. Between two, a lane that is idle takes over the highest open branch of another. So the
-//! tree is the same however many threads there are.
 
-use super::generation::{Generator, Pricer};
-use super::strong_branching::Pseudocosts;
-use super::subtree::{End, Piece, Subtree};
-use crate::certificate::Node;
-use crate::effort::{Budget, Halt};
+use super::generation::{Generator, Goal, Pricer};
+use super::lattice;
+use super::master::{Constraint, Reason};
+use super::pseudocosts::Pseudocosts;
+use super::split::{self, Split};
+use crate::certificate::{Leaf, Node};
+use crate::effort::{Budget, Exhausted, Halt, work};
 use crate::scheme::configuration::Cover;
 
 /// A proof with more numbers than this, 256 MB of them, is dropped. The search goes on, since it may
 /// yet find a packing.
 pub(super) const MOST_PROOF_NUMBERS: usize = 32 << 20;
+/// Programs are kept for later while copying them all is less work than this, which is about 100 MB.
+pub(super) const MOST_KEPT: u64 = 20_000_000;
+/// The most rounds of cuts at the root. Any other node has one.
+const ROOT_ROUNDS: u32 = 20;
 
 pub(super) enum Verdict {
     Fits(Cover),
@@ -25,14 +27,29 @@ pub(super) enum Verdict {
     Undecided,
 }
 
+struct Branch {
+    split: Split,
+    /// The "more" side is searched first, because it leads to a packing sooner.
+    is_on_more_side: bool,
+    /// The objective before the split, and whether the gain of this side has been recorded.
+    before: f64,
+    is_measured: bool,
+    /// The program before the split, from whose basis and prices the second side starts.
+    kept: Option<Box<Generator>>,
+}
+
 pub(super) struct Tree {
     /// In steps.
     pub target: u64,
-    /// The subtree of each lane, with its number in `proofs`.
-    lanes: Vec<Option<(usize, Subtree)>>,
-    /// What each subtree has proved so far, in reverse preorder. The first begins at the root.
-    proofs: Vec<Vec<Piece>>,
+    path: Vec<Branch>,
+    generator: Generator,
+    /// Whether the program has the constraints of the present node.
+    is_posed: bool,
+    /// What is proved so far, in reverse preorder, and about the numbers in it.
+    proof: Vec<Node>,
     proof_numbers: usize,
+    /// The rounds of cuts that the present node may still have.
+    cut_rounds: u32,
     pseudocosts: Pseudocosts,
 }
 
@@ -40,91 +57,145 @@ impl Tree {
     pub fn new(generator: Generator, target: u64) -> Self {
         Self {
             target,
-            lanes: vec![Some((0, Subtree::new(generator)))],
-            proofs: vec![Vec::new()],
+            path: Vec::new(),
+            generator,
+            is_posed: true,
+            proof: Vec::new(),
             proof_numbers: 0,
+            cut_rounds: ROOT_ROUNDS,
             pseudocosts: Pseudocosts::default(),
         }
     }
 
-    /// Gives about `work` to each lane. There is one for each of `pricers`, which never get fewer.
-    pub fn advance(
+    /// Searches for a cover that costs at most the target.
+    pub fn run(&mut self, pricer: &mut Pricer, budget: &mut Budget) -> Result<Verdict, Halt> {
+        let goal = Goal::proof(self.target, self.target + 1);
+        loop {
+            if !self.is_posed {
+                self.pose(Vec::new(), budget)?;
+            }
+            let objective = self.generator.optimise(goal, pricer, budget)?;
+
+            if let Some(branch) = self.path.last_mut().filter(|branch| !branch.is_measured) {
+                let (side, objectives) = (
+                    (&branch.split, branch.is_on_more_side),
+                    (branch.before, objective),
+                );
+                self.pseudocosts.update(side, objectives, goal);
+                branch.is_measured = true;
+            }
+            if let Some((_, leaf)) = self.generator.proved.take() {
+                if !self.backtrack(leaf) {
+                    let proof = self.proof.drain(..).rev().collect();
+                    let is_whole = self.proof_numbers <= MOST_PROOF_NUMBERS;
+                    return Ok(Verdict::TooFew(is_whole.then_some(proof)));
+                }
+            } else if self.generator.master.falls_short() {
+                if !self.generator.master.raise_penalty() {
+                    return Ok(Verdict::Undecided);
+                }
+            } else if let Some(verdict) = self.divide(objective, goal, pricer, budget)? {
+                return Ok(verdict);
+            }
+        }
+    }
+
+    /// Cuts the present solution off, or splits it, unless it is whole.
+    fn divide(
         &mut self,
-        pricers: &mut [Pricer],
-        work: u64,
+        objective: f64,
+        goal: Goal,
+        pricer: &mut Pricer,
         budget: &mut Budget,
     ) -> Result<Option<Verdict>, Halt> {
-        self.lanes.resize_with(pricers.len(), || None);
-        // Until it has met a dead end, the search may be heading straight for a packing.
-        if self.proof_numbers > 0 {
-            self.share_out();
+        let (node, master) = (&self.generator, &self.generator.master);
+        budget.spend(work::ROW * master.rows() as u64)?;
+        let cuts = (self.cut_rounds > 0).then(|| lattice::cuts(master));
+        if let Some(cuts) = cuts.filter(|cuts| !cuts.is_empty()) {
+            self.cut_rounds -= 1;
+            return Ok(self.pose(cuts, budget).map(|()| None)?);
         }
-        let lanes = self.lanes.iter_mut().zip(pricers);
-        let mut jobs: Vec<_> = lanes
-            .filter_map(|(lane, pricer)| Some((&mut lane.as_mut()?.1, pricer)))
-            .collect();
-        let ends = budget.for_each(&mut jobs, &|(subtree, pricer), budget| {
-            budget.pausing_after(work, |budget| {
-                subtree.run(self.target, &self.pseudocosts, pricer, budget)
-            })
+        let mut splits = split::candidates(master);
+        let is_whole = splits.is_empty();
+        splits.retain(|split| {
+            self.path
+                .iter()
+                .all(|earlier| !split.repeats(&earlier.split))
         });
-        self.gather(ends)
-    }
-
-    fn share_out(&mut self) {
-        while let Some(idle) = self.lanes.iter().position(Option::is_none) {
-            let busy = self.lanes.iter_mut().flatten();
-            let donors = busy.filter_map(|(_, subtree)| Some((subtree.highest_open()?, subtree)));
-            let Some((depth, donor)) = donors.min_by_key(|donor| donor.0) else {
-                return;
+        if let Some(first) = splits.first() {
+            // Until it has met a dead end, the search may be heading straight for a packing.
+            let split = match first.is_on_items() && self.proof_numbers > 0 && splits.len() > 1 {
+                true => {
+                    (self.pseudocosts).choose(&splits, node, objective, goal, pricer, budget)?
+                }
+                false => first,
             };
-            let number = self.proofs.len();
-            self.lanes[idle] = Some((number, donor.give_away(depth, number)));
-            self.proofs.push(Vec::new());
+            return Ok(self
+                .descend(split.clone(), objective, budget)
+                .map(|()| None)?);
         }
+        let is_cheap = |cover: &Cover| master.instance.cost(cover) / master.step <= self.target;
+        if let Some(cover) = split::rounded(master).filter(|cover| is_whole && is_cheap(cover)) {
+            return Ok(Some(Verdict::Fits(cover)));
+        }
+        // The objective may be above the target by less than floats show.
+        let has_column = self.generator.prove(goal, &mut pricer.knapsack, budget)?;
+        Ok((!has_column && self.generator.proved.is_none()).then_some(Verdict::Undecided))
     }
 
-    /// Takes in what the busy lanes have found, given how the turn of each has ended.
-    fn gather(&mut self, ends: Vec<Result<End, Halt>>) -> Result<Option<Verdict>, Halt> {
-        let mut verdict = None;
-        for (lane, end) in self
-            .lanes
-            .iter_mut()
-            .filter(|lane| lane.is_some())
-            .zip(ends)
-        {
-            if let Some((number, subtree)) = lane {
-                self.pseudocosts.absorb(&mut subtree.learnt);
-                self.proof_numbers += subtree.proved.iter().map(Piece::numbers).sum::<usize>();
-                self.proofs[*number].append(&mut subtree.proved);
-            }
-            match end {
-                Ok(End::Refuted) => *lane = None,
-                Ok(End::Fits(cover)) => verdict = Some(Verdict::Fits(cover)),
-                Ok(End::Undecided) => verdict = verdict.or(Some(Verdict::Undecided)),
-                Err(Halt::Exhausted) => {}
-                Err(fault) => return Err(fault),
-            }
-        }
-        let is_kept = self.proof_numbers <= MOST_PROOF_NUMBERS;
-        if !is_kept {
-            self.proofs.fill_with(Vec::new);
-        }
-        if self.lanes.iter().all(Option::is_none) {
-            verdict = Some(Verdict::TooFew(is_kept.then(|| self.take_proof())));
-        }
-        Ok(verdict)
+    /// Enters the "more" side of `split`.
+    fn descend(&mut self, split: Split, before: f64, budget: &mut Budget) -> Result<(), Exhausted> {
+        let work = self.generator.master.copy_work();
+        let is_kept = work * (self.path.len() as u64) < MOST_KEPT;
+        self.path.push(Branch {
+            split,
+            is_on_more_side: true,
+            before,
+            is_measured: false,
+            kept: is_kept.then(|| Box::new(self.generator.clone())),
+        });
+        (self.is_posed, self.cut_rounds) = (false, 1);
+        budget.spend(if is_kept { 2 * work } else { 0 })
     }
 
-    /// The proofs of all subtrees as one, in preorder.
-    fn take_proof(&mut self) -> Vec<Node> {
-        let (mut nodes, mut pending) = (Vec::new(), std::mem::take(&mut self.proofs[0]));
-        while let Some(piece) = pending.pop() {
-            match piece {
-                Piece::Node(node) => nodes.push(node),
-                Piece::Subtree(number) => pending.append(&mut self.proofs[number]),
-            }
+    /// Records a leaf and moves to the next open node. Returns false if there is none.
+    fn backtrack(&mut self, leaf: Leaf) -> bool {
+        let lists = leaf.rows.len() + leaf.fluids.len() + leaf.splits.len();
+        self.proof_numbers += 32 + lists + 8 * leaf.cuts.len();
+        self.proof.push(Node::Leaf(leaf));
+        while let Some(branch) = self.path.pop_if(|branch| !branch.is_on_more_side) {
+            self.proof.push(branch.split.node());
         }
-        nodes
+        if self.proof_numbers > MOST_PROOF_NUMBERS {
+            self.proof = Vec::new();
+        }
+        let Some(branch) = self.path.last_mut() else {
+            return false;
+        };
+        if let Some(mut kept) = branch.kept.take() {
+            kept.master.adopt_columns(&self.generator.master);
+            self.generator = *kept;
+        }
+        (branch.is_on_more_side, branch.is_measured) = (false, false);
+        (self.is_posed, self.cut_rounds) = (false, 1);
+        true
+    }
+
+    /// Poses the node's constraints and `new`, beside those that hold everywhere and still bind.
+    fn pose(&mut self, mut new: Vec<Constraint>, budget: &mut Budget) -> Result<(), Exhausted> {
+        let path = Vec::from_iter(self.path.iter().map(|at| at.split.side(at.is_on_more_side)));
+        let is_split = |side: &&Constraint| matches!(side.2, Reason::AtMost | Reason::AtLeast);
+        let posed = self.generator.master.constraints.iter().filter(is_split);
+        let shared = posed.zip(&path).take_while(|(a, b)| a == b).count();
+        self.generator.retain(|side, is_slack| match side.2 {
+            Reason::FewestShelves | Reason::Supply(_) => true,
+            Reason::Cut => !is_slack,
+            Reason::AtMost | Reason::AtLeast => path[..shared].contains(side),
+        });
+        new.extend_from_slice(&path[shared..]);
+        let changes = 2 + new.len() as u64;
+        new.into_iter().for_each(|side| self.generator.add(side));
+        self.is_posed = true;
+        budget.spend(2 * changes * self.generator.master.pivot_work())
     }
 }

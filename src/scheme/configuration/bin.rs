@@ -20,7 +20,7 @@ impl Configuration {
         Self::default()
     }
 
-    /// The same in a bin of this type, which is an index into
+    /// This configuration in a bin of this type, which is an index into
     /// [`RoundedInstance::bin_types`](crate::rounding::RoundedInstance::bin_types).
     #[must_use]
     pub fn with_bin_type(self, bin_type: usize) -> Self {
@@ -42,20 +42,13 @@ impl Configuration {
 
     /// Adds a shelf of `class` that holds these `(group, copies)` pairs.
     pub fn push_shelf(&mut self, class: usize, groups: impl IntoIterator<Item = (usize, u64)>) {
-        self.shelves.push((
-            class,
-            groups
-                .into_iter()
-                .filter(|&(_, copies)| copies > 0)
-                .collect(),
-        ));
+        let groups = groups.into_iter().filter(|&(_, copies)| copies > 0);
+        self.shelves.push((class, groups.collect()));
     }
 
     /// Each shelf's class and `(group, copies)` pairs.
     pub fn shelves(&self) -> impl ExactSizeIterator<Item = (usize, &[(usize, u64)])> + Clone {
-        self.shelves
-            .iter()
-            .map(|(class, groups)| (*class, groups.as_slice()))
+        (self.shelves.iter()).map(|(class, groups)| (*class, groups.as_slice()))
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::bin::{Configuration, Cover};
 use crate::model::BinType;
-use crate::problem::{Rule, Rules};
+use crate::problem::{Rule, Rules, copies_fitting};
 
 /// Big items of one class that are treated as equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,11 +85,8 @@ impl RoundedInstance {
         fluid: u128,
     ) {
         let (class, start) = (self.classes.len(), self.groups.len());
-        self.groups.extend(
-            groups
-                .into_iter()
-                .map(|(size, count)| Group { size, count, class }),
-        );
+        let group = |(size, count)| Group { size, count, class };
+        self.groups.extend(groups.into_iter().map(group));
         self.classes.push(RoundedClass {
             label,
             groups: start..self.groups.len(),
@@ -107,17 +104,14 @@ impl RoundedInstance {
     /// class of a reserved type is an index into [`classes`](Self::classes), and is out of range if
     /// that class has no items.
     pub fn bin_types(&self) -> impl ExactSizeIterator<Item = BinType> + '_ {
-        self.rules.bin_types().iter().map(|own| {
-            let index = |label| {
-                self.classes
-                    .binary_search_by_key(&label, |class| class.label)
-            };
-            let class = own
-                .class
-                .map(|label| index(label).map_or(u32::MAX, |class| class as u32));
-            let bin_type = BinType::new(own.capacity).cost(own.cost);
-            let bin_type = own.supply.into_iter().fold(bin_type, BinType::count);
-            class.into_iter().fold(bin_type, BinType::class)
+        let index = |label| {
+            let found = self.classes.binary_search_by_key(&label, |c| c.label);
+            found.map_or(u32::MAX, |class| class as u32)
+        };
+        self.rules.bin_types().iter().map(move |inner| {
+            let bin_type = BinType::new(inner.capacity).cost(inner.cost);
+            let bin_type = inner.supply.into_iter().fold(bin_type, BinType::count);
+            (inner.class.map(index).into_iter()).fold(bin_type, BinType::class)
         })
     }
 
@@ -155,7 +149,7 @@ impl RoundedInstance {
                 let load = self.volume(class).min(self.capacity().into()) as u64;
                 (2 * (load / (size + 1)) + 1)
                     .min(self.capacity().checked_div(divisor).unwrap_or(u64::MAX))
-                    .min(self.max_items().unwrap_or(u64::MAX))
+                    .min(self.places())
             }
             _ => 1,
         }
@@ -176,10 +170,20 @@ impl RoundedInstance {
         self.rules.has(Rule::Shelves) || self.rules.has(Rule::ClassLimit)
     }
 
+    /// The most copies of groups in a bin; `u64::MAX` if there is no limit.
+    pub(crate) fn places(&self) -> u64 {
+        self.max_items().unwrap_or(u64::MAX)
+    }
+
     /// The most copies of `group` in a bin, however many there are.
     pub(crate) fn most_copies(&self, group: usize) -> u64 {
-        let fitting = self.capacity().checked_div(self.groups[group].size);
-        (fitting.into_iter().chain(self.max_items()).min()).unwrap_or(u64::MAX)
+        copies_fitting(self.places(), self.groups[group].size, self.capacity())
+    }
+
+    /// The size of these `(group, copies)` together.
+    pub(crate) fn load(&self, entries: &[(usize, u64)]) -> u128 {
+        let size = |&(group, n): &(usize, u64)| u128::from(self.groups[group].size) * u128::from(n);
+        entries.iter().map(size).fold(0, u128::saturating_add)
     }
 
     /// What one shelf of `class` holds in a bin of this type, unless the type does not admit it.
@@ -208,8 +212,7 @@ impl RoundedInstance {
         let rooms = types.filter_map(|bin_type| Some((self.room_in(bin_type, class)?, bin_type)));
         let (room, bin_type) = rooms.max()?;
         let fitting = group.map_or(room, |group| {
-            let fitting = room.checked_div(self.groups[group].size);
-            fitting.unwrap_or(u64::MAX).min(self.most_copies(group))
+            copies_fitting(self.places(), self.groups[group].size, room)
         });
         let amount = wanted.min(fitting.into()) as u64;
         let mut configuration = Configuration::new().with_bin_type(bin_type);
@@ -230,10 +233,7 @@ impl RoundedInstance {
     /// The total size of the groups and the fluid of `class`.
     pub(crate) fn volume(&self, class: usize) -> u128 {
         let class = &self.classes[class];
-        let groups = self.groups[class.groups()].iter();
-        class.fluid
-            + groups
-                .map(|group| u128::from(group.size) * u128::from(group.count))
-                .sum::<u128>()
+        let volume = |group: &Group| u128::from(group.size) * u128::from(group.count);
+        class.fluid + self.groups[class.groups()].iter().map(volume).sum::<u128>()
     }
 }

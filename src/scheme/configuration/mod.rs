@@ -7,6 +7,6 @@ mod instance;
 
 pub use bin::Configuration;
 pub(crate) use bin::Cover;
-pub(crate) use column::{Column, densest_first};
-pub(crate) use demand::Demand;
+pub(crate) use column::Column;
+pub(crate) use demand::{Demand, densest_first};
 pub use instance::{Group, RoundedClass, RoundedInstance};

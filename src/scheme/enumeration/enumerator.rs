@@ -1,10 +1,6 @@
 //! The trait through which configurations reach the linear program, and its default.
 
 use super::request::Request;
-use crate::effort::Budget;
-use crate::error::Error;
-use crate::scheme::configuration::Column;
-use crate::scheme::pricing::Knapsack;
 
 /// A source of configurations, for [`Solver::enumerator`](crate::Solver::enumerator).
 ///
@@ -30,15 +26,4 @@ impl ConfigEnumerator for KnapsackEnumerator {
     fn enumerate(&self, request: &mut Request<'_>) {
         request.offer_favourites();
     }
-}
-
-/// The columns of `enumerator` that are worth more than their bins at the knapsack's prices.
-pub(crate) fn ask(
-    enumerator: &dyn ConfigEnumerator,
-    knapsack: &mut Knapsack,
-    budget: &mut Budget,
-) -> Result<Vec<Column>, Error> {
-    let mut request = Request::new(knapsack, budget);
-    enumerator.enumerate(&mut request);
-    request.finish()
 }

@@ -7,6 +7,7 @@
 
 use super::enumerator::ConfigEnumerator;
 use super::request::Request;
+use crate::model::Entry;
 use crate::scheme::configuration::{Configuration, RoundedInstance};
 
 /// Offers every configuration, whatever the prices, including bins and shelves with no big item.
@@ -19,147 +20,101 @@ pub struct ExhaustiveEnumerator;
 impl ConfigEnumerator for ExhaustiveEnumerator {
     fn enumerate(&self, request: &mut Request<'_>) {
         let instance = request.instance().clone();
-        let _ = Walk::new(&instance).try_for_each(|configuration| request.offer(configuration));
+        let _ =
+            configurations(&instance).try_for_each(|configuration| request.offer(configuration));
     }
-}
-
-struct Shelf {
-    class: usize,
-    groups: Vec<(usize, u64)>,
-    load: u64,
-}
-
-#[derive(Clone, Copy)]
-enum Step {
-    Add { group: usize },
-    Open { class: usize },
 }
 
 /// Every bin with at least one shelf, no more copies than there are, and no more shelves of a class
 /// than [`RoundedInstance::most_shelves`].
 struct Walk<'a> {
     instance: &'a RoundedInstance,
-    shelves: Vec<Shelf>,
-    room: u64,
-    copies_left: Vec<u64>,
-    shelves_left: Vec<u64>,
-    classes_left: usize,
-    items_left: u64,
+    /// The class of each shelf, and its `(group, copies)`.
+    shelves: Vec<(usize, Vec<Entry>)>,
 }
 
-impl<'a> Walk<'a> {
-    fn new(instance: &'a RoundedInstance) -> Self {
-        let classes = 0..instance.classes.len();
-        Self {
-            instance,
-            shelves: Vec::new(),
-            room: instance.capacity(),
-            copies_left: instance.groups.iter().map(|group| group.count).collect(),
-            shelves_left: classes.map(|class| instance.most_shelves(class)).collect(),
-            classes_left: instance.max_classes().unwrap_or(usize::MAX),
-            items_left: instance.max_items().unwrap_or(u64::MAX),
-        }
-    }
+/// A class, and a copy of one of its groups for the last shelf, or else a new shelf.
+type Step = (usize, Option<usize>);
 
+impl Walk<'_> {
     /// Takes the first possible step that comes later than `after`, and says whether there was one.
     fn step(&mut self, after: Option<Step>) -> bool {
         let (mut groups, mut classes) = (0..0, 0..self.instance.classes.len());
-        if let Some(shelf) = self.shelves.last() {
-            groups = self.instance.classes[shelf.class].groups();
-            groups.start = shelf.groups.last().map_or(groups.start, |last| last.0);
-            classes.start = shelf.class;
+        if let Some((class, shelf)) = self.shelves.last() {
+            groups = self.instance.classes[*class].groups();
+            groups.start = shelf.last().map_or(groups.start, |last| last.0);
+            classes.start = *class;
         }
         match after {
-            Some(Step::Add { group }) => groups.start = group + 1,
-            Some(Step::Open { class }) => (groups.start, classes.start) = (groups.end, class + 1),
+            Some((_, Some(group))) => groups.start = group + 1,
+            Some((class, None)) => (groups.start, classes.start) = (groups.end, class + 1),
             None => {}
         }
-        groups.any(|group| self.add(group)) || classes.any(|class| self.open(class))
+        let copies = groups.map(|group| (self.instance.groups[group].class, Some(group)));
+        (copies.chain(classes.map(|class| (class, None)))).any(|step| self.take(step))
     }
 
-    fn add(&mut self, group: usize) -> bool {
-        let size = self.instance.groups[group].size;
-        let Some(shelf) = self.shelves.last_mut() else {
-            return false;
+    /// Takes `step` if the bin then keeps every rule.
+    fn take(&mut self, (class, group): Step) -> bool {
+        match (group, self.shelves.last_mut()) {
+            (Some(group), Some((_, shelf))) => {
+                let earlier = shelf.pop_if(|last| last.0 == group);
+                shelf.push((group, 1 + earlier.map_or(0, |last| last.1)));
+            }
+            _ => self.shelves.push((class, Vec::new())),
+        }
+        let (instance, shelves) = (self.instance, &self.shelves);
+        let entries = || shelves.iter().flat_map(|shelf| &shelf.1);
+        let copies = |group| {
+            entries()
+                .filter(move |entry| entry.0 == group)
+                .map(|entry| entry.1)
         };
-        let shelf_room = self.instance.shelf_room(shelf.class) - shelf.load;
-        if self.copies_left[group].min(self.items_left) == 0 || size > self.room.min(shelf_room) {
-            return false;
-        }
-        match shelf.groups.last_mut() {
-            Some(last) if last.0 == group => last.1 += 1,
-            _ => shelf.groups.push((group, 1)),
-        }
-        shelf.load += size;
-        self.room -= size;
-        self.copies_left[group] -= 1;
-        self.items_left -= 1;
-        // More copies only make a shelf compare higher, so nothing is lost by stopping here.
-        let ascends = matches!(&self.shelves[..], [.., before, last]
-            if before.class == last.class && before.groups < last.groups);
-        if ascends {
+        let width = |(class, shelf): &(usize, Vec<Entry>)| {
+            instance.load(shelf) + u128::from(instance.classes[*class].divisor)
+        };
+        let alike = &shelves[shelves.partition_point(|shelf| shelf.0 < class)..];
+        let classes = shelves.chunk_by(|a, b| a.0 == b.0).count();
+        let fits = shelves.iter().map(width).sum::<u128>() <= instance.capacity().into()
+            && instance.load(&alike[alike.len() - 1].1) <= instance.shelf_room(class).into()
+            && alike.len() as u64 <= instance.most_shelves(class)
+            && classes <= instance.max_classes().unwrap_or(classes)
+            && entries().map(|entry| entry.1).sum::<u64>() <= instance.places()
+            && group.is_none_or(|g| copies(g).sum::<u64>() <= instance.groups[g].count)
+            // More copies only make a shelf compare higher, so nothing is lost by stopping here.
+            && alike.is_sorted_by(|before, after| before >= after);
+        if !fits {
             self.undo();
         }
-        !ascends
-    }
-
-    fn open(&mut self, class: usize) -> bool {
-        let divisor = self.instance.classes[class].divisor;
-        let new_classes = usize::from(!self.ends_with(class));
-        if self.shelves_left[class] == 0 || divisor > self.room || new_classes > self.classes_left {
-            return false;
-        }
-        self.shelves_left[class] -= 1;
-        self.room -= divisor;
-        self.classes_left -= new_classes;
-        self.shelves.push(Shelf {
-            class,
-            groups: Vec::new(),
-            load: 0,
-        });
-        true
+        fits
     }
 
     /// Takes back the last step, unless the bin is empty.
     fn undo(&mut self) -> Option<Step> {
-        let shelf = self.shelves.last_mut()?;
-        let Some((group, copies)) = shelf.groups.pop() else {
-            let class = self.shelves.pop()?.class;
-            self.shelves_left[class] += 1;
-            self.room += self.instance.classes[class].divisor;
-            self.classes_left += usize::from(!self.ends_with(class));
-            return Some(Step::Open { class });
+        let (_, shelf) = self.shelves.last_mut()?;
+        let Some((group, copies)) = shelf.pop() else {
+            return Some((self.shelves.pop()?.0, None));
         };
-        if copies > 1 {
-            shelf.groups.push((group, copies - 1));
-        }
-        let size = self.instance.groups[group].size;
-        shelf.load -= size;
-        self.room += size;
-        self.copies_left[group] += 1;
-        self.items_left += 1;
-        Some(Step::Add { group })
-    }
-
-    fn ends_with(&self, class: usize) -> bool {
-        self.shelves.last().is_some_and(|last| last.class == class)
+        shelf.extend((copies > 1).then_some((group, copies - 1)));
+        Some((self.instance.groups[group].class, Some(group)))
     }
 }
 
-impl Iterator for Walk<'_> {
-    type Item = Configuration;
-
-    fn next(&mut self) -> Option<Configuration> {
+/// The bins of [`Walk`].
+fn configurations(instance: &RoundedInstance) -> impl Iterator<Item = Configuration> {
+    let shelves = Vec::new();
+    let mut walk = Walk { instance, shelves };
+    std::iter::from_fn(move || {
         let mut after = None;
-        while !self.step(after) {
-            after = Some(self.undo()?);
+        while !walk.step(after) {
+            after = Some(walk.undo()?);
         }
         let mut configuration = Configuration::new();
-        for shelf in &self.shelves {
-            configuration.push_shelf(shelf.class, shelf.groups.iter().copied());
+        for (class, shelf) in &walk.shelves {
+            configuration.push_shelf(*class, shelf.iter().copied());
         }
         Some(configuration)
-    }
+    })
 }
 
 #[cfg(test)]
@@ -228,7 +183,10 @@ mod tests {
                 };
                 configuration.shelves().map(dense).sorted().collect()
             };
-            let listed = Walk::new(&instance).map(contents).sorted().collect_vec();
+            let listed = configurations(&instance)
+                .map(contents)
+                .sorted()
+                .collect_vec();
             assert!(listed.len() > 5);
             assert_eq!(listed, by_filtering(&instance));
         }

@@ -9,7 +9,7 @@ mod exhaustive;
 mod request;
 
 pub use crate::scheme::configuration::Configuration;
-pub(crate) use enumerator::ask;
+
 pub use enumerator::{ConfigEnumerator, KnapsackEnumerator};
 pub use exhaustive::ExhaustiveEnumerator;
 pub use request::Request;

@@ -1,19 +1,16 @@
 //! One round of asking an enumerator for configurations.
 
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use itertools::Itertools;
-
-use crate::effort::Budget;
+use crate::effort::{Budget, work};
 use crate::error::Error;
+use crate::model::Entry;
 use crate::scheme::configuration::{Column, Configuration, RoundedInstance};
 use crate::scheme::pricing::Knapsack;
 
 /// The linear program gains little from more new columns than this at one set of prices.
 const ENOUGH: usize = 256;
-
-/// The work charged for checking and pricing an offer.
-const OFFER_WORK: u64 = 300;
 
 /// The prices that a [`ConfigEnumerator`](crate::ConfigEnumerator) works with, and the place where it puts what it finds.
 pub struct Request<'a> {
@@ -25,50 +22,49 @@ pub struct Request<'a> {
 }
 
 impl<'a> Request<'a> {
-    pub(super) fn new(knapsack: &'a mut Knapsack, budget: &'a mut Budget) -> Self {
-        Self {
+    /// The columns that `enumerate` offers and that are worth more than their bins at the knapsack's prices.
+    pub(crate) fn ask(
+        knapsack: &'a mut Knapsack,
+        budget: &'a mut Budget,
+        enumerate: impl FnOnce(&mut Self),
+    ) -> Result<Vec<Column>, Error> {
+        let mut request = Self {
             knapsack,
             budget,
             kept: Vec::new(),
             fault: None,
-        }
-    }
-
-    pub(super) fn finish(self) -> Result<Vec<Column>, Error> {
-        self.fault.map_or(Ok(self.kept), |reason| {
-            Err(Error::FaultyEnumerator { reason })
-        })
+        };
+        enumerate(&mut request);
+        let fault = |reason| Err(Error::FaultyEnumerator { reason });
+        request.fault.map_or(Ok(request.kept), fault)
     }
 
     /// The instance whose configurations are wanted.
     pub fn instance(&self) -> &RoundedInstance {
-        self.knapsack.instance()
+        &self.knapsack.instance
     }
 
     /// What the contents of a bin of this type must be worth to be of use: 1 with one capacity. It
     /// is infinite if there is no such type.
     pub fn bin_price(&self, bin_type: usize) -> f64 {
-        let weights = self.knapsack.weights();
-        weights.bins.get(bin_type).map_or(f64::INFINITY, |&weight| {
-            (weight - self.knapsack.empty_weight(bin_type)) as f64 / weights.unit
-        })
+        let Knapsack { weights, unit, .. } = &*self.knapsack;
+        let price = |weight: &i64| (weight - self.knapsack.empty_weight(bin_type)) as f64 / unit;
+        weights.bins.get(bin_type).map_or(f64::INFINITY, price)
     }
 
     /// What one copy of a group is worth, where the dearest bin costs 1. It is 0 if there is no such
     /// group.
     pub fn group_price(&self, group: usize) -> f64 {
-        let weights = self.knapsack.weights();
-        weights
-            .groups
-            .get(group)
-            .map_or(0.0, |&weight| weight as f64 / weights.unit)
+        let weight = self.knapsack.weights.groups.get(group);
+        weight.map_or(0.0, |&weight| weight as f64 / self.knapsack.unit)
     }
 
     /// What one unit of a class's fluid is worth. It is 0 if there is no such class.
     pub fn fluid_price(&self, class: usize) -> f64 {
-        let weights = self.knapsack.weights();
-        weights.fluids.get(class).map_or(0.0, |&weight| {
-            weight as f64 / weights.unit / self.knapsack.portion(class).max(1) as f64
+        let portion = || self.knapsack.demand.portion(class).max(1) as f64;
+        let weight = self.knapsack.weights.fluids.get(class);
+        weight.map_or(0.0, |&weight| {
+            weight as f64 / self.knapsack.unit / portion()
         })
     }
 
@@ -88,9 +84,7 @@ impl<'a> Request<'a> {
                 return ControlFlow::Break(());
             }
         }
-        self.budget
-            .spend(OFFER_WORK)
-            .map_or(ControlFlow::Break(()), ControlFlow::Continue)
+        (self.budget.spend(work::BIN)).map_or(ControlFlow::Break(()), ControlFlow::Continue)
     }
 
     /// Keeps `configuration` in the type where it gains most, if it gains in any.
@@ -98,13 +92,11 @@ impl<'a> Request<'a> {
         let knapsack = &*self.knapsack;
         let in_type = |bin_type: usize| {
             let column = knapsack.column(configuration.clone().with_bin_type(bin_type), &[]);
-            let gain = knapsack.weigh(&column) - i128::from(knapsack.weights().threshold(bin_type));
+            let gain = knapsack.weigh(&column) - i128::from(knapsack.threshold(bin_type));
             (gain > 0).then_some((gain, column))
         };
-        let best = bin_types
-            .into_iter()
-            .filter_map(in_type)
-            .max_by_key(|entry| entry.0);
+        let gaining = bin_types.into_iter().filter_map(in_type);
+        let best = gaining.max_by_key(|entry| entry.0);
         self.kept.extend(best.map(|(_, column)| column));
     }
 
@@ -121,89 +113,60 @@ impl std::fmt::Debug for Request<'_> {
     }
 }
 
-/// The bin types that `configuration` may have, or the first rule that its author broke.
-fn suitable_types(
-    instance: &RoundedInstance,
-    configuration: &Configuration,
-) -> Result<Vec<usize>, String> {
-    let load = load(instance, configuration)?;
-    check_classes(instance, configuration)?;
-    let bin_types = instance.rules.bin_types();
-    let suits = |&index: &usize| {
-        let admits = |(class, _)| instance.room_in(index, class).is_some();
-        load <= bin_types[index].capacity && configuration.shelves().all(admits)
-    };
-    let mut suitable = match configuration.bin_type() {
-        None => (0..bin_types.len()).filter(suits).collect(),
-        Some(index) if index >= bin_types.len() => {
-            return Err(format!("there is no bin type {index}"));
-        }
-        Some(index) if suits(&index) => vec![index],
-        Some(index) => {
-            return Err(format!(
-                "bin type {index} is too small for a bin, or is for another class"
-            ));
-        }
-    };
-    let entries = configuration.shelves().flat_map(|(_, shelf)| shelf);
-    let copies = entries.fold(0u64, |sum, entry| sum.saturating_add(entry.1));
-    suitable.retain(|_| instance.max_items().is_none_or(|limit| copies <= limit));
-    Ok(suitable)
-}
-
-/// What `configuration` takes of a bin, unless it overfills a shelf or the largest bin.
-fn load(instance: &RoundedInstance, configuration: &Configuration) -> Result<u64, String> {
-    let mut total = 0u128;
-    for (class, shelf) in configuration.shelves() {
-        let divisor = instance
-            .classes
-            .get(class)
-            .ok_or_else(|| format!("there is no class {class}"))?
-            .divisor;
-        let mut load = 0u128;
-        for &(index, copies) in shelf {
-            let group = instance
-                .groups
-                .get(index)
-                .ok_or_else(|| format!("there is no group {index}"))?;
-            if group.class != class {
-                return Err(format!(
-                    "group {index} of class {} is on a shelf of class {class}",
-                    group.class
-                ));
-            }
-            load = load.saturating_add(u128::from(group.size) * u128::from(copies));
-        }
-        if let Some(size) = instance.shelf_size().filter(|&size| load > size.into()) {
-            return Err(format!(
-                "a shelf holds {load}, more than the shelf size {size}"
-            ));
-        }
-        total = total.saturating_add(load).saturating_add(divisor.into());
+/// The bin types that `bin` may have, or the first rule that its author broke.
+fn suitable_types(instance: &RoundedInstance, bin: &Configuration) -> Result<Vec<usize>, String> {
+    let (mut load, mut copies, mut classes) = (0u128, 0u64, BTreeSet::new());
+    for (class, shelf) in bin.shelves() {
+        load = load.saturating_add(shelf_width(instance, class, shelf)?);
+        copies = (shelf.iter()).fold(copies, |sum, entry| sum.saturating_add(entry.1));
+        classes.insert(class);
     }
-    if total > instance.capacity().into() {
+    let (capacity, count) = (instance.capacity(), classes.len());
+    if load > capacity.into() {
         return Err(format!(
-            "a bin holds {total}, more than the capacity {}",
-            instance.capacity()
+            "a bin holds {load}, more than the capacity {capacity}"
         ));
     }
-    Ok(total as u64)
-}
-
-fn check_classes(instance: &RoundedInstance, configuration: &Configuration) -> Result<(), String> {
-    let classes = configuration
-        .shelves()
-        .map(|(class, _)| class)
-        .sorted_unstable()
-        .dedup()
-        .count();
-    if instance.shelf_size().is_none() && classes < configuration.shelves().len() {
+    if instance.shelf_size().is_none() && count < bin.shelves().len() {
         return Err("a class has two shelves in an instance without shelves".into());
     }
-    match instance.max_classes() {
-        Some(limit) if classes > limit => {
-            Err(format!("a bin has {classes} classes, more than {limit}"))
+    if let Some(limit) = instance.max_classes().filter(|&limit| count > limit) {
+        return Err(format!("a bin has {count} classes, more than {limit}"));
+    }
+    let bin_types = instance.rules.bin_types();
+    let suits = |&index: &usize| {
+        let admits = |&class: &usize| instance.room_in(index, class).is_some();
+        load <= bin_types[index].capacity.into() && classes.iter().all(admits)
+    };
+    match bin.bin_type() {
+        Some(index) if index >= bin_types.len() => Err(format!("there is no bin type {index}")),
+        Some(index) if !suits(&index) => Err(format!(
+            "bin type {index} is too small for a bin, or is for another class"
+        )),
+        _ if copies > instance.places() => Ok(Vec::new()),
+        Some(index) => Ok(vec![index]),
+        None => Ok((0..bin_types.len()).filter(suits).collect()),
+    }
+}
+
+/// What a shelf takes of a bin, unless it is overfull or has what is not of its class.
+fn shelf_width(instance: &RoundedInstance, class: usize, shelf: &[Entry]) -> Result<u128, String> {
+    let missing = || format!("there is no class {class}");
+    let divisor = instance.classes.get(class).ok_or_else(missing)?.divisor;
+    for &(index, _) in shelf {
+        let missing = || format!("there is no group {index}");
+        let owner = instance.groups.get(index).ok_or_else(missing)?.class;
+        if owner != class {
+            return Err(format!(
+                "group {index} of class {owner} is on a shelf of class {class}"
+            ));
         }
-        _ => Ok(()),
+    }
+    let load = instance.load(shelf);
+    match instance.shelf_size().filter(|&size| load > size.into()) {
+        Some(size) => Err(format!(
+            "a shelf holds {load}, more than the shelf size {size}"
+        )),
+        None => Ok(load.saturating_add(divisor.into())),
     }
 }

@@ -1,11 +1,13 @@
 //! The loops over table rows, written so that they vectorise. A row holds, for each number of
 //! cells, the most weight that fits them.
 
+use crate::effort::simd::dispatch;
+
 /// `out[r] = max(from[r], from[r − cells] + weight)`.
 pub(super) fn add_item(out: &mut [i64], from: &[i64], cells: usize, weight: i64) {
     let cells = cells.min(out.len());
     out[..cells].copy_from_slice(&from[..cells]);
-    crate::effort::simd::dispatch(
+    dispatch(
         #[inline(always)]
         || {
             for ((out, &without), &rest) in out[cells..].iter_mut().zip(&from[cells..]).zip(from) {
@@ -18,7 +20,7 @@ pub(super) fn add_item(out: &mut [i64], from: &[i64], cells: usize, weight: i64)
 /// `out[r] = max(out[r], from[r − cells] + weight)`.
 pub(super) fn raise(out: &mut [i64], from: &[i64], cells: usize, weight: i64) {
     let cells = cells.min(out.len());
-    crate::effort::simd::dispatch(
+    dispatch(
         #[inline(always)]
         || {
             for (out, &rest) in out[cells..].iter_mut().zip(from) {
@@ -39,15 +41,10 @@ pub(super) fn running_maximum(row: &mut [i64]) {
 
 /// The best way to share cells: the maximum of `first[r] + second[second.len() − 1 − r]`.
 pub(super) fn best_split(first: &[i64], second: &[i64]) -> i64 {
-    crate::effort::simd::dispatch(
+    let sums = first.iter().zip(second.iter().rev()).map(|(a, b)| a + b);
+    dispatch(
         #[inline(always)]
-        || {
-            first
-                .iter()
-                .zip(second.iter().rev())
-                .map(|(a, b)| a + b)
-                .fold(0, i64::max)
-        },
+        || sums.fold(0, i64::max),
     )
 }
 
@@ -60,9 +57,4 @@ pub(super) fn bundles(mut count: u64) -> impl Iterator<Item = u64> {
         next *= 2;
         (bundle > 0).then_some(bundle)
     })
-}
-
-/// The work of one vectorised pass over `entries`.
-pub(super) fn pass_work(entries: usize) -> u64 {
-    10 + entries as u64 / 4
 }

@@ -1,410 +1,331 @@
 //! The knapsack in search order, without the groups and classes that cannot add weight.
+//!
+//! Terms become *counters*, which copies and shelves advance. Tables cannot follow a counter, so they
+//! use [`Gain::most`], which includes every bonus that a copy or shelf might complete.
 
 use std::ops::Range;
 
-use itertools::Itertools;
-
 use super::prices::{Term, Weights};
 use crate::certificate::Feature;
+use crate::effort::Sort;
+use crate::problem::copies_fitting;
 use crate::scheme::configuration::{Demand, RoundedInstance};
 
-#[derive(Clone, Debug)]
-pub(super) struct Row {
-    pub group: usize,
-    pub size: u64,
-    /// The most copies in a bin.
-    pub most: u64,
+/// What one copy of a group, or one shelf of a class, adds to a bin.
+#[derive(Default)]
+pub(super) struct Gain {
+    /// Without the counters.
     pub weight: i64,
-    /// At least what a copy can add, with any bonus that it may complete.
-    pub hope: i64,
-    pub triggers: Range<usize>,
+    /// At most, with them.
+    pub most: i64,
+    pub triggers: Vec<Trigger>,
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Part {
+pub(super) struct PricedGroup {
+    /// In the instance.
+    pub index: usize,
+    /// In [`Layout::classes`].
     pub class: usize,
+    pub size: u64,
+    /// The most copies in a bin.
+    pub copies: u64,
+    pub gain: Gain,
+}
+
+pub(super) struct PricedClass {
+    /// In the instance.
+    pub index: usize,
     /// Two runs of falling size. The second begins at `plain`.
-    pub rows: Range<usize>,
+    pub groups: Range<usize>,
     pub plain: usize,
     pub divisor: u64,
     pub shelf_room: u64,
     pub most_shelves: u64,
-    pub shelf_weight: i64,
-    /// At least what a shelf can add, with any bonus that it may complete.
-    pub shelf_hope: i64,
-    /// The most fluid in a bin; 0 if it weighs nothing.
+    pub shelf: Gain,
+    /// The most fluid in a bin, or 0 if it weighs nothing, and the weight of that much.
     pub fluid: u64,
     pub fluid_weight: i64,
-    /// Whether a shelf that holds no row can add weight.
+    /// Whether a shelf that holds no group can add weight.
     pub wants_spare_shelves: bool,
-    /// Never empty.
-    pub bands: Range<usize>,
-    pub triggers: Range<usize>,
+    /// Ascending from a reserve of 0.
+    pub bands: Vec<Band>,
 }
 
 /// The reserves from `least` to `most`, for all of which a class gains `weight`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(super) struct Band {
     pub least: u64,
     pub most: u64,
     pub weight: i64,
 }
 
-/// Taking copies of a row, or shelves of a class, advances a term's counter.
-#[derive(Clone, Copy, Debug)]
+/// How copies of a group, or shelves of a class, advance a counter.
 pub(super) struct Trigger {
-    pub term: usize,
+    counter: usize,
     /// The counter gains 1 at this number or more. If 0, it gains the number itself.
-    pub at_least: u64,
+    at_least: u64,
 }
 
 /// A term adds `weight` for every `period` on its counter.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Counter {
-    pub weight: i64,
-    pub period: u64,
+#[derive(Clone, Copy)]
+struct Counter {
+    weight: i64,
+    period: u64,
     /// The counter starts at 1 in a bin of this type.
-    pub bin_type: Option<usize>,
+    bin_type: Option<usize>,
 }
 
-/// An empty bin of one type.
-#[derive(Clone, Debug)]
-pub(super) struct Bin {
+pub(super) struct EmptyBin {
     pub capacity: u64,
     pub weight: i64,
+    /// The classes that it admits, and how many of them at a time.
+    pub classes: Range<usize>,
+    pub slots: usize,
     pub is_reserved: bool,
-    /// The parts that it admits.
-    pub parts: Range<usize>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub(super) struct Layout {
     /// That of the largest bin.
     pub capacity: u64,
     /// The most classes in a bin.
     pub slots: usize,
-    /// The most copies in a bin; `u64::MAX` if the rows cannot reach a limit.
-    pub items: u64,
-    pub bins: Vec<Bin>,
-    pub rows: Vec<Row>,
-    pub parts: Vec<Part>,
-    pub bands: Vec<Band>,
-    pub triggers: Vec<Trigger>,
-    pub counters: Vec<Counter>,
-}
-
-/// A place in search order: a class, then its shelves (`None`) or one of its groups.
-type Place = (usize, Option<usize>);
-
-/// What the terms do at one place.
-#[derive(Clone, Copy)]
-struct Effect {
-    place: Place,
-    trigger: Option<Trigger>,
-    weight: i64,
-    hope: i64,
-    helps_bonus: bool,
+    /// The most copies in a bin; `u64::MAX` if the groups cannot reach a limit.
+    pub places: u64,
+    /// What has been taken off the gain of each copy, and is refunded for each place.
+    pub toll: i64,
+    /// Per bin type.
+    pub bins: Vec<EmptyBin>,
+    pub groups: Vec<PricedGroup>,
+    pub classes: Vec<PricedClass>,
+    counters: Vec<Counter>,
 }
 
 impl Layout {
-    pub fn arrange(
-        &mut self,
+    pub fn new(
         instance: &RoundedInstance,
         demand: &Demand,
         terms: &[Term],
         weights: &Weights,
-    ) {
-        self.capacity = instance.capacity();
-        self.rows.clear();
-        self.parts.clear();
-        self.triggers.clear();
-        self.bands.clear();
-        let thresholds = thresholds(terms, weights);
-        let mut thresholds = thresholds.as_slice();
-        let effects = self.effects(instance, terms, weights);
-        let mut effects = effects.as_slice();
-        for (class, entry) in instance.classes.iter().enumerate() {
-            let (shelves, triggers) = self.gather(&mut effects, (class, None));
-            let shelf_room = instance.shelf_room(class);
-            let first = self.rows.len();
-            for group in entry.groups() {
-                let (effect, triggers) = self.gather(&mut effects, (class, Some(group)));
-                let (size, weight) = (instance.groups[group].size, weights.groups[group]);
-                if demand.groups[group] > 0 && (weight > 0 || effect.helps_bonus) {
-                    let most = match demand.groups[group] {
-                        1 => 1,
-                        count => count.min(instance.most_copies(group)),
-                    };
-                    self.rows.push(Row {
-                        group,
-                        size,
-                        most,
-                        weight,
-                        hope: weight + effect.hope,
-                        triggers,
-                    });
+    ) -> Self {
+        let (mut layout, mut reserves) = (Self::default(), Vec::new());
+        let (mut copies, mut shelves) = (Vec::new(), Vec::new());
+        copies.extend(weights.groups.iter().map(|&weight| Gain::of(weight)));
+        shelves.resize_with(instance.classes.len(), Gain::default);
+        let mut empty = vec![0; weights.bins.len()];
+        for (term, &weight) in terms.iter().zip(&weights.terms).filter(|term| *term.1 != 0) {
+            match term {
+                Term::Feature(Feature::Reserve { class, at_least }) => {
+                    reserves.push((*class, *at_least, weight))
                 }
+                Term::Feature(Feature::Types { types }) => {
+                    types.iter().for_each(|&bin_type| empty[bin_type] += weight)
+                }
+                Term::Feature(Feature::Shelves { .. }) | Term::Shelves => {
+                    for ((class, _), _) in term.counted(instance) {
+                        shelves[class].weight += weight;
+                        shelves[class].most += weight;
+                    }
+                }
+                _ => layout.add_counter(instance, term, weight, &mut copies, &mut shelves),
             }
-            let fluid_weight = weights.fluids[class];
-            let fluid = if fluid_weight > 0 {
-                demand.portion(class, self.capacity)
-            } else {
-                0
-            };
-            let own;
-            (own, thresholds) =
-                thresholds.split_at(thresholds.partition_point(|threshold| threshold.0 == class));
-            let wants_spare_shelves = fluid > 0
-                || shelves.weight > 0
-                || shelves.helps_bonus
-                || own.iter().any(|threshold| threshold.2 > 0);
-            if self.rows.len() > first || wants_spare_shelves {
-                let bands = self.push_bands(own);
-                let plain = match instance.most_shelves(class) {
-                    1 => self.put_counted_first(first),
-                    _ => first,
-                };
-                self.parts.push(Part {
-                    class,
-                    bands,
-                    rows: first..self.rows.len(),
-                    plain,
-                    divisor: entry.divisor,
-                    shelf_room,
-                    most_shelves: instance.most_shelves(class),
-                    shelf_weight: shelves.weight,
-                    shelf_hope: shelves.weight + shelves.hope,
-                    fluid,
-                    fluid_weight,
-                    wants_spare_shelves,
-                    triggers,
+        }
+        reserves.order_by(Ord::cmp);
+        let mut copies = copies.into_iter().enumerate();
+        for (index, shelf) in shelves.into_iter().enumerate() {
+            let (class, most_shelves) = (&instance.classes[index], instance.most_shelves(index));
+            let groups =
+                layout.add_groups(instance, demand, copies.by_ref().take(class.groups.len()));
+            let (fluid_weight, bands) = (weights.fluids[index], bands(&reserves, index));
+            let fluid = demand.portion(index) * u64::from(fluid_weight > 0);
+            let is_rewarded = |reserve: &(usize, u64, i64)| reserve.0 == index && reserve.2 > 0;
+            let wants_spare_shelves =
+                fluid > 0 || layout.can_add_weight(&shelf) || reserves.iter().any(is_rewarded);
+            if groups.is_empty() && !wants_spare_shelves {
+                continue;
+            }
+            // The tables can only guess at counters, but past the groups that advance them they need
+            // not. Fitting several shelves needs the sizes in order, though.
+            let is_plain = |group: &PricedGroup| group.gain.triggers.is_empty() || most_shelves > 1;
+            let members = &mut layout.groups[groups.clone()];
+            if !members.iter().all(is_plain) {
+                members.order_by_key(is_plain);
+            }
+            layout.classes.push(PricedClass {
+                index,
+                plain: groups.start + members.partition_point(|group| !is_plain(group)),
+                groups,
+                divisor: class.divisor,
+                shelf_room: instance.shelf_room(index),
+                most_shelves,
+                shelf,
+                fluid,
+                fluid_weight,
+                wants_spare_shelves,
+                bands,
+            });
+        }
+        layout.add_bins(instance, empty);
+        layout
+    }
+
+    /// Lets `copies` and `shelves`, which are by group and by class, advance a counter for `term`.
+    fn add_counter(
+        &mut self,
+        instance: &RoundedInstance,
+        term: &Term,
+        weight: i64,
+        copies: &mut [Gain],
+        shelves: &mut [Gain],
+    ) {
+        let (counted, counter) = (term.counted(instance), self.counters.len());
+        let (period, bin_type) = match *term {
+            Term::Multiples(_, modulus) => (modulus.into(), None),
+            Term::Feature(Feature::TypeHolds { bin_type, .. }) => {
+                (counted.len() as u64 + 1, Some(bin_type))
+            }
+            _ => (counted.len() as u64, None),
+        };
+        self.counters.push(Counter {
+            weight,
+            period,
+            bin_type,
+        });
+        // A bonus is earned last in search order, so that is where the tables must expect it.
+        let last = counted.iter().map(|counted| counted.0).max();
+        for ((class, group), at_least) in counted {
+            let gain = group.map_or(&mut shelves[class], |group| &mut copies[group]);
+            gain.triggers.push(Trigger { counter, at_least });
+            if weight > 0 && Some((class, group)) == last {
+                gain.most += (weight as u64).div_ceil(at_least.max(1)) as i64;
+            }
+        }
+    }
+
+    /// Adds those of the next class's `groups` that are wanted and can add weight.
+    fn add_groups(
+        &mut self,
+        instance: &RoundedInstance,
+        demand: &Demand,
+        groups: impl Iterator<Item = (usize, Gain)>,
+    ) -> Range<usize> {
+        let (first, places) = (self.groups.len(), instance.places());
+        for (index, gain) in groups {
+            let (size, wanted) = (instance.groups[index].size, demand.groups[index]);
+            if wanted > 0 && self.can_add_weight(&gain) {
+                self.groups.push(PricedGroup {
+                    index,
+                    class: self.classes.len(),
+                    size,
+                    copies: copies_fitting(wanted.min(places), size, instance.capacity()),
+                    gain,
                 });
             }
         }
-        self.slots = instance
-            .max_classes()
-            .unwrap_or(usize::MAX)
-            .min(self.parts.len());
-        let copies = || self.rows.iter().map(|row| row.most).sum::<u64>();
-        self.items = (instance.max_items().filter(|&limit| limit < copies())).unwrap_or(u64::MAX);
-        self.arrange_bins(instance, terms, weights);
+        first..self.groups.len()
     }
 
-    fn arrange_bins(&mut self, instance: &RoundedInstance, terms: &[Term], weights: &Weights) {
-        let label = |part: &Part| instance.classes[part.class].label;
-        self.bins.clear();
-        self.bins
-            .extend(instance.rules.bin_types().iter().map(|bin_type| Bin {
-                capacity: bin_type.capacity,
-                weight: 0,
-                is_reserved: bin_type.class.is_some(),
-                parts: bin_type.class.map_or(0..self.parts.len(), |own| {
-                    self.parts.partition_point(|part| label(part) < own)
-                        ..self.parts.partition_point(|part| label(part) <= own)
-                }),
-            }));
-        for (term, weight) in terms.iter().zip(&weights.terms) {
-            if let Term::Feature(Feature::Types { types }) = term {
-                types
-                    .iter()
-                    .for_each(|&own| self.bins[own].weight += weight);
+    fn can_add_weight(&self, gain: &Gain) -> bool {
+        let is_bonus = |trigger: &Trigger| self.counters[trigger.counter].weight > 0;
+        gain.weight > 0 || gain.triggers.iter().any(is_bonus)
+    }
+
+    fn add_bins(&mut self, instance: &RoundedInstance, weights: Vec<i64>) {
+        let copies: u64 = self.groups.iter().map(|group| group.copies).sum();
+        self.places = Some(instance.places())
+            .filter(|&places| places < copies)
+            .unwrap_or(u64::MAX);
+        self.slots = (self.classes.len()).min(instance.max_classes().unwrap_or(usize::MAX));
+        self.capacity = instance.capacity();
+        let label = |class: &PricedClass| instance.classes[class.index].label;
+        for (bin_type, weight) in instance.rules.bin_types().iter().zip(weights) {
+            let (mut classes, mut slots) = (0..self.classes.len(), self.slots);
+            if let Some(reserved) = bin_type.class {
+                classes.start = (self.classes).partition_point(|class| label(class) < reserved);
+                classes.end = (self.classes).partition_point(|class| label(class) <= reserved);
+                slots = 1;
             }
+            self.bins.push(EmptyBin {
+                capacity: bin_type.capacity,
+                weight,
+                classes,
+                slots,
+                is_reserved: bin_type.class.is_some(),
+            });
         }
     }
 
-    /// Advances, or takes back, the `counters` that `number` copies or shelves touch. Returns the
-    /// change in weight.
+    /// What a bin is owed for so many places.
+    pub fn refund(&self, places: u64) -> i64 {
+        self.toll * places as i64
+    }
+
+    /// Sets `counters` to those of an empty bin of this type.
+    pub fn reset(&self, counters: &mut Vec<u64>, bin_type: usize) {
+        let start = |counter: &Counter| u64::from(counter.bin_type == Some(bin_type));
+        counters.clear();
+        counters.extend(self.counters.iter().map(start));
+    }
+
+    /// Advances, or takes back, the `counters` for so many copies or shelves. Returns the change in
+    /// the weight of the bin.
     #[inline]
-    pub fn count(
-        &self,
-        counters: &mut [u64],
-        triggers: &Range<usize>,
-        number: u64,
-        forward: bool,
-    ) -> i64 {
-        let mut change = 0;
-        for trigger in &self.triggers[triggers.clone()] {
-            let step = match trigger.at_least {
+    pub fn count(&self, counters: &mut [u64], gain: &Gain, number: u64, forward: bool) -> i64 {
+        let mut change = gain.weight * number as i64 * if forward { 1 } else { -1 };
+        for &Trigger { counter, at_least } in &gain.triggers {
+            let step = match at_least {
                 0 => number,
-                at_least => u64::from(number >= at_least),
+                _ => u64::from(number >= at_least),
             };
-            let (term, counter) = (self.counters[trigger.term], &mut counters[trigger.term]);
-            let before = *counter / term.period;
-            *counter = if forward {
-                *counter + step
+            let (before, Counter { weight, period, .. }) =
+                (counters[counter], self.counters[counter]);
+            counters[counter] = if forward {
+                before + step
             } else {
-                *counter - step
+                before - step
             };
-            change += term.weight * ((*counter / term.period) as i64 - before as i64);
+            change += weight * ((counters[counter] / period) as i64 - (before / period) as i64);
         }
         change
     }
+}
 
-    /// Among the rows from `first` on, moves those that a term counts to the front, and returns
-    /// where they end. The tables can only guess at terms, but past these rows they need not.
-    fn put_counted_first(&mut self, first: usize) -> usize {
-        let rows = &mut self.rows[first..];
-        rows.sort_by_key(|row| row.triggers.is_empty());
-        first + rows.partition_point(|row| !row.triggers.is_empty())
-    }
-
-    fn push_bands(&mut self, thresholds: &[Threshold]) -> Range<usize> {
-        let (first, mut band) = (
-            self.bands.len(),
-            Band {
-                least: 0,
-                most: u64::MAX,
-                weight: 0,
-            },
-        );
-        for &(_, at_least, weight) in thresholds {
-            if at_least > band.least {
-                self.bands.push(Band {
-                    most: at_least - 1,
-                    ..band
-                });
-            }
-            (band.least, band.weight) = (at_least, band.weight + weight);
+impl Gain {
+    fn of(weight: i64) -> Self {
+        Self {
+            weight,
+            most: weight,
+            triggers: Vec::new(),
         }
-        self.bands.push(band);
-        first..self.bands.len()
-    }
-
-    /// Sets up the counters, and lists what each term does where, in search order.
-    fn effects(
-        &mut self,
-        instance: &RoundedInstance,
-        terms: &[Term],
-        weights: &Weights,
-    ) -> Vec<Effect> {
-        self.counters.clear();
-        let mut effects = Vec::new();
-        let of_group = |group: usize| (instance.groups[group].class, Some(group));
-        for (term, &weight) in terms
-            .iter()
-            .zip(&weights.terms)
-            .filter(|(_, weight)| **weight != 0)
-        {
-            let per_shelf = |class| Effect {
-                place: (class, None),
-                trigger: None,
-                weight,
-                hope: 0,
-                helps_bonus: false,
-            };
-            let (period, literals): (usize, Vec<(Place, u64)>) = match term {
-                Term::Feature(Feature::Shelves { class }) => {
-                    effects.push(per_shelf(*class));
-                    continue;
-                }
-                Term::Shelves => {
-                    effects.extend((0..instance.classes.len()).map(per_shelf));
-                    continue;
-                }
-                Term::Feature(Feature::Reserve { .. } | Feature::Types { .. }) => continue,
-                Term::Feature(
-                    Feature::Holds { rows, classes } | Feature::TypeHolds { rows, classes, .. },
-                ) => {
-                    let of_rows = rows
-                        .iter()
-                        .map(|&(group, copies)| (of_group(group), copies));
-                    let of_classes = classes
-                        .iter()
-                        .map(|&(class, shelves)| ((class, None), shelves));
-                    (
-                        rows.len() + classes.len(),
-                        of_rows.chain(of_classes).collect(),
-                    )
-                }
-                Term::Multiples(groups, modulus) => (
-                    *modulus as usize,
-                    groups.iter().map(|&group| (of_group(group), 0)).collect(),
-                ),
-                Term::Pairs(groups) => (
-                    2,
-                    groups.iter().map(|&group| (of_group(group), 0)).collect(),
-                ),
-            };
-            // A bonus is earned at its last place, so that is where the tables must expect it.
-            let last = literals.iter().map(|literal| literal.0).max();
-            for (place, at_least) in literals {
-                let earns = weight > 0 && Some(place) == last;
-                let hope = if earns {
-                    (weight as u64).div_ceil(at_least.max(1)) as i64
-                } else {
-                    0
-                };
-                let trigger = Some(Trigger {
-                    term: self.counters.len(),
-                    at_least,
-                });
-                effects.push(Effect {
-                    place,
-                    trigger,
-                    weight: 0,
-                    hope,
-                    helps_bonus: weight > 0,
-                });
-            }
-            let bin_type = match term {
-                Term::Feature(Feature::TypeHolds { bin_type, .. }) => Some(*bin_type),
-                _ => None,
-            };
-            self.counters.push(Counter {
-                weight,
-                period: period as u64 + u64::from(bin_type.is_some()),
-                bin_type,
-            });
-        }
-        effects.sort_by_key(|effect| effect.place);
-        effects
-    }
-
-    /// Takes the effects at `place` off the front of the list, and sums them.
-    fn gather(&mut self, effects: &mut &[Effect], place: Place) -> (Effect, Range<usize>) {
-        let first = self.triggers.len();
-        let mut sum = Effect {
-            place,
-            trigger: None,
-            weight: 0,
-            hope: 0,
-            helps_bonus: false,
-        };
-        while let Some((effect, rest)) = effects
-            .split_first()
-            .filter(|(effect, _)| effect.place == place)
-        {
-            self.triggers.extend(effect.trigger);
-            sum.weight += effect.weight;
-            sum.hope += effect.hope;
-            sum.helps_bonus |= effect.helps_bonus;
-            *effects = rest;
-        }
-        (sum, first..self.triggers.len())
     }
 }
 
-/// A class, a reserve, and the weight for at least that reserve.
-type Threshold = (usize, u64, i64);
-
-fn thresholds(terms: &[Term], weights: &Weights) -> Vec<Threshold> {
-    let threshold = |(term, &weight): (&Term, &i64)| match *term {
-        Term::Feature(Feature::Reserve { class, at_least }) if weight != 0 => {
-            Some((class, at_least, weight))
-        }
-        _ => None,
-    };
-    terms
-        .iter()
-        .zip(&weights.terms)
-        .filter_map(threshold)
-        .sorted_unstable()
-        .collect()
-}
-
-impl Part {
+impl PricedClass {
     /// The weight of `amount` of its fluid, rounded up.
     pub fn weigh_fluid(&self, amount: u64) -> i64 {
         (self.fluid_weight as u128 * u128::from(amount)).div_ceil(self.fluid.max(1).into()) as i64
     }
+}
+
+/// The bands of `class`, from the `(class, reserve, weight for at least that)` of all, which ascend.
+fn bands(reserves: &[(usize, u64, i64)], class: usize) -> Vec<Band> {
+    let (mut bands, mut least, mut weight) = (Vec::new(), 0, 0);
+    for &(_, at_least, more) in reserves.iter().filter(|reserve| reserve.0 == class) {
+        if at_least > least {
+            let most = at_least - 1;
+            bands.push(Band {
+                least,
+                most,
+                weight,
+            });
+        }
+        (least, weight) = (at_least, weight + more);
+    }
+    let most = u64::MAX;
+    bands.push(Band {
+        least,
+        most,
+        weight,
+    });
+    bands
 }

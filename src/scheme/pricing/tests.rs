@@ -8,7 +8,7 @@ use super::Knapsack;
 use crate::certificate::Feature;
 use crate::effort::{Budget, Random};
 use crate::problem::{BinType, Rules};
-use crate::scheme::configuration::{Configuration, Demand, RoundedInstance};
+use crate::scheme::configuration::{Configuration, RoundedInstance};
 use crate::scheme::pricing::{Prices, Term};
 
 /// Lengths may be in a unit far finer than any grid, with fits that hang on the last digit.
@@ -73,7 +73,7 @@ fn term(instance: &RoundedInstance, random: &mut Random) -> (Term, f64) {
         7 => Term::Feature(Feature::Types {
             types: vec![instance.bin_types().len() - 1],
         }),
-        0 => return (Term::Pairs(vec![group, group + 1]), -price.abs()),
+        0 => return (Term::Multiples(vec![group, group + 1], 2), -price.abs()),
         1 => Term::Shelves,
         2 => Term::Feature(Feature::Holds {
             rows: vec![(group, 1 + random.below(2) as u64), (group + 1, 1)],
@@ -136,7 +136,7 @@ fn parts(instance: &RoundedInstance, class: usize, terms: &[Term]) -> Vec<Part> 
 }
 
 fn heaviest(knapsack: &Knapsack, bin_type: usize, terms: &[Term]) -> i64 {
-    let instance = knapsack.instance();
+    let instance = &knapsack.instance;
     let parts = (0..instance.classes.len())
         .map(|class| parts(instance, class, terms))
         .collect_vec();
@@ -187,8 +187,8 @@ fn the_search_and_the_tables_agree_with_a_list_of_all_bins() {
             bins: vec![1.0; instance.bin_types().len()],
         };
         let mut knapsack = Knapsack::new(Arc::new(instance.clone()));
-        knapsack.tables.sees_shelves = random.below(2) == 0;
-        knapsack.pose(&Demand::of(&instance), &terms);
+
+        knapsack.terms = terms.clone();
         knapsack.price(&prices, 0, budget).unwrap();
         let bin_type = random.below(prices.bins.len());
         let (best, context) = (
@@ -205,14 +205,14 @@ fn the_search_and_the_tables_agree_with_a_list_of_all_bins() {
             .count() as i64;
         assert!(
             knapsack
-                .above_in(bin_type, best + rounding, budget)
+                .above(bin_type, best + rounding, budget)
                 .unwrap()
                 .is_none(),
             "{context}"
         );
         if best > 0 {
             let found = knapsack
-                .above_in(bin_type, best - 1, budget)
+                .above(bin_type, best - 1, budget)
                 .unwrap()
                 .expect(&context);
             assert!(
@@ -220,7 +220,13 @@ fn the_search_and_the_tables_agree_with_a_list_of_all_bins() {
                 "{context}"
             );
         }
-        with_reserves += usize::from(knapsack.layout.bands.len() > knapsack.layout.parts.len());
+        with_reserves += usize::from(
+            knapsack
+                .layout
+                .classes
+                .iter()
+                .any(|class| class.bands.len() > 1),
+        );
     }
     assert!(with_reserves > 40, "{with_reserves}");
 }
@@ -241,9 +247,10 @@ fn swaps_give_only_bins_that_keep_the_rules_and_gain() {
             bins: vec![1.0; instance.bin_types().len()],
         };
         let mut knapsack = Knapsack::new(Arc::new(instance.clone()));
-        knapsack.pose(&Demand::of(&instance), &terms);
-        let first = knapsack.swaps(&prices, &[], 9, &mut random, budget);
-        let second = knapsack.swaps(&prices, &first.iter().collect_vec(), 9, &mut random, budget);
+        knapsack.terms = terms.clone();
+        knapsack.price_without_tables(&prices);
+        let first = knapsack.swaps(&[], 9, &mut random, budget);
+        let second = knapsack.swaps(&first.iter().collect_vec(), 9, &mut random, budget);
         for column in first.iter().chain(&second) {
             let (bin_type, context) = (column.bin_type(), format!("{instance:?} {column:?}"));
             let own = instance.rules.bin_types()[bin_type];
@@ -269,7 +276,7 @@ fn swaps_give_only_bins_that_keep_the_rules_and_gain() {
                 column.shares.len() <= instance.max_classes().unwrap_or(3),
                 "{context}"
             );
-            assert!(knapsack.weigh(column) > knapsack.weights.threshold(bin_type).into());
+            assert!(knapsack.weigh(column) > knapsack.threshold(bin_type).into());
             found += 1;
         }
     }

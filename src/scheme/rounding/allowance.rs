@@ -10,9 +10,9 @@ use crate::problem::{BinType, Problem, Rules};
 /// The slack of a shelf and of each type of bin.
 pub(super) struct Allowance {
     containers: Vec<Container>,
-    /// A small item overfills its place by at most its size less this: 1 for fluid, and 0 under an
-    /// item limit, where it is rounded down to nothing.
-    spared: u64,
+    /// Whether small items become fluid. It would forget how many items it was, so under an item limit
+    /// they are rounded down to nothing instead. Then each may overfill its place by 1 more.
+    pub melts: bool,
 }
 
 /// A shelf or a bin.
@@ -25,7 +25,7 @@ struct Container {
 }
 
 /// Rounding may hide `slack` units in every `volume` of rounded items.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Growth {
     slack: u64,
     volume: u64,
@@ -39,11 +39,11 @@ impl Allowance {
         let divisor = problem.smallest_divisor();
         let shelf = strict.shelf_room(divisor);
         let pitch = (shelf + divisor).max(1);
-        let bin = |(own, stretched): (&BinType, &BinType)| {
-            let shelves = own.capacity.saturating_sub(divisor).div_ceil(pitch);
+        let bin = |(bin, stretched): (&BinType, &BinType)| {
+            let shelves = bin.capacity.saturating_sub(divisor).div_ceil(pitch);
             Container {
-                slack: stretched.capacity - own.capacity,
-                volume: on_shelves(own.capacity, shelf, divisor),
+                slack: stretched.capacity - bin.capacity,
+                volume: on_shelves(bin.capacity, shelf, divisor),
                 overfills: strict.max_items().unwrap_or(shelves).max(1),
             }
         };
@@ -55,29 +55,31 @@ impl Allowance {
         };
         Self {
             containers: bins.chain([shelf]).collect(),
-            spared: strict.max_items().is_none().into(),
+            melts: strict.max_items().is_none(),
         }
     }
 
     /// The largest size that can be small, with nothing left for rounding.
     pub fn largest_small(&self) -> u64 {
-        let excesses = self.containers.iter().map(|own| own.slack / own.overfills);
-        excesses.min().unwrap_or(0).saturating_add(self.spared)
+        let excesses = self
+            .containers
+            .iter()
+            .map(|place| place.slack / place.overfills);
+        excesses
+            .min()
+            .unwrap_or(0)
+            .saturating_add(self.melts.into())
     }
 
     /// What the tightest container has left once items up to the size `small` are small.
     pub fn growth(&self, small: u64) -> Growth {
-        let left = |own: &Container| Growth {
-            slack: own.slack - own.overfills * small.saturating_sub(self.spared),
-            volume: own.volume,
+        let left = |place: &Container| Growth {
+            slack: place.slack - place.overfills * small.saturating_sub(self.melts.into()),
+            volume: place.volume,
         };
         let cross = |a: Growth, b: Growth| (u128::from(a.slack) + 1) * u128::from(b.volume);
         let tighter = |a, b| if cross(a, b) <= cross(b, a) { a } else { b };
-        let unlimited = Growth {
-            slack: 0,
-            volume: 0,
-        };
-        self.containers.iter().map(left).fold(unlimited, tighter)
+        (self.containers.iter().map(left)).fold(Growth::default(), tighter)
     }
 }
 
@@ -90,27 +92,14 @@ impl Growth {
     }
 }
 
-/// The rules whose slack is `numerator` / `denominator` times that of `rules`, rounded up.
-///
-/// Rounding for more slack gives fewer groups and bounds that are just as valid, but its packings
-/// are sure to fit only those wider rules.
-pub(crate) fn scale_slack(
-    problem: &Problem,
-    rules: &Rules,
-    numerator: u32,
-    denominator: u32,
-) -> Rules {
-    /// Keeps the load of any bin within a `u64`.
-    const MOST_SLACK: u128 = 1 << 62;
-    let scale = |strict: u64, stretched: u64| {
-        let slack = u128::from(stretched - strict) * u128::from(numerator);
-        strict + slack.div_ceil(denominator.into()).min(MOST_SLACK) as u64
-    };
+/// The rules whose slack is one part in `parts` of that of `rules`, rounded up.
+pub(super) fn part_of_slack(problem: &Problem, rules: &Rules, parts: u32) -> Rules {
+    let scale = |strict: u64, stretched: u64| strict + (stretched - strict).div_ceil(parts.into());
     let strict = &problem.rules;
     let bin_types = strict.bin_types().iter().zip(rules.bin_types());
-    let bin_types = bin_types.map(|(own, stretched)| BinType {
-        capacity: scale(own.capacity, stretched.capacity),
-        ..*own
+    let bin_types = bin_types.map(|(bin, stretched)| BinType {
+        capacity: scale(bin.capacity, stretched.capacity),
+        ..*bin
     });
     let shelf_size = scale(strict.shelf_capacity(), rules.shelf_capacity());
     (rules.with_bin_types(bin_types)).with_shelves(rules.shelf_size().map(|_| shelf_size))

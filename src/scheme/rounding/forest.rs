@@ -8,13 +8,10 @@
 //! Each shelf costs at most a walk from two nodes to their roots.
 
 use super::runs::{Run, Share};
-use crate::effort::{Budget, Exhausted};
+use crate::effort::{Budget, Exhausted, work};
 
 /// A share, by its run and its position there.
 pub(super) type Place = (usize, usize);
-
-/// Work for one step towards a root.
-const STEP_WORK: u64 = 10;
 
 /// Moves fluid until no cycle is left, and returns the share that joins each class to its parent.
 pub(super) fn untangle(
@@ -29,14 +26,12 @@ pub(super) fn untangle(
     };
     for run in 0..forest.runs.len() {
         let shares = &forest.runs[run].shares;
-        let partial: Vec<usize> = (0..shares.len())
-            .filter(|&share| shares[share].is_partial())
-            .collect();
+        let partial = Vec::from_iter((0..shares.len()).filter(|&share| shares[share].is_partial()));
         // Bins with one such shelf are leaves below its class. That covers every repeated bin.
         if partial.len() > 1 {
             for share in partial {
                 let steps = forest.insert(classes + run, (run, share));
-                if budget.spend(steps * STEP_WORK).is_err() && budget.is_stopped() {
+                if budget.spend(steps * work::STEP).is_err() && budget.is_stopped() {
                     return Err(Exhausted);
                 }
             }
@@ -109,10 +104,9 @@ impl Forest<'_> {
         self.share(place).amount += shift;
         for (step, &(child, edge)) in path.iter().enumerate() {
             let share = self.share(edge);
-            if step.is_multiple_of(2) {
-                share.amount -= shift;
-            } else {
-                share.amount += shift;
+            match step % 2 {
+                0 => share.amount -= shift,
+                _ => share.amount += shift,
             }
             if !share.is_partial() {
                 self.parents[child] = None;

@@ -23,13 +23,8 @@ struct Treatment {
 
 /// If the theorem applies, the rules under which to pack [`Problem::class_on_shelves`] for each class.
 pub(crate) fn shelving_rooms(problem: &Problem, rules: &Rules) -> Option<Vec<Rules>> {
-    let treatments = treatments(problem, rules)?;
-    Some(
-        treatments
-            .iter()
-            .map(|own| Rules::plain(own.shelf))
-            .collect(),
-    )
+    let room = |treatment: Treatment| Rules::plain(treatment.shelf);
+    Some(treatments(problem, rules)?.into_iter().map(room).collect())
 }
 
 /// Small pieces get all the slack of a bin if they are the only ones, and otherwise half of it.
@@ -37,7 +32,7 @@ fn treatments(problem: &Problem, rules: &Rules) -> Option<Vec<Treatment>> {
     problem.rules.shelf_size()?;
     let bin_types = rules.bin_types().iter().zip(problem.rules.bin_types());
     let slack = bin_types
-        .map(|(own, strict)| own.capacity - strict.capacity)
+        .map(|(wide, strict)| wide.capacity - strict.capacity)
         .min()?;
     let within = |class: &Class, most: u64, is_big: bool| {
         let (strict, most) = (problem.shelf_room(class), most.min(rules.shelf_capacity()));
@@ -90,24 +85,21 @@ impl<'a> Pouring<'a> {
         for (class, packing) in problem.classes.iter().zip(packings) {
             let item_types = &problem.item_types[class.item_types.clone()];
             let sizes = packing.iter().map(|shelf| {
-                let loads = shelf.entries().iter();
-                let load: u64 = loads
-                    .map(|&(item_type, n)| item_types[item_type].size * n)
-                    .sum();
-                (load + class.divisor, shelf.repeat)
+                let loads = shelf
+                    .entries()
+                    .iter()
+                    .map(|&(index, n)| item_types[index].size * n);
+                (loads.sum::<u64>() + class.divisor, shelf.repeat)
             });
             pieces.push_class(class.label, 0, sizes);
         }
+        let treatments = treatments(problem, rules).into_iter().flatten();
         Self {
             problem,
             rules: rules.clone(),
             packings,
             pieces,
-            is_big: treatments(problem, rules)
-                .iter()
-                .flatten()
-                .map(|own| own.is_big)
-                .collect(),
+            is_big: treatments.map(|treatment| treatment.is_big).collect(),
         }
     }
 
@@ -140,9 +132,8 @@ impl<'a> Pouring<'a> {
     /// is a fluid of its volume and divisors, or one group of its divisors.
     pub fn instance(&self, shelves: &[u64]) -> RoundedInstance {
         let mut instance = RoundedInstance::empty(self.pieces.rules.clone());
-        for ((class, &shelves), &is_big) in
-            self.problem.classes.iter().zip(shelves).zip(&self.is_big)
-        {
+        for (index, class) in self.problem.classes.iter().enumerate() {
+            let (shelves, is_big) = (shelves[index], self.is_big[index]);
             let load = class.volume + u128::from(class.divisor) * u128::from(shelves);
             let group = is_big.then_some((class.divisor, shelves));
             instance.push_class(class.label, 0, group, if is_big { 0 } else { load });
@@ -159,23 +150,17 @@ impl<'a> Pouring<'a> {
         budget: &mut Budget,
     ) -> Result<Option<Packing>, Error> {
         let shelves: Vec<u64> = self.packings.iter().map(|packing| packing.bins()).collect();
-        let classes = || {
-            self.pieces
-                .classes
-                .iter()
-                .map(|class| class.item_types.clone())
-                .zip(&self.is_big)
-        };
+        let (mut members, mut small) = (Vec::new(), Vec::new());
+        for (class, &is_big) in self.pieces.classes.iter().zip(&self.is_big) {
+            let pieces = class.item_types.clone();
+            members.extend(is_big.then(|| pieces.clone()));
+            small.push(if is_big { 0..0 } else { pieces });
+        }
         let melted = Rounding {
             instance: self.instance(&shelves),
             rules: self.rules.with_shelves(None),
-            members: classes()
-                .filter(|(_, is_big)| **is_big)
-                .map(|(pieces, _)| pieces)
-                .collect(),
-            small: classes()
-                .map(|(pieces, &is_big)| if is_big { 0..0 } else { pieces })
-                .collect(),
+            members,
+            small,
         };
         let packing = melted.restore(&self.pieces, bins, filler, budget)?;
         Ok(packing.map(|bins| self.unfold(&bins)))

@@ -3,12 +3,12 @@
 
 use std::collections::BTreeMap;
 
-use super::allowance::scale_slack;
+use super::allowance::part_of_slack;
 use super::forest::{Place, untangle};
 use super::round::Rounding;
 use super::runs::{Run, Share, Vacancy};
 use super::stock::Stock;
-use crate::effort::Budget;
+use crate::effort::{Budget, work};
 use crate::error::Error;
 use crate::lp::{FillRequest, OpenShelf, SmallItemFiller};
 use crate::model::Entry;
@@ -18,10 +18,6 @@ use crate::scheme::configuration::Configuration;
 /// When the fluid does not quite fit, the bins are widened by one part in so many of their slack.
 /// The first is for shortfalls the size of a float's error.
 const WIDENINGS: [u32; 4] = [1 << 16, 64, 4, 1];
-
-/// Work for each item type handed out, and for each open shelf put to a filler.
-const ITEM_TYPE_WORK: u64 = 30;
-const SHELF_WORK: u64 = 2_000;
 
 /// Distinct configurations with their repeats.
 type Bins<'a> = [(&'a Configuration, u64)];
@@ -64,7 +60,7 @@ impl Rounding {
         }
         // The proved bound is a worst case, so there is usually slack to spare for a shortfall.
         for parts in WIDENINGS {
-            let vacancies = self.vacancies(&bins, &scale_slack(problem, &self.rules, 1, parts))?;
+            let vacancies = self.vacancies(&bins, &part_of_slack(problem, &self.rules, parts))?;
             let request = self.request(&vacancies);
             let amounts = request.complete([]);
             if request.places_all(&amounts) {
@@ -86,10 +82,7 @@ impl Rounding {
             let mut bin_room = rules.bin_types()[configuration.chosen_type()].capacity;
             let mut shares = Vec::new();
             for (shelf, (class, groups)) in configuration.shelves().enumerate() {
-                let volume = |&(group, copies): &Entry| {
-                    u128::from(instance.groups[group].size) * u128::from(copies)
-                };
-                let load: u128 = groups.iter().map(volume).sum();
+                let load = instance.load(groups);
                 let divisor = u128::from(instance.classes[class].divisor);
                 bin_room = less(bin_room, load + divisor)?;
                 let room = less(rules.shelf_capacity(), load)?;
@@ -141,9 +134,8 @@ impl Rounding {
         budget: &mut Budget,
     ) -> Result<Option<Packing>, Error> {
         // Only counted: a packing that is this close is worth finishing.
-        let _ = budget.spend(
-            ITEM_TYPE_WORK * problem.item_types.len() as u64 + SHELF_WORK * amounts.len() as u64,
-        );
+        let (item_types, shelves) = (problem.item_types.len() as u64, amounts.len() as u64);
+        let _ = budget.spend(work::STEP * item_types + 2 * work::ROW * shelves);
         let mut runs = Vec::new();
         for (configuration, vacancy) in vacancies.iter().enumerate() {
             let totals;
@@ -168,6 +160,14 @@ impl Rounding {
         let mut stock = Stock::new(&problem.item_types);
         let (mut members, mut small) = (self.members.clone(), self.small.clone());
         let mut packing = Packing::default();
+        let mut push_bins = |bin_type, mut shelves: Vec<Vec<Entry>>, repeat| {
+            shelves.retain(|shelf| !shelf.is_empty());
+            match problem.rules.shelf_size() {
+                _ if shelves.is_empty() => {}
+                Some(_) => packing.push_typed_pattern(bin_type, shelves, repeat),
+                None => packing.push_typed_pattern(bin_type, vec![shelves.concat()], repeat),
+            }
+        };
         let mut waiting = Vec::new();
         for (index, run) in runs.iter().enumerate() {
             let configuration = bins[run.configuration].0;
@@ -194,7 +194,7 @@ impl Rounding {
                 let repeat = stock.repeat_bin(bins_left);
                 bins_left -= repeat;
                 if rests.is_empty() {
-                    push_bins(problem, &mut packing, bin_type, shelves, repeat);
+                    push_bins(bin_type, shelves, repeat);
                 } else {
                     debug_assert_eq!(run.repeat, 1);
                     waiting.push((bin_type, shelves, rests));
@@ -206,43 +206,14 @@ impl Rounding {
                 let shelf = &mut shelves[share.shelf];
                 stock.take_volume(&mut small[share.class], share.amount, shelf);
             }
-            push_bins(
-                problem,
-                &mut packing,
-                bin_type,
-                shelves,
-                stock.repeat_bin(1),
-            );
+            push_bins(bin_type, shelves, stock.repeat_bin(1));
         }
-        if stock.is_empty() {
-            Ok(packing)
-        } else {
-            Err(internal("the configurations leave items unpacked"))
-        }
-    }
-}
-
-/// Adds bins to a packing, leaving out whatever is empty.
-fn push_bins(
-    problem: &Problem,
-    packing: &mut Packing,
-    bin_type: usize,
-    mut shelves: Vec<Vec<Entry>>,
-    repeat: u64,
-) {
-    shelves.retain(|shelf| !shelf.is_empty());
-    if shelves.is_empty() {
-        return;
-    }
-    if problem.rules.shelf_size().is_some() {
-        packing.push_typed_pattern(bin_type, shelves, repeat);
-    } else {
-        packing.push_typed_pattern(bin_type, [shelves.into_iter().flatten()], repeat);
+        (stock.is_empty().then_some(packing))
+            .ok_or_else(|| internal("the configurations leave items unpacked"))
     }
 }
 
 fn internal(reason: &str) -> Error {
-    Error::Internal {
-        reason: reason.to_owned(),
-    }
+    let reason = reason.to_owned();
+    Error::Internal { reason }
 }

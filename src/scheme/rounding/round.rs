@@ -10,7 +10,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::allowance::{Allowance, Growth};
-use crate::problem::{Class, ItemType, Problem, Rule, Rules};
+use crate::problem::{Class, ItemType, Problem, Rules};
 use crate::scheme::configuration::RoundedInstance;
 
 /// The thresholds tried are 1/8, 2/8, … 8/8 of the largest possible. None is 0, so that a bin holds
@@ -20,7 +20,7 @@ const THRESHOLDS: u64 = 8;
 /// A [`RoundedInstance`], and what is needed to undo it.
 #[derive(Clone, Debug)]
 pub(crate) struct Rounding {
-    pub(super) instance: RoundedInstance,
+    pub instance: RoundedInstance,
     /// What a restored packing fits.
     pub(super) rules: Rules,
     /// The item types in each group.
@@ -46,13 +46,10 @@ pub(crate) fn round(problem: &Problem, rules: &Rules) -> Rounding {
         small: Vec::new(),
     };
     for class in &problem.classes {
-        let (big, mut small) = split(problem, class, small);
+        let (big, mut small) = split(problem, class, small, &allowance);
         let first = rounding.members.len();
-        rounding
-            .members
-            .extend(group(problem, big.clone(), &growth));
-        // Fluid would forget how many items it was, so under an item limit they are a group of size 0.
-        if problem.rules.has(Rule::ItemLimit) && !small.is_empty() {
+        (rounding.members).extend(group(problem, big.clone(), &growth));
+        if !allowance.melts && !small.is_empty() {
             rounding.members.push(small.clone());
             small.start = small.end;
         }
@@ -71,29 +68,18 @@ pub(crate) fn round(problem: &Problem, rules: &Rules) -> Rounding {
     rounding
 }
 
-impl Rounding {
-    /// What its restored packings fit.
-    pub fn rules(&self) -> &Rules {
-        &self.rules
-    }
-    pub fn instance(&self) -> &RoundedInstance {
-        &self.instance
-    }
-}
-
 /// The size of the largest small item, or 0 for none. Among equals, the most fluid wins.
 fn choose_small(problem: &Problem, allowance: &Allowance) -> u64 {
     let largest = u128::from(allowance.largest_small());
     let largest_up_to = |threshold: u64| {
-        let first = |class| split(problem, class, threshold).1.next();
+        let first = |class| split(problem, class, threshold, allowance).1.next();
         let item_types = problem.classes.iter().filter_map(first);
-        item_types
-            .map(|item_type| problem.item_types[item_type].size)
-            .max()
+        item_types.map(|item_type| problem.size(item_type)).max()
     };
     let count_groups = |small: u64| {
         let growth = allowance.growth(small);
-        let count = |class| group(problem, split(problem, class, small).0, &growth).count();
+        let count =
+            |class| group(problem, split(problem, class, small, allowance).0, &growth).count();
         problem.classes.iter().map(count).sum::<usize>()
     };
     (1..=THRESHOLDS)
@@ -104,12 +90,18 @@ fn choose_small(problem: &Problem, allowance: &Allowance) -> u64 {
         .unwrap_or(0)
 }
 
-/// The big and the small item types of a class. Without an item limit, an item of size 0 is big: as
+/// The big and the small item types of a class. Where they melt, an item of size 0 is big: as
 /// fluid it would vanish, and its class would get no place in any bin.
-fn split(problem: &Problem, class: &Class, small: u64) -> (Range<usize>, Range<usize>) {
+fn split(
+    problem: &Problem,
+    class: &Class,
+    small: u64,
+    allowance: &Allowance,
+) -> (Range<usize>, Range<usize>) {
     let Range { start, end } = class.item_types;
-    let melts = !problem.rules.has(Rule::ItemLimit);
-    let is_big = |item_type: &ItemType| item_type.size > small || (melts && item_type.size == 0);
+
+    let is_big =
+        |item_type: &ItemType| item_type.size > small || (allowance.melts && item_type.size == 0);
     let middle = start + problem.item_types[start..end].partition_point(is_big);
     (start..middle, middle..end)
 }

@@ -2,11 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use itertools::Itertools;
-
 use super::round::Rounding;
 use crate::model::Pattern;
-use crate::problem::{Packing, Problem};
+use crate::problem::{Packing, Problem, copies_fitting, join_entries};
 use crate::scheme::configuration::Configuration;
 
 /// About the most patterns that are read, for each row of the program.
@@ -17,10 +15,8 @@ impl Rounding {
     pub fn configurations(&self, problem: &Problem, packing: &Packing) -> Vec<Configuration> {
         let stride = 1 + packing.iter().len() / (PATTERNS_PER_ROW * self.instance.rows()).max(1);
         let patterns = packing.iter().step_by(stride);
-        let distinct: BTreeSet<_> = patterns
-            .map(|pattern| self.configuration(problem, pattern))
-            .collect();
-        distinct.into_iter().collect()
+        let bins = patterns.map(|pattern| self.configuration(problem, pattern));
+        Vec::from_iter(bins.collect::<BTreeSet<_>>())
     }
 
     /// The big items of `pattern`, less any that overflow even when rounded.
@@ -28,24 +24,23 @@ impl Rounding {
         let mut configuration = Configuration::new().with_bin_type(pattern.bin_type);
         let mut room = problem.rules.bin_types()[pattern.bin_type].capacity;
         for shelf in pattern.shelves() {
-            let entries = shelf.iter().copied().sorted_unstable();
-            for (class, entries) in
-                &entries.chunk_by(|&(item_type, _)| problem.item_types[item_type].class as usize)
+            let mut entries = shelf.to_vec();
+            join_entries(&mut entries);
+            for entries in
+                entries.chunk_by(|a, b| problem.class_index(a.0) == problem.class_index(b.0))
             {
+                let class = problem.class_index(entries[0].0);
                 let Some(left) = room.checked_sub(problem.classes[class].divisor) else {
                     continue;
                 };
-                let (mut shelf_room, mut groups) =
-                    (self.instance.shelf_room(class).min(left), Vec::new());
+                let mut shelf_room = self.instance.shelf_room(class).min(left);
+                let (small, mut groups) = (&self.small[class], Vec::new());
                 room = left;
-                for (item_type, copies) in
-                    entries.filter(|(item_type, _)| !self.small[class].contains(item_type))
+                for &(item_type, copies) in entries.iter().filter(|entry| !small.contains(&entry.0))
                 {
-                    let group = self
-                        .members
-                        .partition_point(|members| members.end <= item_type);
+                    let group = self.members.partition_point(|group| group.end <= item_type);
                     let size = self.instance.groups[group].size;
-                    let copies = copies.min(shelf_room.checked_div(size).unwrap_or(u64::MAX));
+                    let copies = copies_fitting(copies, size, shelf_room);
                     (shelf_room, room) = (shelf_room - size * copies, room - size * copies);
                     groups.push((group, copies));
                 }

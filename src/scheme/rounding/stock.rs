@@ -42,11 +42,7 @@ impl<'a> Stock<'a> {
         let mut wanted = volume;
         while wanted > 0 && queue.start < queue.end {
             let size = self.item_types[queue.start].size;
-            let enough = if size == 0 {
-                u64::MAX
-            } else {
-                wanted.div_ceil(size)
-            };
+            let enough = (wanted + size - 1).checked_div(size).unwrap_or(u64::MAX);
             wanted = wanted.saturating_sub(size * self.take(queue, enough, shelf));
         }
     }

@@ -2,9 +2,6 @@
 
 use std::ops::Range;
 
-/// The entries that a list can gain before it first has to move.
-const SPARE: usize = 4;
-
 /// Growing lists in one allocation. One that outgrows its place moves to the end.
 pub(super) struct Lists<T> {
     /// Per list: its entries, and the end of its place.
@@ -13,12 +10,12 @@ pub(super) struct Lists<T> {
 }
 
 impl<T: Copy + Default> Lists<T> {
-    /// Empty lists, with room for at least these lengths.
+    /// Empty lists, with room for about twice these lengths.
     pub fn new(lengths: &[u32]) -> Self {
         let mut end = 0;
         let place = |&length: &u32| {
             let start = end;
-            end += length as usize + SPARE;
+            end += 2 * length as usize + 1;
             (start..start, end)
         };
         let places = lengths.iter().map(place).collect();
@@ -64,7 +61,8 @@ impl<T: Copy + Default> Lists<T> {
     }
 }
 
-const REMOVED: u32 = u32::MAX;
+/// Stands for no count, row or place.
+pub(super) const NONE: u32 = u32::MAX;
 
 /// Rows or columns, filed by their numbers of entries in rings. The links of the members come
 /// first, then one that heads the ring of each count.
@@ -92,7 +90,7 @@ impl Buckets {
     }
 
     pub fn members(&self) -> impl Iterator<Item = u32> {
-        (0..self.counts.len() as u32).filter(|&member| self.counts[member as usize] != REMOVED)
+        (0..self.counts.len() as u32).filter(|&member| self.counts[member as usize] != NONE)
     }
 
     #[inline(always)]
@@ -115,7 +113,7 @@ impl Buckets {
         let (previous, next) = (self.previous[member as usize], self.next[member as usize]);
         self.next[previous as usize] = next;
         self.previous[next as usize] = previous;
-        self.counts[member as usize] = REMOVED;
+        self.counts[member as usize] = NONE;
     }
 
     #[inline(always)]

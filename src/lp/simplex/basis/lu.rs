@@ -1,139 +1,110 @@
-//! The basis as a product L · K · U · D, with its rows and positions in pivot order.
+//! The basis as a product L · K · U: two sparse triangles around a dense *kernel*, which is what sparse
+//! elimination leaves once it has filled up.
 //!
-//! L and U are sparse triangles, K is the identity but for a dense last block, and D is diagonal.
+//! A triangle is a list of row operations, so a solve is one loop without branches, and a transposed
+//! solve is the same list backwards. Until the end of a solve, each position's value is kept in the row
+//! of its pivot.
 
 use super::super::vector::Vector;
-use super::dense_lu::DenseLu;
-use super::markowitz::{Elimination, Failure, charge};
-use super::triangle::Triangle;
+use super::etas::Etas;
+use super::markowitz::{Elimination, Failure, LEAST_PIVOT, Operation};
 use crate::effort::Budget;
 
-/// The rows or the positions in pivot order, and the place of each in that order.
-#[derive(Clone, Debug)]
-struct Order {
-    members: Vec<u32>,
-    places: Vec<u32>,
-}
-
-impl Order {
-    fn new(members: Vec<u32>) -> Self {
-        let mut places = vec![0; members.len()];
-        for (place, &member) in members.iter().enumerate() {
-            places[member as usize] = place as u32;
-        }
-        Self { members, places }
-    }
-}
-
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Lu {
-    rows: Order,
-    positions: Order,
-    /// Each with its transpose.
-    lower: [Triangle; 2],
-    upper: [Triangle; 2],
-    block: DenseLu,
-    /// The reciprocals of D.
-    scales: Vec<f64>,
-    /// The vector being solved, in pivot order.
-    scratch: Vector,
+    lower: Vec<Operation>,
+    upper: Vec<Operation>,
+    /// The inverse of the kernel, and its rows.
+    kernel: Etas,
+    kernel_rows: Vec<u32>,
+    /// By position: the row of its pivot, and the factor that U leaves to be applied.
+    pivots: Vec<(u32, f64)>,
 }
 
 impl Lu {
     pub fn new(columns: &[&[(usize, f64)]], budget: &mut Budget) -> Result<Self, Failure> {
-        let size = columns.len();
-        let Elimination {
-            mut rows,
-            positions,
-            mut scales,
-            mut lower,
-            mut upper,
-            rest,
-        } = Elimination::new(columns, budget)?;
-        let sparse = scales.len();
-        let block = DenseLu::new(rest, &mut rows[sparse..], &positions[sparse..], budget)?;
-        let (rows, positions) = (Order::new(rows), Order::new(positions));
-        scales.resize(size, 1.0);
-        for entry in &mut lower {
-            entry.to = rows.places[entry.to as usize];
+        let sparse = Elimination::new(columns, budget)?;
+        let (rows, mut pivots) = (sparse.rows_left, sparse.pivots);
+        // Gauss–Jordan elimination with partial pivoting.
+        let (mut kernel, mut image) = (Etas::default(), Vector::default());
+        let (mut free, mut dependent) = (Vec::from_iter(0..rows.len()), Vec::new());
+        for (position, column) in sparse.columns_left {
+            image.assign(rows.len(), column);
+            kernel.apply(&mut image.values);
+            budget.overspend(kernel.work() + 2 * image.index(0.0))?;
+            let size = |index: usize| image.values[free[index]].abs();
+            let best = (0..free.len()).max_by(|&a, &b| size(a).total_cmp(&size(b)));
+            match best.filter(|&best| size(best) > LEAST_PIVOT) {
+                Some(best) => {
+                    pivots[position] = (rows[free[best]], 1.0);
+                    kernel.push(free.swap_remove(best), &image);
+                }
+                None => dependent.push(position),
+            }
         }
-        for entry in &mut upper {
-            entry.from = positions.places[entry.from as usize];
-            entry.value *= scales[entry.from as usize];
+        if !dependent.is_empty() {
+            let uncovered = free.iter().map(|&place| rows[place] as usize);
+            let repairs = dependent.into_iter().zip(uncovered).collect();
+            return Err(Failure::Singular(repairs));
         }
-        charge(8 * (size + lower.len() + upper.len()), budget)?;
+        let mut upper = sparse.upper;
+        for operation in &mut upper {
+            let (row, scale) = pivots[operation.from as usize];
+            (operation.from, operation.factor) = (row, operation.factor * scale);
+        }
         Ok(Self {
-            lower: Triangle::with_transpose(size, &lower),
-            upper: Triangle::with_transpose(size, &upper),
-            rows,
-            positions,
-            block,
-            scales,
-            scratch: Vector::default(),
+            lower: sparse.lower,
+            upper,
+            kernel,
+            kernel_rows: rows,
+            pivots,
         })
     }
 
-    /// The work of a solve whose result has no zeros.
-    pub fn full_work(&self) -> u64 {
-        (2 * self.scales.len() + self.lower[0].len() + self.upper[0].len()) as u64
-            + self.block.work()
+    /// The work of a solve.
+    pub fn work(&self) -> u64 {
+        (self.pivots.len() + self.lower.len() + self.upper.len()) as u64 + self.kernel.work()
     }
 
-    /// Adds the inverse times `column` to `out`, which is zero. Returns the work.
-    pub fn solve(&mut self, column: &Vector, out: &mut Vector) -> u64 {
-        self.scratch.reset(self.scales.len());
-        for (row, value) in column.entries() {
-            self.scratch.add(self.rows.places[row] as usize, value);
+    /// Replaces `values` by the inverse times them.
+    pub fn solve(&self, values: &mut Vec<f64>, scratch: &mut Vec<f64>) {
+        let rows = &mut values[..];
+        for step in &self.lower {
+            rows[step.to as usize] -= step.factor * rows[step.from as usize];
         }
-        let work = self.lower[0].solve_forward(&mut self.scratch)
-            + self.solve_block(DenseLu::solve)
-            + self.upper[0].solve_backward(&mut self.scratch);
-        let scale = |place: usize| self.scales[place];
-        work + unpermute(&mut self.scratch, &self.positions, scale, out)
+        self.solve_kernel(Etas::apply, rows, scratch);
+        for step in self.upper.iter().rev() {
+            rows[step.to as usize] -= step.factor * rows[step.from as usize];
+        }
+        scratch.clear();
+        let value = |&(row, scale): &(u32, f64)| scale * rows[row as usize];
+        scratch.extend(self.pivots.iter().map(value));
+        std::mem::swap(values, scratch);
     }
 
-    /// Adds `vector` times the inverse to `out`, which is zero. Returns the work.
-    pub fn solve_transposed(&mut self, vector: &Vector, out: &mut Vector) -> u64 {
-        self.scratch.reset(self.scales.len());
-        for (position, value) in vector.entries() {
-            let place = self.positions.places[position] as usize;
-            self.scratch.add(place, value * self.scales[place]);
+    /// Replaces `values` by them times the inverse.
+    pub fn solve_transposed(&self, values: &mut Vec<f64>, scratch: &mut Vec<f64>) {
+        scratch.resize(values.len(), 0.0);
+        for (&(row, scale), value) in self.pivots.iter().zip(values.iter()) {
+            scratch[row as usize] = scale * value;
         }
-        let work = self.upper[1].solve_forward(&mut self.scratch)
-            + self.solve_block(DenseLu::solve_transposed)
-            + self.lower[1].solve_backward(&mut self.scratch);
-        work + unpermute(&mut self.scratch, &self.rows, |_| 1.0, out)
+        std::mem::swap(values, scratch);
+        let rows = &mut values[..];
+        for step in &self.upper {
+            rows[step.from as usize] -= step.factor * rows[step.to as usize];
+        }
+        self.solve_kernel(Etas::apply_transposed, rows, scratch);
+        for step in self.lower.iter().rev() {
+            rows[step.from as usize] -= step.factor * rows[step.to as usize];
+        }
     }
 
-    fn solve_block(&mut self, solve: impl Fn(&DenseLu, &mut [f64])) -> u64 {
-        let (vector, end) = (&mut self.scratch, self.scales.len());
-        let start = end - self.block.size();
-        if vector.values[start..].iter().all(|&value| value == 0.0) {
-            return self.block.size() as u64 / 2;
+    fn solve_kernel(&self, apply: fn(&Etas, &mut [f64]), rows: &mut [f64], scratch: &mut Vec<f64>) {
+        scratch.clear();
+        scratch.extend(self.kernel_rows.iter().map(|&row| rows[row as usize]));
+        apply(&self.kernel, scratch);
+        for (&row, &value) in self.kernel_rows.iter().zip(scratch.iter()) {
+            rows[row as usize] = value;
         }
-        solve(&self.block, &mut vector.values[start..]);
-        (start..end).for_each(|place| vector.marks.insert(place));
-        self.block.work()
     }
-}
-
-/// Moves a vector out of pivot order, scaling each entry. Returns the work.
-fn unpermute(
-    vector: &mut Vector,
-    order: &Order,
-    scale: impl Fn(usize) -> f64,
-    out: &mut Vector,
-) -> u64 {
-    if vector.is_dense {
-        out.is_dense = true;
-        for (place, (&member, value)) in order.members.iter().zip(&vector.values).enumerate() {
-            out.values[member as usize] = value * scale(place);
-        }
-        return order.members.len() as u64;
-    }
-    vector.index(0.0);
-    for (place, value) in vector.entries() {
-        out.add(order.members[place] as usize, value * scale(place));
-    }
-    vector.work()
 }

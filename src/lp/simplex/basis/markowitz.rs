@@ -1,23 +1,19 @@
 //! Sparse Gaussian elimination by Markowitz's rule: pivot where the row and the column are short,
 //! so that few zeros fill in. It stops when what is left is better treated as dense.
 
-use super::lists::{Buckets, Lists};
-use super::triangle::Entry;
-use crate::effort::Budget;
+use super::super::vector::{NOISE, SPARSE_COST};
+use super::lists::{Buckets, Lists, NONE};
+use crate::effort::{Budget, Exhausted};
 
 /// A column with no larger entry depends on those before it.
 pub(super) const LEAST_PIVOT: f64 = 1e-11;
 /// A pivot is at least this share of the largest entry in its column, which limits rounding error.
 const THRESHOLD: f64 = 0.1;
-/// An entry that falls to this share of what it was has cancelled.
-const CANCELLED: f64 = 1e-14;
+
 /// The search for a pivot ends after so many rows and columns that have one.
 const LINES_SEARCHED: usize = 3;
-/// What is left counts as dense when one in so many of its entries is nonzero.
-const DENSE_AT: usize = 4;
-/// The work of a pivot, and of each entry that it reads or writes.
-const PIVOT_WORK: usize = 60;
-const ENTRY_WORK: usize = 5;
+/// The work of reading or writing an entry. A pivot by itself costs as much as a dozen.
+const ENTRY_WORK: u64 = 5;
 
 /// Why there are no factors.
 #[derive(Debug)]
@@ -28,50 +24,56 @@ pub(in super::super) enum Failure {
     Singular(Vec<(usize, usize)>),
 }
 
-/// Records work. The end of a turn is ignored, since a factorisation cannot be resumed.
-pub(super) fn charge(work: usize, budget: &mut Budget) -> Result<(), Failure> {
-    budget.overspend(work as u64).map_err(|_| Failure::Stopped)
+impl From<Exhausted> for Failure {
+    fn from(_: Exhausted) -> Self {
+        Self::Stopped
+    }
+}
+
+/// A step of a solve: `x[to] -= factor * x[from]`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Operation {
+    pub from: u32,
+    pub to: u32,
+    pub factor: f64,
 }
 
 #[derive(Default)]
 pub(super) struct Elimination {
-    /// The rows and the positions of the pivots in order, followed by those of `rest`.
-    pub rows: Vec<u32>,
-    pub positions: Vec<u32>,
-    /// The reciprocal of each pivot.
-    pub scales: Vec<f64>,
-    /// The multipliers, each from the number of a pivot to a row.
-    pub lower: Vec<Entry>,
-    /// The rows of the pivots, each entry from a position to the number of a pivot.
-    pub upper: Vec<Entry>,
-    /// The square that was not eliminated, by columns.
-    pub rest: Vec<f64>,
+    /// By position: the row of its pivot and 1 over that pivot, if it was eliminated.
+    pub pivots: Vec<(u32, f64)>,
+    /// The multipliers, each from the row of a pivot to another row.
+    pub lower: Vec<Operation>,
+    /// The rows of the pivots, each entry from its position to its row.
+    pub upper: Vec<Operation>,
+    /// The square that was not eliminated. A column is its position, and its entries by place in
+    /// `rows_left`.
+    pub rows_left: Vec<u32>,
+    pub columns_left: Vec<(usize, Vec<(usize, f64)>)>,
 }
 
 impl Elimination {
-    pub fn new(columns: &[&[(usize, f64)]], budget: &mut Budget) -> Result<Self, Failure> {
+    /// The end of a turn is ignored, since an elimination cannot be resumed.
+    pub fn new(columns: &[&[(usize, f64)]], budget: &mut Budget) -> Result<Self, Exhausted> {
         let (mut active, mut done) = (Active::new(columns), Self::default());
         let mut left = columns.len();
+        done.pivots.resize(left, (NONE, 0.0));
         while let Some(pivot) = active.choose()
-            && (pivot.fill == 0 || active.nonzeros * DENSE_AT < left.saturating_mul(left))
+            && (pivot.fill == 0 || active.nonzeros * SPARSE_COST < left.saturating_mul(left))
         {
             active.eliminate(pivot, &mut done);
             left -= 1;
-            let touched = std::mem::take(&mut active.touched);
-            charge(PIVOT_WORK + ENTRY_WORK * touched, budget)?;
+            budget.overspend(ENTRY_WORK * (12 + std::mem::take(&mut active.touched) as u64))?;
         }
-        charge(left.saturating_mul(left), budget)?;
-        let sparse = done.rows.len();
-        done.rows.extend(active.row_counts.members());
-        done.positions.extend(active.column_counts.members());
-        for (place, &row) in done.rows[sparse..].iter().enumerate() {
-            active.slots[row as usize] = place as u32;
+        done.rows_left.extend(active.row_counts.members());
+        for (place, &row) in (0..).zip(&done.rows_left) {
+            active.slots[row as usize] = place;
         }
-        done.rest = vec![0.0; left * left];
-        for (place, &position) in done.positions[sparse..].iter().enumerate() {
-            for &(row, value) in active.columns.get(position) {
-                done.rest[place * left + active.slots[row as usize] as usize] = value;
-            }
+        for position in active.column_counts.members() {
+            let entries = active.columns.get(position).iter();
+            let entries = entries.map(|&(row, value)| (active.slots[row as usize] as usize, value));
+            done.columns_left
+                .push((position as usize, entries.collect()));
         }
         Ok(done)
     }
@@ -85,8 +87,6 @@ struct Pivot {
     /// The most entries that it can add.
     fill: usize,
 }
-
-const NO_SLOT: u32 = u32::MAX;
 
 /// The part of the matrix that is still to be eliminated.
 struct Active {
@@ -126,7 +126,7 @@ impl Active {
             column_counts: Buckets::new(&column_lengths),
             nonzeros,
             multipliers: Vec::new(),
-            slots: vec![NO_SLOT; source.len()],
+            slots: vec![NONE; source.len()],
             touched: 2 * nonzeros,
         }
     }
@@ -161,10 +161,8 @@ impl Active {
     }
 
     fn eliminate(&mut self, pivot: Pivot, done: &mut Elimination) {
-        let (number, scale) = (done.scales.len() as u32, 1.0 / pivot.value);
-        done.rows.push(pivot.row);
-        done.positions.push(pivot.position);
-        done.scales.push(scale);
+        let scale = 1.0 / pivot.value;
+        done.pivots[pivot.position as usize] = (pivot.row, scale);
         self.row_counts.remove(pivot.row);
         self.column_counts.remove(pivot.position);
         self.multipliers.clear();
@@ -173,10 +171,10 @@ impl Active {
                 self.slots[row as usize] = self.multipliers.len() as u32;
                 self.multipliers.push((row, value * scale, pivot.position));
                 self.row_counts.change(row, -1);
-                done.lower.push(Entry {
-                    from: number,
+                done.lower.push(Operation {
+                    from: pivot.row,
                     to: row,
-                    value: value * scale,
+                    factor: value * scale,
                 });
             }
         }
@@ -193,15 +191,15 @@ impl Active {
                 let change = self.columns.get(position).len() as isize - before as isize;
                 self.column_counts.change(position, change);
                 self.nonzeros = self.nonzeros.wrapping_add_signed(change);
-                done.upper.push(Entry {
+                done.upper.push(Operation {
                     from: position,
-                    to: number,
-                    value,
+                    to: pivot.row,
+                    factor: value,
                 });
             }
         }
         for &(row, ..) in &self.multipliers {
-            self.slots[row as usize] = NO_SLOT;
+            self.slots[row as usize] = NONE;
         }
     }
 
@@ -214,7 +212,7 @@ impl Active {
             let (row, value) = &mut self.columns.get_mut(position)[place];
             let slot = self.slots[*row as usize] as usize;
             if let Some((_, multiplier, found_in)) = self.multipliers.get_mut(slot) {
-                let noise = CANCELLED * value.abs();
+                let noise = NOISE * value.abs();
                 *value -= factor * *multiplier;
                 *found_in = position;
                 if value.abs() <= noise {

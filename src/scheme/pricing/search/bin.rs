@@ -1,251 +1,194 @@
-//! The bin under construction: opening and closing its parts, and taking decisions back.
+//! The bin under construction: opening and closing its classes, and taking decisions back.
 
-use super::{ByShelf, LOOKUP_WORK, Opened, Opening, Scratch, Search, State, Step, Taken};
-use crate::effort::{Budget, Exhausted};
-use crate::scheme::configuration::densest_first;
-use crate::scheme::pricing::kernel::pass_work;
-use crate::scheme::pricing::shelving::shelve;
-use crate::scheme::pricing::tables::{UNLIMITED, add_fluid};
+use super::{Found, Opened, Opening, Search, State, Step};
+use crate::effort::{Budget, Exhausted, Sort, work};
+use crate::scheme::configuration::{Configuration, densest_first};
+use crate::scheme::pricing::layout::Gain;
+use crate::scheme::pricing::tables::add_fluid;
+
+/// About the steps that lead to one choice of items.
+const STEPS_PER_MISFIT: i64 = 20;
 
 impl Search<'_> {
-    /// `None` if its divisors and reserve do not fit.
+    /// Drops the bin under construction for an empty one of this type.
+    pub(super) fn begin(&mut self, bin_type: usize) -> State {
+        self.bin_type = bin_type;
+        self.layout.reset(&mut self.counters, bin_type);
+        self.stack.clear();
+        self.opened.clear();
+        self.taken.clear();
+        State {
+            weight: self.bin().weight + self.layout.refund(self.layout.places),
+            room: self.bin().capacity,
+            slots: self.bin().slots,
+            places: self.layout.places,
+            ..State::default()
+        }
+    }
+
+    /// `None` if the divisors and the reserve do not fit.
     pub(super) fn open(&mut self, mut state: State, opening: Opening) -> Option<State> {
-        let Opening {
-            part: index,
-            shelves,
-            band,
-        } = opening;
-        let part = &self.layout.parts[index];
-        let band = self.layout.bands[part.bands.start + band];
-        state.room = state.room.checked_sub(shelves * part.divisor)?;
-        state.shelf_room = state
-            .room
-            .min(shelves.saturating_mul(part.shelf_room))
-            .min(band.most);
+        let (class, shelves) = (&self.layout.classes[opening.class], opening.shelves);
+        let band = class.bands[opening.band];
+        state.room = state.room.checked_sub(shelves * class.divisor)?;
+        state.shelf_room =
+            (state.room.min(band.most)).min(shelves.saturating_mul(class.shelf_room));
         let room_after =
             state.room - Some(band.least).filter(|&least| least <= state.shelf_room)?;
-        state.weight += band.weight
-            + part.shelf_weight * shelves as i64
-            + self.count(part.triggers.clone(), shelves, true);
-        (state.shelf_weight, state.shelves) = (self.tables.on_shelves(index, shelves), shelves);
-        (state.part, state.slots, state.opened) = (index, state.slots - 1, state.opened + 1);
-        let is_reserved = self.bin().is_reserved;
-        let Scratch {
-            opened,
-            beyond,
-            spare,
-            ..
-        } = &mut *self.scratch;
-        let is_by_shelf = shelves > 1
-            && !is_reserved
-            && self.tables.shelves.has(index)
-            && opened.iter().all(|earlier| earlier.fluid == 0);
-        state.by_shelf = is_by_shelf.then_some(ByShelf {
-            shelf: 0,
-            first_taken: state.taken,
-            room: state.shelf_room,
-            tie: None,
-            pending: 0,
-        });
-        if is_by_shelf {
-            (state.shelf_room, state.shelf_weight) =
-                (state.shelf_room.min(part.shelf_room), UNLIMITED);
-        } else if self.tables.separate {
-            let cells = self.tables.cells(state.room) + 1;
-            beyond.resize(beyond.len().max(state.opened * self.tables.width()), 0);
-            let row = &mut beyond[opened.len() * self.tables.width()..][..cells];
-            let next = if is_reserved {
-                self.layout.parts.len()
-            } else {
-                index + 1
-            };
-            row.copy_from_slice(&self.tables.onward(next, state.slots, state.items)[..cells]);
-            for earlier in opened.iter().filter(|earlier| earlier.fluid > 0) {
-                let part = &self.layout.parts[earlier.part];
-                add_fluid(
-                    row,
-                    &mut spare[..cells],
-                    part,
-                    earlier.fluid.min(state.room),
-                    self.tables.grid,
-                );
-                self.work += 12 * pass_work(cells);
-            }
-            let most = row[self.tables.cells(room_after)];
-            row[self.tables.cells(room_after)..].fill(most);
-            self.work += pass_work(cells);
+        state.weight += band.weight + self.count(&class.shelf, shelves, true);
+        state.shelf_weight = self.tables.on_shelves(opening.class, shelves);
+        (state.class, state.shelves) = (opening.class, shelves);
+        (state.slots, state.opened) = (state.slots - 1, state.opened + 1);
+        if self.tables.grid.is_separate {
+            self.bound_beyond(&state, room_after);
         }
-        opened.push(Opened {
-            part: index,
+        self.opened.push(Opened {
+            class: opening.class,
             shelves,
             reserve: band.least,
             room_after,
             first_taken: state.taken,
-            is_by_shelf,
             fluid: 0,
         });
         Some(state)
     }
 
-    /// Ends the shelf that is being filled, or else the open part.
-    pub(super) fn end_shelf(
-        &mut self,
-        mut state: State,
-        budget: &mut Budget,
-    ) -> Result<(), Exhausted> {
-        let has_next =
-            |own: &ByShelf| own.shelf + 1 < state.shelves && own.first_taken < state.taken;
-        let Some(ended) = state.by_shelf.filter(has_next) else {
-            return self.close(state, budget);
+    /// Sets `beyond` for the class that `state` opens, which leaves at most `room_after`.
+    fn bound_beyond(&mut self, state: &State, room_after: u64) {
+        let (grid, classes) = (self.tables.grid, &self.layout.classes);
+        let next = if self.bin().is_reserved {
+            classes.len()
+        } else {
+            state.class + 1
         };
-        let part = &self.layout.parts[state.part];
-        state.shelf_room = ended.room.min(part.shelf_room);
-        state.by_shelf = Some(ByShelf {
-            shelf: ended.shelf + 1,
-            first_taken: state.taken,
-            tie: Some(ended.first_taken),
-            ..ended
-        });
-        self.scratch.stack.push((
-            state,
-            Step::Rows {
-                from: part.rows.start,
-            },
-        ));
-        Ok(())
+        let (start, cells) = (self.opened.len() * grid.width, grid.cells(state.room) + 1);
+        self.beyond.resize(self.beyond.len().max(start + cells), 0);
+        let line = &mut self.beyond[start..][..cells];
+        line.copy_from_slice(&self.tables.onward(next, state.slots)[..cells]);
+        for earlier in self.opened.iter().filter(|earlier| earlier.fluid > 0) {
+            let (class, amount) = (&classes[earlier.class], earlier.fluid.min(state.room));
+            self.spare.resize(cells, 0);
+            add_fluid(line, &mut self.spare, class, amount, grid.cell);
+            self.work += 12 * work::vectorised(cells);
+        }
+        let most = line[grid.cells(room_after)];
+        line[grid.cells(room_after)..].fill(most);
+        self.work += work::vectorised(cells);
     }
 
-    /// Adds copies of a row to the bin.
+    /// Adds copies of a group to the bin.
     #[inline]
     pub(super) fn take(&mut self, state: &mut State, index: usize, copies: u64) {
-        let row = &self.layout.rows[index];
-        let earned = self.hold(index, self.scratch.held[index] + copies);
-        let mut shelf = 0;
-        if let Some(own) = &mut state.by_shelf {
-            let is_alike = |&tie: &usize| {
-                let before = self.scratch.taken[tie];
-                (before.row, before.copies) == (index, copies)
-            };
-            own.tie = own.tie.filter(is_alike).map(|tie| tie + 1);
-            own.pending += (row.hope - row.weight) * copies as i64 - earned.max(0);
-            own.room -= row.size * copies;
-            shelf = own.shelf;
-        }
-        self.scratch.taken.push(Taken {
-            row: index,
-            copies,
-            shelf,
-        });
+        let group = &self.layout.groups[index];
+        self.taken.push((index, copies));
         state.taken += 1;
-        state.weight += row.weight * copies as i64 + earned;
-        state.room -= row.size * copies;
-        state.shelf_room -= row.size * copies;
-        state.shelf_weight -= (row.weight - self.tables.toll).max(0) * copies as i64;
-        state.items -= copies;
+        state.weight += self.count(&group.gain, copies, true);
+        state.room -= group.size * copies;
+        state.shelf_room -= group.size * copies;
+        state.shelf_weight -= group.gain.weight.max(0) * copies as i64;
+        state.places -= copies;
     }
 
-    /// Sets the copies of a row in the bin, and returns what that earns from the terms.
-    #[inline]
-    fn hold(&mut self, row: usize, copies: u64) -> i64 {
-        let before = std::mem::replace(&mut self.scratch.held[row], copies);
-        let triggers = &self.layout.rows[row].triggers;
-        let mut earned = 0;
-        if before > 0 {
-            earned += self.count(triggers.clone(), before, false);
-        }
-        if copies > 0 {
-            earned += self.count(triggers.clone(), copies, true);
-        }
-        earned
-    }
-
-    /// Ends the open part, records the bin if it is the best so far, and goes on to later parts.
-    fn close(&mut self, mut state: State, budget: &mut Budget) -> Result<(), Exhausted> {
-        let part = &self.layout.parts[state.part];
-        let Opened {
-            shelves,
-            first_taken,
-            room_after,
-            ..
-        } = self.scratch.opened[state.opened - 1];
-        state.room = state.room.min(room_after);
-        let Scratch {
-            taken,
-            items,
-            placed,
-            opened,
-            ..
-        } = &mut *self.scratch;
-        let mut needed = taken[first_taken..].last().map_or(0, |last| last.shelf + 1);
-        if state.by_shelf.take().is_none() && shelves > 1 {
-            items.clear();
-            items.extend(
-                taken[first_taken..]
-                    .iter()
-                    .map(|own| (self.layout.rows[own.row].size, own.copies)),
-            );
-            if !shelve(items, shelves, part.shelf_room, placed, budget)? {
-                self.scratch.misfits += 1;
+    /// Ends the open class, records the bin if it is the best so far, and goes on to later classes.
+    pub(super) fn close(&mut self, mut state: State, budget: &mut Budget) -> Result<(), Exhausted> {
+        let class = &self.layout.classes[state.class];
+        let opened = &mut self.opened[state.opened - 1];
+        let taken = &self.taken[opened.first_taken..];
+        let mut needed = u64::from(!taken.is_empty());
+        if state.shelves > 1 {
+            let items = taken
+                .iter()
+                .map(|&(group, n)| (self.layout.groups[group].size, n));
+            if !(self.shelver).fit(items, state.shelves, class.shelf_room, budget)? {
+                self.misfits += STEPS_PER_MISFIT;
                 return Ok(());
             }
-            needed = placed.last().map_or(0, |last| last.shelf + 1);
+            needed = self.shelver.placed.last().map_or(0, |last| last.shelf + 1);
         }
-        // The same bin without the spare shelves is no lighter, and is reached by itself.
-        if needed < shelves && !part.wants_spare_shelves {
+        // Without its spare shelves the bin is no lighter, and the search reaches that one too.
+        if needed < state.shelves && !class.wants_spare_shelves {
             return Ok(());
         }
-        opened[state.opened - 1].fluid = part.fluid.min(state.shelf_room);
-        let weight = state.weight + self.pour(state.room);
+        opened.fluid = class.fluid.min(state.shelf_room);
+        state.room = state.room.min(opened.room_after);
+        let weight = state.weight - self.layout.refund(state.places) + self.pour(state.room);
         if weight > self.floor {
-            (self.floor, self.found) = (weight, true);
-            self.scratch.best_opened.clone_from(&self.scratch.opened);
-            self.scratch.best_taken.clone_from(&self.scratch.taken);
+            self.floor = weight;
+            self.best.0.clone_from(&self.opened);
+            self.best.1.clone_from(&self.taken);
         }
-        self.scratch
-            .stack
-            .push((state, Step::Open(Opening::first(state.part + 1))));
+        (self.stack).push((state, Step::Open(Opening::first(state.class + 1))));
         Ok(())
     }
 
-    /// The most that the fluid of the opened parts weighs in `room`, rounded up.
-    fn pour(&mut self, mut room: u64) -> i64 {
-        let Scratch { opened, wet, .. } = &mut *self.scratch;
-        let parts = &self.layout.parts;
-        let density = |opened: &Opened| (parts[opened.part].fluid_weight, parts[opened.part].fluid);
-        wet.clear();
-        wet.extend(opened.iter().filter(|opened| opened.fluid > 0));
-        wet.sort_by(|a, b| densest_first(density(a), density(b)));
+    /// The most that the fluid of the opened classes weighs in `room`, rounded up.
+    fn pour(&self, mut room: u64) -> i64 {
+        let class = |opened: &Opened| &self.layout.classes[opened.class];
+        let density = |opened: &Opened| (class(opened).fluid_weight, class(opened).fluid);
+        let mut wet = Vec::from_iter(self.opened.iter().filter(|opened| opened.fluid > 0));
+        wet.order_by(|a, b| densest_first(density(a), density(b)));
         let mut weight = 0;
-        for opened in wet.iter() {
-            weight += parts[opened.part].weigh_fluid(opened.fluid.min(room));
+        for opened in wet {
+            weight += class(opened).weigh_fluid(opened.fluid.min(room));
             room -= opened.fluid.min(room);
         }
         weight
     }
 
-    /// Advances, or takes back, the counters that `number` copies or shelves touch. Returns the
-    /// change in weight.
     #[inline]
-    pub(super) fn count(
-        &mut self,
-        triggers: std::ops::Range<usize>,
-        number: u64,
-        forward: bool,
-    ) -> i64 {
-        self.work += LOOKUP_WORK * triggers.len() as u64;
-        (self.layout).count(&mut self.scratch.counters, &triggers, number, forward)
+    fn count(&mut self, gain: &Gain, number: u64, forward: bool) -> i64 {
+        self.work += work::LOOKUP * gain.triggers.len() as u64;
+        self.layout.count(&mut self.counters, gain, number, forward)
     }
 
     /// Takes back every decision made since `state`.
     #[inline]
     pub(super) fn rewind(&mut self, state: &State) {
-        while let Some(&Taken { row, copies, .. }) = self.scratch.taken[state.taken..].last() {
-            self.scratch.taken.pop();
-            self.hold(row, self.scratch.held[row] - copies);
+        while let Some(&(group, copies)) = self.taken[state.taken..].last() {
+            self.taken.pop();
+            self.count(&self.layout.groups[group].gain, copies, false);
         }
-        while let Some(&Opened { part, shelves, .. }) = self.scratch.opened[state.opened..].last() {
-            self.scratch.opened.pop();
-            self.count(self.layout.parts[part].triggers.clone(), shelves, false);
+        while let Some(&Opened { class, shelves, .. }) = self.opened[state.opened..].last() {
+            self.opened.pop();
+            self.count(&self.layout.classes[class].shelf, shelves, false);
         }
+    }
+
+    /// The best bin found, if any. It counts as a use of each of its groups.
+    pub(super) fn take_best(&mut self) -> Option<Found> {
+        let (layout, (opened, taken)) = (self.layout, &mut self.best);
+        let mut bin = Configuration::new().with_bin_type(self.bin_type);
+        let mut reserves = Vec::new();
+        for (position, this) in opened.iter().enumerate() {
+            let class = &layout.classes[this.class];
+            let end = opened
+                .get(position + 1)
+                .map_or(taken.len(), |next| next.first_taken);
+            let taken = &mut taken[this.first_taken..end];
+            // The instance's groups are in order of falling size, which the layout's need not be.
+            taken.order_by_key(|&(group, _)| layout.groups[group].index);
+            taken
+                .iter()
+                .for_each(|&(group, _)| self.uses_left[group] -= 1);
+            let items = taken
+                .iter()
+                .map(|&(group, n)| (layout.groups[group].size, n));
+            // This repeats a search that succeeded within the budget.
+            let fits = (self.shelver).fit(
+                items,
+                this.shelves,
+                class.shelf_room,
+                &mut Budget::unlimited(),
+            );
+            debug_assert_eq!(fits, Ok(true));
+            let mut shelves = self.shelver.placed.chunk_by(|a, b| a.shelf == b.shelf);
+            for _ in 0..this.shelves {
+                let shelf = shelves.next().unwrap_or_default().iter();
+                let group = |item: usize| layout.groups[taken[item].0].index;
+                bin.push_shelf(class.index, shelf.map(|at| (group(at.index), at.copies)));
+            }
+            reserves.extend((this.reserve > 0).then_some((class.index, this.reserve)));
+        }
+        opened.drain(..).next().map(|_| (bin, reserves))
     }
 }

@@ -2,247 +2,192 @@
 
 use std::ops::Range;
 
-use super::{BANNED, LOOKUP_WORK, Opening, STEP_WORK, Search, State, Step};
-use crate::effort::{Budget, Exhausted};
-use crate::scheme::pricing::kernel::{best_split, pass_work};
-use crate::scheme::pricing::layout::Row;
+use super::{Opened, Opening, Search, State, Step};
+use crate::effort::{Budget, Exhausted, work};
+use crate::problem::copies_fitting;
+use crate::scheme::pricing::kernel::best_split;
+use crate::scheme::pricing::layout::PricedGroup;
 
-/// The most rows that are judged by the table of the first of them.
+/// The most groups that are judged by the line of the first of them.
 const SKIM_LENGTH: usize = 32;
 
 impl Search<'_> {
-    /// Works through the stack, until a bin weighs `enough`.
-    pub(super) fn run(&mut self, enough: i64, budget: &mut Budget) -> Result<(), Exhausted> {
-        while let Some((state, step)) = self.scratch.stack.pop().filter(|_| self.floor < enough) {
+    /// Searches from `first` on for ever heavier bins above `floor`, until one weighs `enough`.
+    pub(super) fn run(
+        &mut self,
+        first: (State, Step),
+        floor: i64,
+        enough: i64,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        self.stack.push(first);
+        self.floor = floor;
+        while let Some((state, step)) = self.stack.pop().filter(|_| self.floor < enough) {
             self.rewind(&state);
-            self.scratch.steps += 1;
+            self.misfits -= 1;
             match step {
-                Step::Open(opening) => self.try_parts(state, opening),
-                Step::Rows { from } => self.try_rows(state, from, budget)?,
-                Step::Copies { row, least, most } => self.try_copies(state, row, least, most),
+                Step::Open(opening) => self.try_classes(state, opening),
+                Step::Groups(from) => self.try_groups(state, from, budget)?,
+                Step::Copies(group, least, most) => self.try_copies(state, group, least, most),
             }
-            budget.spend(STEP_WORK + std::mem::take(&mut self.work))?;
+            budget.spend(work::STEP + std::mem::take(&mut self.work))?;
         }
         Ok(())
     }
 
-    fn try_parts(&mut self, state: State, opening: Opening) {
-        if state.slots == 0 || opening.part >= self.bin().parts.end {
+    fn try_classes(&mut self, state: State, opening: Opening) {
+        if state.slots == 0 || opening.class >= self.bin().classes.end {
             return;
         }
-        let part = &self.layout.parts[opening.part];
-        let pending = self.scratch.opened.iter().filter(|opened| opened.fluid > 0);
-        let fluid: i64 = pending
-            .map(|o| self.layout.parts[o.part].weigh_fluid(o.fluid))
-            .sum();
-        if self.bound_onward(&state, opening.part) + fluid <= self.floor {
-            return;
-        }
-        self.scratch
-            .stack
-            .push((state, Step::Open(self.after(opening, state.room))));
-        if let Some(state) = self.open(state, opening) {
-            self.scratch.stack.push((
-                state,
-                Step::Rows {
-                    from: part.rows.start,
-                },
-            ));
+        let classes = &self.layout.classes;
+        let pending = self.opened.iter().filter(|opened| opened.fluid > 0);
+        let weigh = |opened: &Opened| classes[opened.class].weigh_fluid(opened.fluid);
+        if self.bound_onward(&state, opening.class) + pending.map(weigh).sum::<i64>() > self.floor {
+            let next = self.after(opening, state.room);
+            self.stack.push((state, Step::Open(next)));
+            let (state, first) = (
+                self.open(state, opening),
+                classes[opening.class].groups.start,
+            );
+            self.stack.extend(state.zip(Some(Step::Groups(first))));
         }
     }
 
     /// The next opening that may fit `room`.
-    pub(super) fn after(&self, opening: Opening, room: u64) -> Opening {
-        let part = &self.layout.parts[opening.part];
-        if opening.band + 1 < part.bands.len() {
-            Opening {
-                band: opening.band + 1,
-                ..opening
+    pub(super) fn after(&self, mut opening: Opening, room: u64) -> Opening {
+        let class = &self.layout.classes[opening.class];
+        opening.band += 1;
+        if opening.band == class.bands.len() {
+            (opening.shelves, opening.band) = (opening.shelves + 1, 0);
+            if opening.shelves > class.most_shelves || opening.shelves * class.divisor > room {
+                return Opening::first(opening.class + 1);
             }
-        } else if opening.shelves < part.most_shelves
-            && (opening.shelves + 1) * part.divisor <= room
-        {
-            Opening {
-                shelves: opening.shelves + 1,
-                band: 0,
-                ..opening
-            }
-        } else {
-            Opening::first(opening.part + 1)
         }
+        opening
     }
 
-    fn try_rows(
+    fn try_groups(
         &mut self,
         state: State,
         from: usize,
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
-        let from = self.tie(&state).map_or(from, |(row, _)| row.max(from));
-        let part = &self.layout.parts[state.part];
-        let (middle, end) = (part.plain.max(from), part.rows.end);
+        let class = &self.layout.classes[state.class];
+        let (middle, end) = (class.plain.max(from), class.groups.end);
+        let is_too_large = |group: &PricedGroup| group.size > state.shelf_room || state.places == 0;
         for run in [from..middle, middle..end] {
-            let rows = &self.layout.rows[run.clone()];
-            let is_too_large = |row: &Row| row.size > state.shelf_room || state.items == 0;
-            let mut row = run.start + rows.partition_point(is_too_large);
-            while row < run.end {
-                if self.bound(&state, row, 0, 0) <= self.floor {
+            let mut group =
+                run.start + self.layout.groups[run.clone()].partition_point(is_too_large);
+            while group < run.end {
+                if self.bound(&state, group, 0) <= self.floor {
                     return Ok(());
                 }
-                let stop = run.end.min(row + SKIM_LENGTH);
-                row = self.skim(&state, row..stop);
-                if row == stop {
+                let stop = run.end.min(group + SKIM_LENGTH);
+                group = self.skim(&state, group..stop);
+                if group == stop {
                     continue;
                 }
-                if self.scratch.uses[row] != BANNED
-                    && self.scratch.held[row] < self.layout.rows[row].most
-                    && self.bound_with(&state, row) > self.floor
-                {
-                    let later = Step::Rows { from: row + 1 };
-                    self.scratch.stack.push((state, later));
-                    self.try_copies(state, row, 1, self.most_copies(&state, row));
+                if self.uses_left[group] > 0 && self.bound_with(&state, group) > self.floor {
+                    self.stack.push((state, Step::Groups(group + 1)));
+                    self.try_copies(state, group, 1, self.most_copies(&state, group));
                     return Ok(());
                 }
-                row += 1;
+                group += 1;
             }
         }
-        if self.bound(&state, end, 0, 0) > self.floor {
-            self.end_shelf(state, budget)
-        } else {
-            Ok(())
+        if self.bound(&state, end, 0) > self.floor {
+            self.close(state, budget)?;
         }
+        Ok(())
     }
 
-    /// The earliest row that keeps the shelves in order, and the most copies of that row.
+    /// Skips the `groups` that cannot help even by the line of the first, and returns the next. One
+    /// line stays in the cache, while each group's would be a miss.
     #[inline]
-    fn tie(&self, state: &State) -> Option<(usize, u64)> {
-        let own = state.by_shelf?;
-        Some(match own.tie? {
-            tie if tie == own.first_taken => (self.layout.parts[state.part].rows.end, 0),
-            tie => (self.scratch.taken[tie].row, self.scratch.taken[tie].copies),
-        })
-    }
-
-    /// Skips the `rows` that cannot help even by the table of the first, and returns the next. One
-    /// table stays in the cache, while each row's own would be a miss.
-    #[inline]
-    fn skim(&mut self, state: &State, rows: Range<usize>) -> usize {
-        if self.tables.separate {
-            return rows.start;
+    fn skim(&mut self, state: &State, groups: Range<usize>) -> usize {
+        if self.tables.grid.is_separate {
+            return groups.start;
         }
-        let items = state.items - 1;
-        let within = self
-            .tables
-            .within(state.part, rows.start, state.slots, items);
-        let needed = self.floor - state.weight - self.tables.refund(items);
-        let cells = self.tables.cells(state.room);
-        let costs = self.tables.row_cells[rows.clone()].iter();
-        let mut offers = costs.zip(&self.layout.rows[rows.clone()]);
-        let skipped = offers.position(|(&cost, row)| row.hope + within[cells - cost] > needed);
-        let skipped = skipped.unwrap_or(rows.len());
-        self.work += LOOKUP_WORK + skipped as u64 * self.tables.slowdown();
-        rows.start + skipped
+        let line = (self.tables).within(state.class, groups.start, state.slots);
+        let (needed, room) = (
+            self.floor - state.weight,
+            self.tables.grid.cells(state.room),
+        );
+        let sizes = self.tables.group_cells[groups.clone()].iter();
+        let mut sizes = sizes.zip(&self.layout.groups[groups.clone()]);
+        let skipped = sizes.position(|(&size, group)| group.gain.most + line[room - size] > needed);
+        let skipped = skipped.unwrap_or(groups.len());
+        self.work += work::LOOKUP + skipped as u64 * self.tables.slowdown();
+        groups.start + skipped
     }
 
     /// Halves a range of counts until one is left, the larger half first.
     fn try_copies(&mut self, mut state: State, index: usize, mut least: u64, most: u64) {
-        let row = &self.layout.rows[index];
-        loop {
-            if self.bound(&state, index + 1, row.size * least, least) + row.hope * most as i64
-                <= self.floor
-            {
-                return;
-            }
+        let group = &self.layout.groups[index];
+        let gain = |least: u64| (group.gain.most * least as i64).max(group.gain.most * most as i64);
+        while self.bound(&state, index + 1, group.size * least) + gain(least) > self.floor {
             if least == most {
-                break;
+                self.take(&mut state, index, most);
+                return self.stack.push((state, Step::Groups(index + 1)));
             }
-            let middle = least + (most - least) / 2;
-            self.scratch.stack.push((
-                state,
-                Step::Copies {
-                    row: index,
-                    least,
-                    most: middle,
-                },
-            ));
+            let middle = least.midpoint(most);
+            self.stack.push((state, Step::Copies(index, least, middle)));
             least = middle + 1;
         }
-        self.take(&mut state, index, most);
-        self.scratch
-            .stack
-            .push((state, Step::Rows { from: index + 1 }));
     }
 
     pub(super) fn most_copies(&self, state: &State, index: usize) -> u64 {
-        let row = &self.layout.rows[index];
-        if row.most == 1 {
-            1
-        } else {
-            let fit = |room: u64| room.checked_div(row.size).unwrap_or(u64::MAX);
-            let tie = self.tie(state).filter(|tie| tie.0 == index);
-            let on_each = if state.shelves > 1 {
-                fit(self.layout.parts[state.part].shelf_room)
-            } else {
-                u64::MAX
-            };
-            (row.most - self.scratch.held[index])
-                .min(tie.map_or(u64::MAX, |tie| tie.1))
-                .min(state.items)
-                .min(fit(state.shelf_room))
-                .min(on_each.saturating_mul(state.shelves))
+        let (group, class) = (
+            &self.layout.groups[index],
+            &self.layout.classes[state.class],
+        );
+        let copies = copies_fitting(group.copies.min(state.places), group.size, state.shelf_room);
+        match state.shelves {
+            1 => copies,
+            n => copies.min(copies_fitting(copies, group.size, class.shelf_room).saturating_mul(n)),
         }
     }
 
-    /// At least the weight of any bin that extends `state` with the row at `index` next.
+    /// At least the weight of any bin that extends `state` with the group at `index` next.
     #[inline]
     pub(super) fn bound_with(&mut self, state: &State, index: usize) -> i64 {
-        let row = &self.layout.rows[index];
-        if row.size > state.shelf_room {
+        let group = &self.layout.groups[index];
+        if group.size > state.shelf_room {
             return 0;
         }
-        // The row's own table allows further copies, and at worst one too many.
-        self.bound(state, index + usize::from(row.most == 1), row.size, 1) + row.hope
+        // The line of the group itself allows further copies, and at worst one too many.
+        self.bound(state, index + usize::from(group.copies == 1), group.size) + group.gain.most
     }
 
-    /// At least the weight of any bin that extends `state` with `part` or later ones, less the fluid
-    /// of its open parts.
+    /// At least the weight of any bin that extends `state` with `class` or later ones, less the fluid
+    /// of the classes that it has.
     #[inline]
-    pub(super) fn bound_onward(&self, state: &State, part: usize) -> i64 {
-        let onward = self.tables.onward(part, state.slots, state.items);
-        state.weight + onward[self.tables.cells(state.room)] + self.tables.refund(state.items)
+    pub(super) fn bound_onward(&self, state: &State, class: usize) -> i64 {
+        let line = self.tables.onward(class, state.slots);
+        state.weight + line[self.tables.grid.cells(state.room)]
     }
 
-    /// At least the weight of any bin that extends `state` from `row` on, with `used` less room and
-    /// so many `copies` fewer.
+    /// At least the weight of any bin that extends `state` from `group` on, with `used` less room.
     #[inline]
-    pub(super) fn bound(&mut self, state: &State, row: usize, used: u64, copies: u64) -> i64 {
-        let items = state.items - copies;
-        let within = self.tables.within(state.part, row, state.slots, items);
-        let mut weight = state.weight + self.tables.refund(items);
-        let cells = self.tables.cells(state.room - used);
-        if !self.tables.separate {
-            self.work += LOOKUP_WORK * self.tables.slowdown();
-            return weight + within[cells];
+    pub(super) fn bound(&mut self, state: &State, group: usize, used: u64) -> i64 {
+        let (tables, grid) = (self.tables, &self.tables.grid);
+        let within = tables.within(state.class, group, state.slots);
+        let cells = grid.cells(state.room - used);
+        if !grid.is_separate {
+            self.work += work::LOOKUP * tables.slowdown();
+            return state.weight + within[cells];
         }
-        let own = self.tables.cells(state.shelf_room - used);
-        let beyond = match &state.by_shelf {
-            Some(own) => {
-                weight += own.pending;
-                (self.tables.shelves).rest(state.part, state.shelves - 1 - own.shelf, state.slots)
-            }
-            None => &self.scratch.beyond[(state.opened - 1) * self.tables.width()..],
-        };
-        if beyond[cells - own] == beyond[cells] {
-            self.work += 2 * LOOKUP_WORK;
-            return weight + within[own].min(state.shelf_weight) + beyond[cells];
+        let (on_shelves, most) = (grid.cells(state.shelf_room - used), state.shelf_weight);
+        let beyond = &self.beyond[(state.opened - 1) * grid.width..][..=cells];
+        if beyond[cells - on_shelves] == beyond[cells] {
+            self.work += 2 * work::LOOKUP;
+            return state.weight + within[on_shelves].min(most) + beyond[cells];
         }
-        self.work += pass_work(own);
-        if within[own] <= state.shelf_weight {
-            return weight + best_split(&within[..=own], &beyond[..=cells]);
+        self.work += work::vectorised(on_shelves);
+        if within[on_shelves] <= most {
+            return state.weight + best_split(&within[..=on_shelves], beyond);
         }
-        let full = within[..own].partition_point(|&weight| weight < state.shelf_weight);
-        weight
-            + best_split(&within[..full], &beyond[..=cells])
-                .max(state.shelf_weight + beyond[cells - full])
+        let full = within[..on_shelves].partition_point(|&weight| weight < most);
+        state.weight + best_split(&within[..full], beyond).max(most + beyond[cells - full])
     }
 }

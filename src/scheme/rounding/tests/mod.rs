@@ -11,7 +11,6 @@ use itertools::Itertools;
 use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
-use super::allowance::scale_slack;
 use super::runs::{Share, Vacancy};
 use super::{Pouring, Rounding, round, shelving_rooms};
 use crate::effort::Budget;
@@ -157,7 +156,7 @@ fn configurations(
     rounding: &Rounding,
     bins: &[(Vec<PlantedShelf>, u64)],
 ) -> Vec<(Configuration, u64)> {
-    let instance = rounding.instance();
+    let instance = &rounding.instance;
     let configuration = |bin: &[PlantedShelf]| {
         let mut configuration = Configuration::new();
         for (label, sizes) in bin {

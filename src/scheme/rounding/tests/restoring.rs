@@ -48,9 +48,9 @@ fn the_rounded_instance_is_a_relaxation() {
     for _ in 0..300 {
         let (problem, _) = plant(&mut random, 10);
         let times = random.random_range(1..40);
-        let rules = scale_slack(&problem, &stretched(&problem, 10), times, 4);
+        let rules = stretched(&problem, 10 * times / 4);
         let rounding = round(&problem, &rules);
-        let instance = rounding.instance();
+        let instance = &rounding.instance;
         assert_eq!(instance.classes().len(), problem.classes.len());
         for (index, class) in problem.classes.iter().enumerate() {
             let groups = &instance.groups()[instance.classes()[index].groups()];
@@ -73,7 +73,7 @@ fn slack_that_one_use_leaves_goes_to_the_other() {
     let groups = |item_types: &[(u64, u64)]| {
         let problem = plain(1000, item_types);
         let rounding = round(&problem, &stretched(&problem, 10));
-        let groups = rounding.instance().groups().iter();
+        let groups = rounding.instance.groups().iter();
         groups.map(|group| (group.size, group.count)).collect_vec()
     };
     assert_eq!(
