@@ -9,7 +9,7 @@ mod portfolio;
 mod queue;
 mod selection;
 mod sorted_sizes;
-
+mod stages;
 mod subset;
 #[cfg(test)]
 mod tests;

@@ -45,7 +45,7 @@ impl Selection {
         let share = total_load(&sample) as f64 / total_load(problem).max(1) as f64;
         sample.rules = thinned(&sample.rules, share);
         let in_proportion = (share * target as f64) as u64;
-        let mut waiting = variants(problem).to_vec();
+        let mut waiting = variants(problem);
         // Random draws miss the cache.
         waiting.order_by_key(|variant| !matches!(variant, Variant::Fill(style) if !style.draws));
         waiting.reverse();

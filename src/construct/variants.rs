@@ -7,7 +7,8 @@
 
 use super::filling::{Style, fill};
 use super::first_fit::first_fit;
-
+use super::stages::in_two_stages;
+use crate::bounds::cheap_bound;
 use crate::effort::{Budget, Exhausted};
 use crate::problem::{Packing, Problem, Rule, Rules};
 
@@ -15,6 +16,7 @@ use crate::problem::{Packing, Problem, Rule, Rules};
 pub(super) enum Variant {
     FirstFit,
     Fill(Style),
+    TwoStages,
 }
 
 const THRIFTY: Style = Style {
@@ -80,6 +82,7 @@ const SHELVES: &[Variant] = &[
         draws: true,
         ..BY_CLASS
     }),
+    Variant::TwoStages,
     Variant::FirstFit,
     Variant::Fill(Style {
         saves_small: true,
@@ -91,6 +94,7 @@ const SHELVES: &[Variant] = &[
 const SHELVES_AND_CLASS_LIMIT: &[Variant] = &[
     Variant::Fill(CUTTING),
     Variant::Fill(COMPARING),
+    Variant::TwoStages,
     Variant::Fill(Style {
         large_below: 1,
         even_shelves: true,
@@ -99,17 +103,23 @@ const SHELVES_AND_CLASS_LIMIT: &[Variant] = &[
     Variant::FirstFit,
 ];
 
+/// In a stage with more item types, only the first variant is tried.
+const MOST_RETRIED: usize = 30_000;
+
 /// Never empty.
-pub(super) fn variants(problem: &Problem) -> &'static [Variant] {
-    match (
-        problem.rules.has(Rule::Shelves),
-        problem.rules.has(Rule::ClassLimit),
-    ) {
-        (false, false) => PLAIN,
-        (false, true) => CLASS_LIMIT,
-        (true, false) => SHELVES,
-        (true, true) => SHELVES_AND_CLASS_LIMIT,
+pub(super) fn variants(problem: &Problem) -> Vec<Variant> {
+    let rules = &problem.rules;
+    let mut variants = match (rules.has(Rule::Shelves), rules.has(Rule::ClassLimit)) {
+        (false, false) => PLAIN.to_vec(),
+        (false, true) => CLASS_LIMIT.to_vec(),
+        (true, false) => SHELVES.to_vec(),
+        (true, true) => SHELVES_AND_CLASS_LIMIT.to_vec(),
+    };
+    if !rules.are_among(&[Rule::Shelves, Rule::ClassLimit]) {
+        variants.retain(|variant| !matches!(variant, Variant::TwoStages));
     }
+
+    variants
 }
 
 impl Variant {
@@ -123,6 +133,34 @@ impl Variant {
         match self {
             Self::FirstFit => first_fit(problem, rules, budget),
             Self::Fill(style) => fill(problem, rules, target, style, budget),
+            Self::TwoStages => in_two_stages(
+                problem,
+                rules,
+                budget,
+                |class, rules, budget| stage(class, rules, cheap_bound(class).cost, budget),
+                |shelves, rules, budget| stage(shelves, rules, target, budget),
+            ),
         }
     }
+}
+
+/// The best variant for a problem without shelves, or the first with at most `target` bins.
+fn stage(
+    problem: &Problem,
+    rules: &Rules,
+    target: u64,
+    budget: &mut Budget,
+) -> Result<Packing, Exhausted> {
+    let variants = variants(problem);
+    let mut best = variants[0].build(problem, rules, target, budget)?;
+    for variant in &variants[1..] {
+        if best.bins() <= target || problem.item_types.len() > MOST_RETRIED {
+            break;
+        }
+        let packing = variant.build(problem, rules, target, budget)?;
+        if packing.bins() < best.bins() {
+            best = packing;
+        }
+    }
+    Ok(best)
 }
