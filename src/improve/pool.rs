@@ -88,7 +88,9 @@ impl<'a> Pool<'a> {
             let unused = (0..self.candidates.len()).filter(|index| self.best.1 >> index & 1 == 0);
             (self.waiting).extend(unused.map(|index| self.candidates[index].item_type));
         }
-        budget.spend((self.nodes + 2 * self.candidates.len() as u64) * (10 + bin.lots.len() as u64))
+        budget.spend(
+            (self.nodes + 2 * self.candidates.len() as u64) * (5 + bin.lots.len() as u64 / 2),
+        )
     }
 
     /// Takes some copies out of the bin as candidates, and returns their value. A bin's classes change only

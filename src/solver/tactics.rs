@@ -42,7 +42,7 @@ pub(super) const TACTICS: &[TacticEntry] = &[
     },
     TacticEntry {
         name: "local search",
-        rules: &[Shelves, ClassLimit, ItemLimit],
+        rules: &[Shelves, ClassLimit, ItemLimit, BinTypes, ReservedTypes],
         role: Shortcut(local::start),
     },
     TacticEntry {

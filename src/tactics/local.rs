@@ -1,59 +1,61 @@
-//! Local search: the lightest bin is tipped into a pool, and the others are refilled until it is empty.
+//! Local search: a few bins give way to a cheaper mix, and their items wait in a pool while the bins
+//! trade with it.
 //!
 //! An item grows in value while it waits, so awkward items get placed first and easy ones are left to
 //! fill the gaps.
 
-use crate::effort::{Budget, Halt};
+use crate::effort::{Budget, Exhausted, Halt, Random, work};
 use crate::improve::{OpenBin, Pool};
-use crate::problem::{Packing, Problem};
+use crate::problem::{INFEASIBLE, Packing, Problem, Rule, Supply};
 use crate::search::{Incumbent, Portfolio, Started, Tactic};
 
 /// Copies are moved one by one, so with more of them a sweep takes a whole turn.
 const MOST_COPIES: u64 = 20_000;
 /// The share of its first value that a waiting item gains with each sweep.
 const URGENCY: f64 = 0.07;
+/// With bin types, so many random changes of the mix are compared, and the best gets so many sweeps.
+const DRAWS: u64 = 48;
+const PATIENCE: u32 = 12;
 
 struct Local<'a> {
-    /// Empty before the first turn.
     bins: Vec<OpenBin>,
+    /// What `bins` cost, and the sweeps since that was lowered.
+    cost: u64,
+    sweeps: u32,
     pool: Pool<'a>,
-    /// The turns so far.
     turns: u64,
 }
 
 pub(crate) fn start<'a>(_: &'a Portfolio, incumbent: &Incumbent<'a>) -> Started<'a> {
-    let problem = incumbent.problem;
     let local = || Local {
         bins: Vec::new(),
-        pool: Pool::new(problem, 0),
+        cost: INFEASIBLE,
+        sweeps: 0,
+        pool: Pool::new(incumbent.problem, 0),
         turns: 0,
     };
-    (problem.copies() <= MOST_COPIES).then(|| Box::new(local()) as _)
+    (incumbent.problem.copies() <= MOST_COPIES).then(|| Box::new(local()) as _)
 }
 
 impl<'a> Tactic<'a> for Local<'a> {
     fn advance(&mut self, incumbent: &mut Incumbent<'a>, budget: &mut Budget) -> Result<(), Halt> {
-        let problem = incumbent.problem;
+        let (problem, has_types) = (incumbent.problem, incumbent.rules.has(Rule::BinTypes));
         self.turns += 1;
-        // Another tactic may have done better meanwhile.
-        if !(1..incumbent.best.cost()).contains(&(self.bins.len() as u64)) {
-            self.take_over(incumbent);
-        }
-        let Self { bins, pool, .. } = self;
         while !incumbent.is_done() {
-            if pool.waiting.is_empty() {
-                let roomiest = (0..bins.len()).max_by_key(|&bin| bins[bin].space.room);
-                let tipped = bins.swap_remove(roomiest.unwrap_or(0));
-                pool.add(tipped.shelves().flatten());
+            if self.cost >= incumbent.best.cost() || (has_types && self.sweeps > PATIENCE) {
+                self.undercut(incumbent, budget)?;
             }
-            let swept = pool.sweep(bins, budget);
+            let pool = &mut self.pool;
+            let swept = pool.sweep(&mut self.bins, budget);
+            self.sweeps += 1;
             for &item_type in &pool.waiting {
                 let rise = URGENCY * first_value(problem, item_type);
                 pool.values[item_type] += rise * (0.5 + pool.random.unit());
             }
             if pool.waiting.is_empty() {
                 let mut packing = Packing::default();
-                (bins.iter()).for_each(|bin| bin.write(problem, &incumbent.rules, &mut packing));
+                (self.bins.iter())
+                    .for_each(|bin| bin.write(problem, &incumbent.rules, &mut packing));
                 incumbent.offer_packing(packing, budget);
             }
             swept?;
@@ -61,24 +63,109 @@ impl<'a> Tactic<'a> for Local<'a> {
         Ok(())
     }
 
-    /// It succeeds soon or seldom, so its turns shorten, down to a sixteenth.
+    /// It succeeds soon or seldom, so its turns shorten, down to a sixteenth. With under a hundred item types
+    /// they are shorter in proportion, since a sweep is.
     fn turn(&self, usual: u64) -> u64 {
-        usual / (1 + 2 * self.turns).min(16)
+        let item_types = self.pool.values.len().min(100) as u64;
+        usual / 100 * item_types / (1 + 2 * self.turns).min(16)
     }
 }
 
 impl Local<'_> {
-    /// Starts again from the best packing, with an empty pool.
-    fn take_over(&mut self, incumbent: &Incumbent<'_>) {
-        let problem = incumbent.problem;
-        let bins = incumbent.best.packing.iter().flat_map(|pattern| {
-            let bin = OpenBin::of(problem, &incumbent.rules, 0, pattern);
-            std::iter::repeat_n(bin, pattern.repeat as usize)
-        });
-        self.bins = bins.collect();
-        self.pool.waiting.clear();
+    /// Starts again from the best packing, at a lower cost.
+    fn undercut(
+        &mut self,
+        incumbent: &Incumbent<'_>,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        let (problem, rules, best) = (incumbent.problem, &incumbent.rules, &incumbent.best);
+        budget.spend(work::STEP * problem.copies())?;
+        if best.cost() == INFEASIBLE {
+            return Err(Exhausted);
+        }
         for (item_type, value) in self.pool.values.iter_mut().enumerate() {
             *value = first_value(problem, item_type);
+        }
+        self.bins.clear();
+        for pattern in best.packing.iter() {
+            let bin = OpenBin::of(problem, rules, pattern.bin_type, pattern);
+            self.bins
+                .extend(std::iter::repeat_n(bin, pattern.repeat as usize));
+        }
+        let supply = Supply::after(rules, &best.packing);
+        let draws = (0..DRAWS)
+            .map(|_| Change::draw(incumbent, &self.bins, supply.clone(), &mut self.pool.random));
+        let change = draws.max_by_key(|change| change.room).ok_or(Exhausted)?;
+        self.pool.waiting.clear();
+        for index in change.removed.into_iter().rev() {
+            self.pool
+                .add(self.bins.swap_remove(index).shelves().flatten());
+        }
+        (self.bins).extend(
+            change
+                .added
+                .into_iter()
+                .map(|bin_type| OpenBin::new(problem, rules, bin_type)),
+        );
+        (self.cost, self.sweeps) = (best.cost() - change.saving, 0);
+        budget.spend(DRAWS * work::STEP * (10 + rules.bin_types().len() as u64))
+    }
+}
+
+/// Some bins that go, and cheaper ones that take their place.
+struct Change {
+    /// Positions, ascending.
+    removed: Vec<usize>,
+    /// Bin types.
+    added: Vec<usize>,
+    saving: u64,
+    /// The useful room that this gains. Half of what a bin leaves unused counts as useful.
+    room: i128,
+}
+
+impl Change {
+    /// Up to three bins give way to random types. That saves the gap, or else the cost of one of them. The
+    /// run is not done, so there is a gap.
+    fn draw(
+        incumbent: &Incumbent<'_>,
+        bins: &[OpenBin],
+        mut supply: Supply,
+        random: &mut Random,
+    ) -> Self {
+        let bin_types = incumbent.rules.bin_types();
+        let mut removed: Vec<usize> = (0..=random.below(3))
+            .map(|_| random.below(bins.len()))
+            .collect();
+        if bin_types.len() == 1 || random.below(2) == 0 {
+            removed[0] = (0..bins.len())
+                .max_by_key(|&bin| bins[bin].space.room)
+                .unwrap_or(0);
+        }
+        let gap = incumbent.best.cost() - incumbent.target();
+        let least = bin_types[bins[removed[0]].bin_type].cost.clamp(1, gap);
+        removed.sort_unstable();
+        removed.dedup();
+        let (mut saving, mut room, mut added) = (0, 0, Vec::new());
+        for bin in removed.iter().map(|&index| &bins[index]) {
+            saving += bin_types[bin.bin_type].cost;
+            room -= i128::from(bin_types[bin.bin_type].capacity - bin.space.room / 2);
+            supply.put_back(bin.bin_type, 1);
+        }
+        while added.len() < 2 * removed.len()
+            && let affordable = supply
+                .in_stock()
+                .filter(|(_, bin)| bin.cost + least <= saving)
+            && let Some((index, &bin)) = affordable.min_by_key(|_| random.bits())
+        {
+            (saving, room) = (saving - bin.cost, room + i128::from(bin.capacity));
+            supply.take(index, 1);
+            added.push(index);
+        }
+        Self {
+            removed,
+            added,
+            saving,
+            room,
         }
     }
 }

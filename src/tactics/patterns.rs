@@ -8,7 +8,7 @@ use crate::search::{Cutoff, Incumbent, Portfolio, Started, Tactic};
 /// Its turns halve with each attempt after so many, five times at most. Most successes come sooner.
 const PROMISING_ATTEMPTS: u32 = 3;
 /// It suits item types of so many copies on average, bins of so many items, or so many item types.
-/// Elsewhere branch-and-price is several times quicker.
+/// Elsewhere, and with hardly any items, branch-and-price is several times quicker.
 const MANY_COPIES: u64 = 3;
 const MANY_ITEMS: u64 = 12;
 const MANY_ITEM_TYPES: u64 = 250;
@@ -27,8 +27,8 @@ pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> 
         || copies / MANY_ITEMS >= incumbent.best.packing.bins()
         || item_types >= MANY_ITEM_TYPES
         || !problem.rules.are_among(&[Rule::ClassLimit]);
-    // With bin types it is more often the bound that is missing.
-    let eighths = match is_suited {
+    let eighths = match is_suited && copies > 2 * MANY_ITEMS {
+        // With bin types it is more often the bound that is missing.
         true if problem.rules.has(Rule::BinTypes) => 8,
         true => 16,
         false => 1,

@@ -45,12 +45,12 @@ fn patterns_fill_thousands_of_fine_bins_with_less_than_one_to_spare() {
 }
 
 #[test]
-fn a_cheaper_mix_of_types_is_found() {
+fn local_search_finds_a_cheaper_mix_of_types() {
     let order = Order {
         more_types: 3,
         ..Order::new(Sharing::ClassLimit(3), 120, (0.1, 0.4))
     };
-    assert!(closes(&Solver::new(), &order.instance(), 0.01, 5_000_000));
+    needs("local search", &order.instance(), 0.01, 5_000_000);
 }
 
 #[test]

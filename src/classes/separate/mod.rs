@@ -11,6 +11,7 @@ mod master;
 mod pool;
 
 use crate::certificate::{Bound, ClassProof, Proof};
+use crate::construct::construct;
 use crate::effort::{Budget, Halt};
 use crate::error::Error;
 use crate::model::Instance;
@@ -28,6 +29,7 @@ const WORTH_MOVING: i128 = 4;
 const SHARE: u64 = 30;
 
 struct Separate<'a> {
+    portfolio: &'a Portfolio,
     pool: Pool<'a>,
     master: Master,
     surcharges: Vec<u64>,
@@ -45,9 +47,10 @@ pub(crate) fn solve_unlinked(
     budget: &mut Budget,
 ) -> Result<bool, Error> {
     let is_linked = incumbent.rules.bin_types().iter().any(is_shared);
-    let Some(mut separate) = Separate::new(portfolio, incumbent).filter(|_| !is_linked) else {
+    if is_linked || !applies(incumbent) {
         return Ok(false);
-    };
+    }
+    let mut separate = Separate::new(portfolio, incumbent.problem, &incumbent.rules);
     match separate.advance(incumbent, budget) {
         Err(Halt::Fault(error)) => Err(error),
         _ => Ok(true),
@@ -55,7 +58,18 @@ pub(crate) fn solve_unlinked(
 }
 
 pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> Started<'a> {
-    Some(Box::new(Separate::new(portfolio, incumbent)?))
+    applies(incumbent).then(|| {
+        Box::new(Separate::new(
+            portfolio,
+            incumbent.problem,
+            &incumbent.rules,
+        )) as _
+    })
+}
+
+fn applies(incumbent: &Incumbent<'_>) -> bool {
+    let rules = &incumbent.problem.rules;
+    rules.max_classes() == Some(1) && rules.has(Rule::BinTypes)
 }
 
 impl<'p> Tactic<'p> for Separate<'_> {
@@ -64,7 +78,12 @@ impl<'p> Tactic<'p> for Separate<'_> {
     }
 
     fn advance(&mut self, incumbent: &mut Incumbent<'p>, budget: &mut Budget) -> Result<(), Halt> {
-        self.pool.add_parts(&incumbent.best.packing);
+        if incumbent
+            .problem
+            .fits(&incumbent.best.packing, &self.pool.rules)
+        {
+            self.pool.add_parts(&incumbent.best.packing);
+        }
         budget.spend(50 * incumbent.best.packing.entries().len() as u64)?;
         while !incumbent.is_done() {
             let is_closed = match self.finished_pass {
@@ -88,7 +107,14 @@ impl<'p> Tactic<'p> for Separate<'_> {
                 self.classes.start_over();
                 self.glances += 1;
             } else if is_closed {
-                break;
+                let problem = self.pool.problem;
+                if problem.rules.cover(&self.pool.rules) {
+                    break;
+                }
+                // Packings that overflow end the search for bounds early, and mislead the surcharges.
+                *self = Self::new(self.portfolio, problem, &problem.rules);
+                self.pool
+                    .add_parts(&construct(problem, &problem.rules, INFEASIBLE, budget));
             } else {
                 self.glances = GLANCES;
             }
@@ -98,23 +124,24 @@ impl<'p> Tactic<'p> for Separate<'_> {
 }
 
 impl<'a> Separate<'a> {
-    fn new(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> Option<Self> {
-        let (problem, rules) = (incumbent.problem, &incumbent.problem.rules);
-        (rules.max_classes() == Some(1) && rules.has(Rule::BinTypes)).then(|| Self {
-            pool: Pool::new(problem, &incumbent.rules),
-            master: Master::new(problem, &incumbent.rules),
+    /// The packings of the classes obey `rules`.
+    fn new(portfolio: &'a Portfolio, problem: &'a Problem, rules: &Rules) -> Self {
+        Self {
+            portfolio,
+            pool: Pool::new(problem, rules),
+            master: Master::new(problem, rules),
             surcharges: vec![0; rules.bin_types().len()],
             classes: Passes::new(portfolio, problem.classes.len()).at_a_glance(),
             finished_pass: None,
             glances: 0,
-        })
+        }
     }
 
     /// One more pass over the classes, whose bounds are offered and whose packings join the pool.
     /// Returns whether all are closed.
     fn pass(&mut self, incumbent: &mut Incumbent<'_>, budget: &mut Budget) -> Result<bool, Halt> {
         let (problem, surcharges) = (incumbent.problem, &self.surcharges);
-        let assignment = Assignment::new(&incumbent.rules, surcharges);
+        let assignment = Assignment::new(&self.pool.rules, surcharges);
         let task = |index: usize| {
             let (class, types) = (&problem.classes[index], admitting(problem, index));
             let mut alone = problem.class_alone(class);
@@ -125,7 +152,7 @@ impl<'a> Separate<'a> {
             });
             Task {
                 problem: alone,
-                rules: charged(&incumbent.rules.with_max_classes(None), &types, surcharges),
+                rules: charged(&self.pool.rules.with_max_classes(None), &types, surcharges),
                 known,
             }
         };

@@ -20,8 +20,8 @@ pub(super) struct Candidate {
 }
 
 pub(super) struct Pool<'a> {
-    problem: &'a Problem,
-    rules: Rules,
+    pub problem: &'a Problem,
+    pub rules: Rules,
     /// At the true costs.
     assignment: Assignment,
     /// For each class. Entries name the item types of the whole problem.
