@@ -14,6 +14,8 @@ const SURENESS: [f64; 6] = [0.95, 0.8, 0.6, 0.4, 0.2, LEAST_SURENESS];
 /// A step fixes at least this share of the bins. It also leaves this share of any column of many
 /// bins, whose amount is only about right.
 const STEP: f64 = 0.3;
+/// A class with more blocks loses little by a part of one.
+const FEW_BLOCKS: f64 = 30.0;
 
 pub(crate) struct Dive<'a> {
     pub generator: Generator,
@@ -33,6 +35,21 @@ impl<'a> Dive<'a> {
             remainder,
             rules: rules.clone(),
         }
+    }
+
+    /// Where a class has a few blocks and over a quarter of one more, asks for that one too. It would
+    /// have it in the end, and this way the rest of the solution makes use of it. Says whether any has.
+    pub fn round_counts_up(&mut self) -> bool {
+        let (program, mut is_any) = (&mut self.generator.program, false);
+        for stage in &mut program.stages[BINS + 1..] {
+            let blocks: f64 = stage.columns.iter().map(|column| column.amount).sum();
+            let demand = &mut program.rows[stage.count_row as usize].demand;
+            if 0.0 < *demand && *demand < blocks && blocks < FEW_BLOCKS && blocks.fract() > 0.25 {
+                (*demand, stage.least_blocks, is_any) = (blocks.ceil(), blocks.ceil() as u64, true);
+            }
+        }
+        self.generator.restart();
+        is_any
     }
 
     /// Fixes the whole bins of the solution, and the surest of the others. Returns false if it could

@@ -94,6 +94,7 @@ proptest! {
         let (mut dive, budget) = (Dive::new(generator, &problem, &rules), &mut Budget::unlimited());
         for _ in 0..3 {
 
+            dive.round_counts_up();
             dive.generator.round(budget).unwrap();
             dive.step(budget).unwrap();
         }

@@ -167,7 +167,9 @@ impl<'a> Decomposition<'a> {
         budget: &mut Budget,
     ) -> Result<Phase<'a>, Halt> {
         let (problem, rounds) = (incumbent.problem, DIVING_ROUNDS * self.patience());
-
+        if dive.round_counts_up() {
+            (0..self.patience()).try_for_each(|_| dive.generator.round(budget))?;
+        }
         let has_moved = dive.step(budget)?;
         let (rest, fixed) = (dive.remainder.rest(), &dive.remainder.fixed);
         let few = (LAST_ITEM_TYPES * self.patience() as usize).min(problem.item_types.len() / 2);
