@@ -135,36 +135,8 @@ impl Program {
                 let load = volume + shelves * u128::from(divisor);
                 let count_row = self.stages[parent].count_row as usize;
                 self.rows[count_row].demand = least(load, self.rules.capacity()) as f64;
-                self.narrow_portions(parent, (volume, copies), divisor, shelves as u64);
             }
         }
-    }
-
-    /// Holds the portions of a class to what the whole class takes. Without that, they would repeat its
-    /// best shelf, which it has only once. For a bound that is its volume and the most shelves of which
-    /// no two fit on one. For a packing it is one shelf more than the least, and room for rounding.
-    fn narrow_portions(
-        &mut self,
-        stage: usize,
-        (volume, copies): (u128, u64),
-        divisor: u64,
-        least_shelves: u64,
-    ) {
-        let (unit, parts) = (u128::from(self.unit(stage)), u128::from(self.grid.parts));
-        let load = |shelves: u128| volume + u128::from(divisor) * shelves.min(copies.into());
-        let width = match self.direction {
-            Direction::Down => {
-                load(2 * (volume / (u128::from(self.rules.shelf_capacity()) + 1)) + 1) / unit
-            }
-            Direction::Up => {
-                let shelves = u128::from(least_shelves) + 1;
-                let width = load(shelves) / unit;
-                width + 3 * width / parts + shelves
-            }
-        };
-        let widest = u128::from(self.rules.capacity()) / unit;
-        let stage = &mut self.stages[stage];
-        stage.room.cells = (width.min(widest) as usize).max(stage.smallest);
     }
 
     fn push_stage(&mut self, parent: Option<usize>, class: usize) -> usize {

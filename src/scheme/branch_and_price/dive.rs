@@ -91,7 +91,7 @@ impl Dive {
                 must_prove: false,
                 is_lenient: false,
             };
-            let is_within = whole(self.generator.optimise(goal, pricer, budget)?) <= left;
+            let is_within = whole(self.generator.optimise(&mut pricer.job(goal, budget))?) <= left;
             self.generator.proved = None;
             let rows = self.generator.master.rows();
             let last = self

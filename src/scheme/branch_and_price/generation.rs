@@ -67,6 +67,24 @@ pub(super) struct Pricer {
     pub knapsack: Knapsack,
 }
 
+/// What every step toward one goal needs.
+pub(super) struct Job<'a> {
+    pub goal: Goal,
+    pub pricer: &'a mut Pricer,
+    pub budget: &'a mut Budget,
+}
+
+impl Pricer {
+    pub fn job<'a>(&'a mut self, goal: Goal, budget: &'a mut Budget) -> Job<'a> {
+        let pricer = self;
+        Job {
+            goal,
+            pricer,
+            budget,
+        }
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Generator {
     pub master: Master,
@@ -113,23 +131,18 @@ impl Generator {
         self.master.retain_constraints(&kept);
     }
 
-    /// Adds columns until `goal` is met or there are no more, and returns the objective.
-    pub fn optimise(
-        &mut self,
-        goal: Goal,
-        pricer: &mut Pricer,
-        budget: &mut Budget,
-    ) -> Result<f64, Halt> {
+    /// Adds columns until the goal is met or there are no more, and returns the objective.
+    pub fn optimise(&mut self, job: &mut Job) -> Result<f64, Halt> {
         loop {
-            self.pose(&mut pricer.knapsack);
+            self.pose(&mut job.pricer.knapsack);
             let objective = loop {
-                budget.may_go_on()?;
-                let (start, objective) = (budget.spent(), self.master.solve(budget)?);
-                if !self.round(objective, start, goal, pricer, budget)? {
+                job.budget.may_go_on()?;
+                let (start, objective) = (job.budget.spent(), self.master.solve(job.budget)?);
+                if !self.round(objective, start, job)? {
                     break objective;
                 }
             };
-            if self.best(goal) >= goal.enough || !self.require_shelves() {
+            if self.best(job.goal) >= job.goal.enough || !self.require_shelves() {
                 return Ok(objective);
             }
         }
@@ -142,15 +155,9 @@ impl Generator {
 
     /// Seeks columns at ever less smoothed prices, in a round that began when `start` was spent.
     /// Returns false if the goal is met or there are none.
-    fn round(
-        &mut self,
-        objective: f64,
-        start: u64,
-        goal: Goal,
-        pricer: &mut Pricer,
-        budget: &mut Budget,
-    ) -> Result<bool, Halt> {
-        self.correct_centre(objective, &mut pricer.knapsack);
+    fn round(&mut self, objective: f64, start: u64, job: &mut Job) -> Result<bool, Halt> {
+        let goal = job.goal;
+        self.correct_centre(objective, &mut job.pricer.knapsack);
         let (duals, is_low) = (self.master.prices(), whole(objective) <= goal.known);
         let wanted = goal.wanted(objective, self.master.scale);
         for (attempt, smoothing) in (0..).zip([self.smoothing, self.smoothing / 2.0, 0.0]) {
@@ -165,12 +172,12 @@ impl Generator {
                 &self.centre,
                 smoothing.max(if attempt == 0 { least } else { 0.0 }),
             );
-            if attempt == 0 && self.try_swaps(&prices, start, &mut pricer.knapsack, budget)? {
+            if attempt == 0 && self.try_swaps(&prices, start, job)? {
                 return Ok(true);
             }
-            let before = budget.spent();
-            let (columns, ratio) = self.try_prices(&prices, wanted, goal, pricer, budget)?;
-            (self.pacing).note_tables(columns.len(), budget.spent() - before);
+            let before = job.budget.spent();
+            let (columns, ratio) = self.try_prices(&prices, wanted, job)?;
+            (self.pacing).note_tables(columns.len(), job.budget.spent() - before);
             let value = self.master.estimate(&prices, ratio);
             let seems_enough = !goal.must_prove && value > goal.enough as f64 - 1.0 + NEARLY;
             let is_met = self.best(goal) >= wanted || seems_enough;
@@ -186,11 +193,11 @@ impl Generator {
                 prices.scale(1.0 / ratio);
                 self.centre = prices;
             }
-            if self.add_improving(columns, budget)? {
+            if self.add_improving(columns, job.budget)? {
                 return Ok(true);
             }
         }
-        Ok(goal.must_prove && !is_low && self.prove(goal, &mut pricer.knapsack, budget)?)
+        Ok(goal.must_prove && !is_low && self.prove(job)?)
     }
 
     /// Scales the centre down if it claims more than the objective. Pricing then missed its heaviest
@@ -207,13 +214,8 @@ impl Generator {
 
     /// Adds up to a column for every four rows by swaps, if that is due and no fluid has a price.
     /// Returns whether they are enough for a round, which began when `start` was spent.
-    fn try_swaps(
-        &mut self,
-        prices: &Prices,
-        start: u64,
-        knapsack: &mut Knapsack,
-        budget: &mut Budget,
-    ) -> Result<bool, Exhausted> {
+    fn try_swaps(&mut self, prices: &Prices, start: u64, job: &mut Job) -> Result<bool, Exhausted> {
+        let (knapsack, budget) = (&mut job.pricer.knapsack, &mut *job.budget);
         let (master, before) = (&self.master, budget.spent());
         let is_due = self.pacing.wants_swaps(master.rows(), master.pivot_work());
         if !is_due || prices.fluids.iter().any(|&price| price > 0.0) {
@@ -235,14 +237,10 @@ impl Generator {
         &mut self,
         prices: &Prices,
         wanted: u64,
-        goal: Goal,
-        pricer: &mut Pricer,
-        budget: &mut Budget,
+        job: &mut Job,
     ) -> Result<(Vec<Column>, f64), Halt> {
-        let Pricer {
-            enumerator,
-            knapsack,
-        } = pricer;
+        let (goal, budget) = (job.goal, &mut *job.budget);
+        let knapsack = &mut job.pricer.knapsack;
         knapsack.price(prices, self.master.pivot_work(), budget)?;
         let mut heaviest = knapsack.ceilings();
         let sure = (self.master).estimate(prices, ratio(&heaviest, &knapsack.weights));
@@ -253,7 +251,9 @@ impl Generator {
         if wanted > goal.known && self.best(goal) >= wanted {
             return Ok((Vec::new(), 1.0));
         }
-        let mut columns = Request::ask(knapsack, budget, |request| enumerator.enumerate(request))?;
+        let mut columns = Request::ask(knapsack, budget, |request| {
+            job.pricer.enumerator.enumerate(request)
+        })?;
         budget.spend(0)?;
         for (heaviest, &price) in heaviest.iter_mut().zip(&knapsack.weights.bins) {
             *heaviest = price.min(*heaviest);
@@ -266,28 +266,22 @@ impl Generator {
                 .iter()
                 .zip(&limits)
                 .all(|(found, limit)| found <= limit)
-            && let Some(column) = self.refute(&limits, goal, knapsack, budget)?
+            && let Some(column) = self.refute(&limits, job)?
         {
-            note(&mut heaviest, &column, knapsack);
+            note(&mut heaviest, &column, &job.pricer.knapsack);
             columns.push(column);
         }
-        Ok((columns, ratio(&heaviest, &knapsack.weights)))
+        Ok((columns, ratio(&heaviest, &job.pricer.knapsack.weights)))
     }
 
     /// A bin above the limit of its type. If there is none, keeps the bound that follows.
-    fn refute(
-        &mut self,
-        limits: &[i64],
-        goal: Goal,
-        knapsack: &mut Knapsack,
-        budget: &mut Budget,
-    ) -> Result<Option<Column>, Exhausted> {
+    fn refute(&mut self, limits: &[i64], job: &mut Job) -> Result<Option<Column>, Exhausted> {
         for (bin_type, &limit) in limits.iter().enumerate() {
-            if let Some(column) = knapsack.above(bin_type, limit, budget)? {
+            if let Some(column) = job.pricer.knapsack.above(bin_type, limit, job.budget)? {
                 return Ok(Some(column));
             }
         }
-        self.record(goal, &knapsack.weights, limits);
+        self.record(job.goal, &job.pricer.knapsack.weights, limits);
         Ok(None)
     }
 
@@ -306,26 +300,25 @@ impl Generator {
     }
 
     /// Proves the bound that the objective suggests. Returns true if it met a new column instead.
-    pub fn prove(
-        &mut self,
-        goal: Goal,
-        knapsack: &mut Knapsack,
-        budget: &mut Budget,
-    ) -> Result<bool, Exhausted> {
-        let objective = self.master.polish(budget)?;
+    pub fn prove(&mut self, job: &mut Job) -> Result<bool, Exhausted> {
+        let (goal, objective) = (job.goal, self.master.polish(job.budget)?);
         // An objective that is barely above a whole number may really be above it.
         let mut wanted = ((objective * (1.0 - 4.0 * f64::EPSILON)).ceil() as u64).min(goal.enough);
         if wanted <= self.best(goal) {
             return Ok(false);
         }
-        self.pose(knapsack);
+        self.pose(&mut job.pricer.knapsack);
         let (prices, mut retreat) = (self.master.prices(), 1);
-        knapsack.price(&prices, self.master.pivot_work(), budget)?;
+        job.pricer
+            .knapsack
+            .price(&prices, self.master.pivot_work(), job.budget)?;
         while wanted > self.best(goal)
-            && let Some(limits) = self.master.limits(&prices, &knapsack.weights, wanted)
-            && let Some(column) = self.refute(&limits, goal, knapsack, budget)?
+            && let Some(limits) = self
+                .master
+                .limits(&prices, &job.pricer.knapsack.weights, wanted)
+            && let Some(column) = self.refute(&limits, job)?
         {
-            if self.add_improving(vec![column], budget)? {
+            if self.add_improving(vec![column], job.budget)? {
                 return Ok(true);
             }
             // The objective is above a whole number only by rounding error.

@@ -148,9 +148,9 @@ impl Mixes {
         let (first, node) = (self.nodes.len(), &mut self.nodes[index]);
         if let Some((program, false)) = &mut node.program {
             let (goal, is_lenient) = (Goal::proof(node.bound, enough), true);
-            program.optimise(Goal { is_lenient, ..goal }, pricer, budget)?;
+            program.optimise(&mut pricer.job(Goal { is_lenient, ..goal }, budget))?;
             if type_split(&program.master).is_none() {
-                program.optimise(goal, pricer, budget)?;
+                program.optimise(&mut pricer.job(goal, budget))?;
             }
         }
         self.open.remove(&(node.bound, Reverse(index)));

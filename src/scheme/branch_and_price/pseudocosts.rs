@@ -6,11 +6,11 @@
 
 use std::collections::BTreeMap;
 
-use super::generation::{Generator, Goal, Pricer, whole};
+use super::generation::{Generator, Goal, Job, whole};
 use super::master::{NEARLY, NEGLIGIBLE};
 use super::split::Split;
 use crate::certificate::Feature;
-use crate::effort::{Budget, Halt};
+use crate::effort::Halt;
 
 /// The most splits that are tried at one node.
 const TRIALS: usize = 4;
@@ -25,12 +25,7 @@ pub(super) struct Pseudocosts {
 
 impl Pseudocosts {
     /// Records the objectives before and after one side of a split, if its feature was ever tried.
-    pub fn update(
-        &mut self,
-        (split, more): (&Split, bool),
-        (before, after): (f64, f64),
-        goal: Goal,
-    ) {
+    pub fn update(&mut self, split: &Split, more: bool, [before, after]: [f64; 2], goal: Goal) {
         if let Some(sides) = self.gains.get_mut(&split.feature) {
             let (sum, count) = &mut sides[usize::from(more)];
             let gain = (after - before).min(most_gain(before, goal)).max(0.0);
@@ -49,10 +44,9 @@ impl Pseudocosts {
         splits: &'a [Split],
         node: &Generator,
         objective: f64,
-        mut goal: Goal,
-        pricer: &mut Pricer,
-        budget: &mut Budget,
+        job: &mut Job,
     ) -> Result<&'a Split, Halt> {
+        let mut goal = job.goal;
         // A side that gains nothing must not hide what the other gains.
         let (least, most) = (NEARLY * NEGLIGIBLE, most_gain(objective, goal));
         let mut best = (least * least, &splits[0]);
@@ -63,16 +57,16 @@ impl Pseudocosts {
                 if self.tried < 2 * TRIALS && self.expected_gain(split, more).is_none() {
                     let mut side = node.clone();
                     side.add(split.side(more));
-                    let after = side.optimise(goal, pricer, budget)?;
+                    let after = side.optimise(&mut job.pricer.job(goal, job.budget))?;
                     let after = if whole(after) > goal.known {
                         f64::MAX
                     } else {
                         after
                     };
                     self.gains.entry(split.feature.clone()).or_default();
-                    self.update((split, more), (objective, after), goal);
+                    self.update(split, more, [objective, after], goal);
                     self.tried += 1;
-                    budget.spend(node.master.copy_work())?;
+                    job.budget.spend(node.master.copy_work())?;
                 }
                 score *= (self.expected_gain(split, more)).map_or(0.0, |g| g.min(most).max(least));
             }

@@ -107,7 +107,7 @@ impl BranchAndPrice {
                 ..Goal::proof(known, enough)
             };
             let start = budget.spent();
-            let result = self.root.optimise(goal, &mut self.pricer, budget);
+            let result = self.root.optimise(&mut self.pricer.job(goal, budget));
             self.state.root_work += budget.spent() - start;
             if let Some((steps, leaf)) = self.root.proved.take() {
                 self.state.proof = Some((steps, vec![Node::Leaf(leaf)]));

@@ -2,7 +2,7 @@
 //!
 //! Its target may fall as it goes, since a leaf that refutes one cost refutes every lower one.
 
-use super::generation::{Generator, Goal, Pricer};
+use super::generation::{Generator, Goal, Job, Pricer};
 use super::lattice;
 use super::master::{Constraint, Reason};
 use super::pseudocosts::Pseudocosts;
@@ -74,14 +74,11 @@ impl Tree {
             if !self.is_posed {
                 self.pose(Vec::new(), budget)?;
             }
-            let objective = self.generator.optimise(goal, pricer, budget)?;
+            let objective = self.generator.optimise(&mut pricer.job(goal, budget))?;
 
             if let Some(branch) = self.path.last_mut().filter(|branch| !branch.is_measured) {
-                let (side, objectives) = (
-                    (&branch.split, branch.is_on_more_side),
-                    (branch.before, objective),
-                );
-                self.pseudocosts.update(side, objectives, goal);
+                let (split, more) = (&branch.split, branch.is_on_more_side);
+                (self.pseudocosts).update(split, more, [branch.before, objective], goal);
                 branch.is_measured = true;
             }
             if let Some((_, leaf)) = self.generator.proved.take() {
@@ -94,26 +91,20 @@ impl Tree {
                 if !self.generator.master.raise_penalty() {
                     return Ok(Verdict::Undecided);
                 }
-            } else if let Some(verdict) = self.divide(objective, goal, pricer, budget)? {
+            } else if let Some(verdict) = self.divide(objective, &mut pricer.job(goal, budget))? {
                 return Ok(verdict);
             }
         }
     }
 
     /// Cuts the present solution off, or splits it, unless it is whole.
-    fn divide(
-        &mut self,
-        objective: f64,
-        goal: Goal,
-        pricer: &mut Pricer,
-        budget: &mut Budget,
-    ) -> Result<Option<Verdict>, Halt> {
+    fn divide(&mut self, objective: f64, job: &mut Job) -> Result<Option<Verdict>, Halt> {
         let (node, master) = (&self.generator, &self.generator.master);
-        budget.spend(work::ROW * master.rows() as u64)?;
+        job.budget.spend(work::ROW * master.rows() as u64)?;
         let cuts = (self.cut_rounds > 0).then(|| lattice::cuts(master));
         if let Some(cuts) = cuts.filter(|cuts| !cuts.is_empty()) {
             self.cut_rounds -= 1;
-            return Ok(self.pose(cuts, budget).map(|()| None)?);
+            return Ok(self.pose(cuts, job.budget).map(|()| None)?);
         }
         let mut splits = split::candidates(master);
         let is_whole = splits.is_empty();
@@ -124,22 +115,19 @@ impl Tree {
         });
         if let Some(first) = splits.first() {
             // Until it has met a dead end, the search may be heading straight for a packing.
-            let split = match first.is_on_items() && self.proof_numbers > 0 && splits.len() > 1 {
-                true => {
-                    (self.pseudocosts).choose(&splits, node, objective, goal, pricer, budget)?
-                }
-                false => first,
-            };
-            return Ok(self
-                .descend(split.clone(), objective, budget)
-                .map(|()| None)?);
+            let mut split = first;
+            if first.is_on_items() && self.proof_numbers > 0 && splits.len() > 1 {
+                split = self.pseudocosts.choose(&splits, node, objective, job)?;
+            }
+            self.descend(split.clone(), objective, job.budget)?;
+            return Ok(None);
         }
         let is_cheap = |cover: &Cover| master.instance.cost(cover) / master.step <= self.target;
         if let Some(cover) = split::rounded(master).filter(|cover| is_whole && is_cheap(cover)) {
             return Ok(Some(Verdict::Fits(cover)));
         }
         // The objective may be above the target by less than floats show.
-        let has_column = self.generator.prove(goal, &mut pricer.knapsack, budget)?;
+        let has_column = self.generator.prove(job)?;
         Ok((!has_column && self.generator.proved.is_none()).then_some(Verdict::Undecided))
     }
 

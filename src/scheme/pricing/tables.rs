@@ -86,7 +86,7 @@ impl Tables {
             (self.onward).copy_within((index + 1) * block..(index + 2) * block, index * block);
             match grid.is_separate {
                 true => self.join_separate(layout, index, budget)?,
-                false => self.join_whole(layout, index, budget)?,
+                false => budget.spend(self.join_whole(layout, index))?,
             }
         }
         self.work = budget.spent() - start;
@@ -120,13 +120,8 @@ impl Tables {
         Ok(())
     }
 
-    /// Lets `onward` open a class whose `within` covers the later classes too.
-    fn join_whole(
-        &mut self,
-        layout: &Layout,
-        index: usize,
-        budget: &mut Budget,
-    ) -> Result<(), Exhausted> {
+    /// Lets `onward` open a class whose `within` covers the later classes too. Returns the work.
+    fn join_whole(&mut self, layout: &Layout, index: usize) -> u64 {
         let (class, grid) = (&layout.classes[index], self.grid);
         for layer in 0..grid.layers {
             let from = ((index + class.groups.start) * grid.layers + layer) * grid.width;
@@ -134,7 +129,7 @@ impl Tables {
             let (out, from) = (&mut self.onward[out..][..grid.width], &self.within[from..]);
             raise(out, from, grid.cells(class.divisor), class.shelf.most);
         }
-        budget.spend(work::vectorised(2 * (grid.slots + 1) * grid.width))
+        work::vectorised(2 * (grid.slots + 1) * grid.width)
     }
 
     /// Lets `onward` open a class whose `within` covers it alone: each of its loads is combined with
