@@ -4,7 +4,7 @@ use super::counting::{capacity_bound, carried, slots_bound, volume_bound};
 use super::dual_feasible::dual_feasible_bound;
 use super::mix::cost_of_bins;
 use crate::certificate::{Bound, Proof};
-use crate::problem::{Class, ItemType, Problem, Rule};
+use crate::problem::{Class, Problem, Rule};
 
 /// The functions of Fekete and Schepers that are tried on the whole problem, and on each class.
 const PARTS: u64 = 12;
@@ -65,39 +65,7 @@ fn bound_without_slots(problem: &Problem, parts: u64) -> Bound {
         cost: problem.copies().div_ceil(limit),
         proof: Proof::Items {},
     });
-    let others = [by_sizes, by_items, with_divisors(problem, parts)];
-    others.into_iter().flatten().fold(volume, greater)
-}
-
-/// A dual feasible function that counts an item together with its divisor, if it is too large to
-/// share a shelf with its like. `None` if there is no such item.
-fn with_divisors(problem: &Problem, parts: u64) -> Option<Bound> {
-    let extra = |item_type: &ItemType| {
-        let class = &problem.classes[item_type.class as usize];
-        match 2 * item_type.size > problem.shelf_room(class) {
-            true => class.divisor,
-            false => 0,
-        }
-    };
-    let mut largest =
-        (problem.classes.iter()).map(|class| &problem.item_types[class.item_types.start]);
-    largest.find(|item_type| extra(item_type) > 0)?;
-    let widened = problem.item_types.iter().map(|item_type| ItemType {
-        size: item_type.size + extra(item_type),
-        ..*item_type
-    });
-    let bound = dual_feasible_bound(
-        &widened.collect::<Vec<_>>(),
-        problem.rules.capacity(),
-        parts,
-        false,
-    )?;
-    Some(Bound {
-        cost: bound.cost,
-        proof: Proof::WithDivisors {
-            proof: Box::new(bound.proof),
-        },
-    })
+    by_sizes.into_iter().chain(by_items).fold(volume, greater)
 }
 
 fn shelves_of(problem: &Problem, class: &Class) -> Option<Bound> {

@@ -2,7 +2,7 @@
 
 use super::first_fit::first_fit;
 use super::selection::Selection;
-use super::variants::{Variant, variants};
+use super::variants::variants;
 use crate::effort::{Budget, Exhausted};
 use crate::problem::{INFEASIBLE, Packing, Problem, Rules};
 
@@ -22,11 +22,18 @@ pub(crate) fn construct(
     if target == INFEASIBLE {
         return unhurried(|budget| first_fit(problem, rules, budget));
     }
-    let mut order = Order::new(problem, rules, target);
-    let first = order.next(budget).unwrap_or(variants(problem)[0]);
+    let (mut selection, mut all) = (
+        Selection::new(problem, rules, target),
+        variants(problem).into_iter(),
+    );
+    let mut next = |budget: &mut Budget| match &mut selection {
+        Some(selection) => selection.next(budget),
+        None => all.next(),
+    };
+    let first = next(budget).unwrap_or(variants(problem)[0]);
     let mut best = unhurried(|budget| first.build(problem, rules, target, budget));
     while rules.cost(&best) > target
-        && let Some(variant) = order.next(budget)
+        && let Some(variant) = next(budget)
         && budget.affords(LEAST_WORK_PER_ITEM_TYPE * problem.item_types.len() as u64)
         && let Ok(packing) = variant.build(problem, rules, target, budget)
     {
@@ -42,26 +49,4 @@ pub(super) fn unhurried(
     construction: impl FnOnce(&mut Budget) -> Result<Packing, Exhausted>,
 ) -> Packing {
     construction(&mut Budget::unlimited()).expect("no construction does 2^64 units of work")
-}
-
-/// The variants still to be tried.
-enum Order {
-    All(std::vec::IntoIter<Variant>),
-    Chosen(Box<Selection>),
-}
-
-impl Order {
-    fn new(problem: &Problem, rules: &Rules, target: u64) -> Self {
-        match Selection::new(problem, rules, target) {
-            Some(selection) => Self::Chosen(Box::new(selection)),
-            None => Self::All(variants(problem).into_iter()),
-        }
-    }
-
-    fn next(&mut self, budget: &mut Budget) -> Option<Variant> {
-        match self {
-            Self::All(variants) => variants.next(),
-            Self::Chosen(selection) => selection.next(budget),
-        }
-    }
 }

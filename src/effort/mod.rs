@@ -1,5 +1,6 @@
 //! How effort is counted, shared out and kept repeatable. Nothing here knows about bins.
 
+mod bisect;
 mod budget;
 mod random;
 pub(crate) mod simd;
@@ -7,6 +8,7 @@ mod sort;
 mod threads;
 pub(crate) mod work;
 
+pub(crate) use bisect::least;
 pub use budget::CancelToken;
 pub(crate) use budget::{Budget, Exhausted, Halt};
 pub(crate) use random::Random;

@@ -93,8 +93,8 @@ impl<'a> Pool<'a> {
         )
     }
 
-    /// Takes some copies out of the bin as candidates, and returns their value. A bin's classes change only
-    /// when whole shelves go, so it keeps to one class while that lasts, and starts with one of the pool.
+    /// Takes some copies out of the bin as candidates, and returns their value. A class leaves a bin only if all
+    /// its copies do. So the first copies are taken class by class, starting with a class that is in the pool.
     fn free_some(&mut self) -> f64 {
         let problem = self.problem;
         let (mut class, mut value) = (problem.class_index(self.waiting[0]), 0.0);

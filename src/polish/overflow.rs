@@ -9,13 +9,13 @@ use crate::error::Error;
 use crate::problem::{INFEASIBLE, Problem};
 use crate::search::{Cutoff, Outcome, Portfolio};
 
-/// Lessens the overflow of `best`, which took `work` to close. If that was easy and some overflow is
+/// Lessens the overflow of `best`, which took so much work to close. If that was easy and some overflow is
 /// left, looks for a packing with none. A higher bound helps too, since it allows more bins.
 pub(crate) fn remove_overflow(
     portfolio: &Portfolio,
     problem: &Problem,
     best: &mut Outcome,
-    work: u64,
+    spent: u64,
     budget: &mut Budget,
 ) -> Result<(), Error> {
     trim(problem, best, budget);
@@ -25,7 +25,7 @@ pub(crate) fn remove_overflow(
     let hundreds_squared = (item_types as u64).pow(2).div_ceil(100 * 100).max(1);
     let allowance = (work::SHORT_SEARCH / hundreds_squared).max(work::BRIEF_SEARCH);
     if item_types > FEW_ITEM_TYPES
-        || work >= allowance
+        || spent >= allowance
         || problem.fits(&best.packing, strict)
         || budget.is_stopped()
     {

@@ -28,13 +28,14 @@ impl Figures {
 }
 
 /// What ends a run, besides a packing that meets its bound.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Cutoff {
     /// A packing that costs at most this.
     pub cost: u64,
     /// A bound of at least this.
     pub bound: u64,
-    /// Whether the bound need only hold for packings that link all classes in exactly `cost` bins.
+    /// Whether the bound need only hold for packings of exactly `cost` bins in which the classes are
+    /// *linked*: they cannot be divided into two sets that share no bin.
     pub is_linked: bool,
 }
 

@@ -68,6 +68,7 @@ impl<'a> Passes<'a> {
                 known,
             } = task(index);
             let glance = work::PASS * (100 + problem.item_types.len() as u64);
+            // The last open task has no other to hold up.
             let is_last = self.waiting.len() == 1 && self.open.is_empty();
             let work = match is_last && self.glances >= FIRST_PASS {
                 true => u64::MAX,

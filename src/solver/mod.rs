@@ -7,8 +7,6 @@ mod solution;
 mod tactics;
 
 pub use balance::Balance;
-#[cfg(feature = "proptest")]
-pub(crate) use phases::Goal;
 pub use settings::Solver;
 #[cfg(feature = "proptest")]
 pub(crate) use solution::PublicPacking;

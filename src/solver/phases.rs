@@ -2,26 +2,19 @@
 
 use super::settings::Solver;
 use super::solution::{Progress, PublicPacking, Solution, Status};
-use crate::bounds::{cheap_bound, fewest_shelves, volume_bound};
+use crate::bounds::{cheap_bound, fewest_shelves};
 use crate::certificate::Certificate;
 use crate::effort::Budget;
 use crate::error::Error;
 use crate::model::{BinPacking, Instance, ShelfPacking, Tolerance};
 use crate::polish::{construct_sparingly, prefer, remove_overflow};
-use crate::problem::{INFEASIBLE, Problem, Rules, binding_rules, check_shelves_listed, reduce};
+use crate::problem::{
+    Class, INFEASIBLE, Problem, Rules, Space, binding_rules, check_shelves_listed, reduce,
+};
 use crate::search::{Cutoff, Figures, Incumbent, Method, Outcome};
 
-/// With no more shelves than this in a bin, a packing is about as long as its instance.
+/// With no more shelves of a class than this in a bin, a packing is about as long as its instance.
 const FEW_SHELVES_IN_A_BIN: u128 = 64;
-
-/// What a run is after.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Goal {
-    /// A packing with no more bins than the bound, with as little overflow as a short effort gives.
-    Fewest,
-    /// A packing with at most this many bins, or else a bound above it.
-    AtMost(u64),
-}
 
 impl Solver {
     /// Solves an instance without shelves.
@@ -31,7 +24,7 @@ impl Solver {
     /// [`Error::HasShelves`], or a fault in a caller's enumerator or filler. With no time or work limit,
     /// [`Error::TooLarge`] if the tolerance is too fine for the solver's memory.
     pub fn ccbp(&self, instance: &Instance) -> Result<Solution<BinPacking>, Error> {
-        self.solve(instance, Goal::Fewest, &mut self.budget())
+        self.solve(instance, Cutoff::NEVER, &mut self.budget())
     }
 
     /// Solves an instance with shelves.
@@ -41,14 +34,14 @@ impl Solver {
     /// As [`ccbp`](Self::ccbp), with [`Error::HasNoShelves`]. Also [`Error::TooLarge`] if the packing would
     /// list tens of millions of shelves.
     pub fn ccsbp(&self, instance: &Instance) -> Result<Solution<ShelfPacking>, Error> {
-        self.solve(instance, Goal::Fewest, &mut self.budget())
+        self.solve(instance, Cutoff::NEVER, &mut self.budget())
     }
 
-    /// One run. docs/solver.md describes these phases under the same numbers.
+    /// One run, which `cutoff` may end early. docs/solver.md describes these phases under the same numbers.
     pub(crate) fn solve<P: PublicPacking>(
         &self,
         instance: &Instance,
-        goal: Goal,
+        cutoff: Cutoff,
         budget: &mut Budget,
     ) -> Result<Solution<P>, Error> {
         // 1. Reduce.
@@ -57,19 +50,14 @@ impl Solver {
         let rules = binding_rules(instance, self.tolerance);
         check_length(&problem)?;
         // 2. Construct and bound.
-        let mut best = self.begin(&problem, &rules, goal, budget);
+        let mut best = self.begin(&problem, &rules, cutoff, budget);
         // 3. Close the gap.
         let start = budget.spent();
-        best = self.close(&problem, &rules, goal, best, budget)?;
+        best = self.close(&problem, &rules, cutoff, best, budget)?;
         // 4. Remove overflow.
-        if self.spares_overflow(goal) && best.is_closed() {
-            remove_overflow(
-                &self.portfolio,
-                &problem,
-                &mut best,
-                budget.spent() - start,
-                budget,
-            )?;
+        if self.spares_overflow(cutoff) && best.is_closed() {
+            let spent = budget.spent() - start;
+            remove_overflow(&self.portfolio, &problem, &mut best, spent, budget)?;
         }
         let Outcome {
             mut packing, bound, ..
@@ -106,14 +94,20 @@ impl Solver {
     }
 
     /// Whether the run spends work on using less of the tolerance than it may.
-    fn spares_overflow(&self, goal: Goal) -> bool {
-        goal == Goal::Fewest && self.portfolio.method == Method::Auto
+    fn spares_overflow(&self, cutoff: Cutoff) -> bool {
+        cutoff == Cutoff::NEVER && self.portfolio.method == Method::Auto
     }
 
     /// A first packing within `rules`, and a first bound.
-    fn begin(&self, problem: &Problem, rules: &Rules, goal: Goal, budget: &mut Budget) -> Outcome {
-        if !self.spares_overflow(goal) || problem.rules.cover(rules) {
-            return self.portfolio.begin(problem, rules, goal.cutoff(), budget);
+    fn begin(
+        &self,
+        problem: &Problem,
+        rules: &Rules,
+        cutoff: Cutoff,
+        budget: &mut Budget,
+    ) -> Outcome {
+        if !self.spares_overflow(cutoff) || problem.rules.cover(rules) {
+            return self.portfolio.begin(problem, rules, cutoff, budget);
         }
         let bound = cheap_bound(problem);
         let packing = construct_sparingly(problem, rules, bound.cost, budget);
@@ -125,27 +119,21 @@ impl Solver {
         &self,
         problem: &Problem,
         rules: &Rules,
-        goal: Goal,
+        cutoff: Cutoff,
         first: Outcome,
         budget: &mut Budget,
     ) -> Result<Outcome, Error> {
-        let report = |Figures {
-                          lower_bound,
-                          cost,
-                          bins,
-                      },
-                      work| {
+        let report = |figures: Figures, work| {
             // A packing that exceeds a supply is no packing to the caller.
-            if let Some(callback) = self.on_progress.as_ref().filter(|_| cost < INFEASIBLE) {
-                callback(Progress {
-                    lower_bound,
-                    cost,
-                    bins,
-                    work,
-                });
+            if let Some(callback) = self
+                .on_progress
+                .as_ref()
+                .filter(|_| figures.cost < INFEASIBLE)
+            {
+                callback(Progress { figures, work });
             }
         };
-        let mut incumbent = Incumbent::new(problem, rules, goal.cutoff(), first);
+        let mut incumbent = Incumbent::new(problem, rules, cutoff, first);
         incumbent.report_to(&report, budget);
         self.portfolio.close(&mut incumbent, budget)?;
         // With no limit, `Ok` must mean the whole promise.
@@ -153,15 +141,6 @@ impl Solver {
             return Err(internal("the search ended with a gap"));
         }
         Ok(incumbent.best)
-    }
-}
-
-impl Goal {
-    pub(super) fn cutoff(self) -> Cutoff {
-        match self {
-            Self::Fewest => Cutoff::NEVER,
-            Self::AtMost(bins) => Cutoff::deciding(bins),
-        }
     }
 }
 
@@ -188,12 +167,15 @@ pub(super) fn check_length(problem: &Problem) -> Result<(), Error> {
     if problem.rules.shelf_size().is_none() {
         return Ok(());
     }
-    let shelves_of = |class| u128::from(fewest_shelves(problem, class));
-    let shelves: u128 = problem.classes.iter().map(shelves_of).sum();
-    let per_bin = shelves.div_ceil(volume_bound(problem, |_| None).cost.max(1).into());
-    let patterns = 2 * problem.item_types.len();
-    match per_bin > FEW_SHELVES_IN_A_BIN {
-        true => check_shelves_listed(shelves.min(per_bin * patterns as u128), patterns),
-        false => Ok(()),
-    }
+    // Equal bins are listed once, so a class has about two patterns for each of its item types.
+    let places = Space::empty(&problem.rules.counting(), 0).places();
+    let listed = |class: &Class| {
+        let width = (problem.shelf_room(class) + class.divisor).max(1);
+        let in_bin = u128::from(problem.rules.capacity().div_ceil(width).min(places));
+        let shelves = u128::from(fewest_shelves(problem, class));
+        (in_bin.min(shelves) > FEW_SHELVES_IN_A_BIN)
+            .then(|| shelves.min(in_bin * 2 * class.item_types.len() as u128))
+    };
+    let listed = problem.classes.iter().filter_map(listed).sum();
+    check_shelves_listed(listed, 2 * problem.item_types.len())
 }

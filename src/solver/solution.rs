@@ -3,6 +3,7 @@
 use crate::certificate::Certificate;
 use crate::error::Error;
 use crate::model::{BinPacking, Instance, Patterns, ShelfPacking, Tolerance};
+use crate::search::Figures;
 use crate::verify;
 
 /// How a run ended.
@@ -88,26 +89,24 @@ impl<P> Solution<P> {
 /// The state of a run, as passed to [`Solver::on_progress`](crate::Solver::on_progress).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Progress {
-    pub(crate) lower_bound: u64,
-    pub(crate) cost: u64,
-    pub(crate) bins: u64,
+    pub(crate) figures: Figures,
     pub(crate) work: u64,
 }
 
 impl Progress {
     /// The best bound proved so far.
     pub fn lower_bound(&self) -> u64 {
-        self.lower_bound
+        self.figures.lower_bound
     }
 
     /// What the best packing so far costs.
     pub fn cost(&self) -> u64 {
-        self.cost
+        self.figures.cost
     }
 
     /// The bins of the best packing so far.
     pub fn bins(&self) -> u64 {
-        self.bins
+        self.figures.bins
     }
 
     /// The work done so far, in the units of [`Solver::work_limit`](crate::Solver::work_limit).

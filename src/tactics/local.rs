@@ -124,8 +124,8 @@ struct Change {
 }
 
 impl Change {
-    /// Up to three bins give way to random types. That saves the gap, or else the cost of one of them. The
-    /// run is not done, so there is a gap.
+    /// Up to three bins give way to random types. Unless they are free, that saves at least the gap or the cost of
+    /// one of them, whichever is less. The run is not done, so there is a gap.
     fn draw(
         incumbent: &Incumbent<'_>,
         bins: &[OpenBin],

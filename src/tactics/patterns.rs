@@ -7,8 +7,8 @@ use crate::search::{Cutoff, Incumbent, Portfolio, Started, Tactic};
 
 /// Its turns halve with each attempt after so many, five times at most. Most successes come sooner.
 const PROMISING_ATTEMPTS: u32 = 3;
-/// It suits item types of so many copies on average, bins of so many items, or so many item types.
-/// Elsewhere, and with hardly any items, branch-and-price is several times quicker.
+/// It suits a problem with `MANY_COPIES` of an item type on average, `MANY_ITEMS` in a bin, or
+/// `MANY_ITEM_TYPES`. Elsewhere, and with hardly any items, branch-and-price is several times quicker.
 const MANY_COPIES: u64 = 3;
 const MANY_ITEMS: u64 = 12;
 const MANY_ITEM_TYPES: u64 = 250;
@@ -28,7 +28,7 @@ pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> 
         || item_types >= MANY_ITEM_TYPES
         || !problem.rules.are_among(&[Rule::ClassLimit]);
     let eighths = match is_suited && copies > 2 * MANY_ITEMS {
-        // With bin types it is more often the bound that is missing.
+        // With bin types it is more often the bound that is missing, so it gets less.
         true if problem.rules.has(Rule::BinTypes) => 8,
         true => 16,
         false => 1,

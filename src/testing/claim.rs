@@ -13,7 +13,8 @@ use super::{Packing, Planted, invalid};
 use crate::certificate::Certificate;
 use crate::error::Error;
 use crate::model::{BinPacking, Instance, ShelfPacking, Tolerance};
-use crate::solver::{Goal, Solver};
+use crate::search::Cutoff;
+use crate::solver::Solver;
 use crate::verify::{self, Rejection};
 
 /// The solver's work on one verdict: about a fifth of a second when optimised.
@@ -201,8 +202,8 @@ impl Claim {
         threshold: u64,
     ) -> Result<(Option<P>, u64), Error> {
         let budget = &mut self.solver.budget();
-        let goal = Goal::AtMost(threshold - 1);
-        let mut solution = match self.solver.solve::<P>(instance, goal, budget) {
+        let cutoff = Cutoff::deciding(threshold - 1);
+        let mut solution = match self.solver.solve::<P>(instance, cutoff, budget) {
             Err(
                 Error::NotEnoughSupply { certificate }
                 | Error::StoppedWithoutPacking { certificate, .. },
@@ -214,7 +215,7 @@ impl Claim {
         let cost = solution.cost();
         if solution.lower_bound() < cost && cost < threshold {
             // The claim is refuted. The report is clearer with the optimum in it.
-            match self.solver.solve::<P>(instance, Goal::Fewest, budget) {
+            match self.solver.solve::<P>(instance, Cutoff::NEVER, budget) {
                 Ok(best) if best.cost() <= cost => solution = best,
                 Ok(_) | Err(Error::StoppedWithoutPacking { .. }) => {}
                 Err(error) => return Err(error),

@@ -17,7 +17,8 @@ use super::report::{outlay, report};
 use super::{Packing, PlantedInstances};
 use crate::error::Error;
 use crate::model::{Instance, Tolerance};
-use crate::solver::{Goal, Solver};
+use crate::search::Cutoff;
+use crate::solver::Solver;
 use crate::verify::Rejection;
 
 /// Steps for each planted bin before starting afresh.
@@ -108,8 +109,8 @@ impl WorstCaseSearch {
         }
         // Edits may have left room enough for fewer bins than were planted.
         let solver = Solver::new().work_limit(DEFAULT_WORK);
-        let goal = Goal::Fewest;
-        match solver.solve::<P>(&worst.instance, goal, &mut solver.budget()) {
+        let cutoff = Cutoff::NEVER;
+        match solver.solve::<P>(&worst.instance, cutoff, &mut solver.budget()) {
             Ok(best) if best.cost() < worst.cost(&worst.better) => {
                 worst.better = best.into_packing()
             }

@@ -226,10 +226,10 @@ impl Inspection<'_> {
 
     /// The divisor of a shelf whose first item, if it has one, is of `class`.
     fn divisor(&self, class: Option<&u32>) -> u64 {
-        let own = &self.class_divisors;
+        let divisors = &self.class_divisors;
         class
-            .and_then(|class| own.binary_search_by_key(class, |entry| entry.0).ok())
-            .map_or(self.instance.default_divisor(), |found| own[found].1)
+            .and_then(|class| divisors.binary_search_by_key(class, |entry| entry.0).ok())
+            .map_or(self.instance.default_divisor(), |found| divisors[found].1)
     }
 
     fn supplies(&mut self) {

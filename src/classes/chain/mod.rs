@@ -224,12 +224,12 @@ impl Chains {
             let gap = if is_through { room } else { 0 };
             let mut cut = self.cutters[class].cut(gap, &mut self.random, budget)?;
             closed.append(&mut cut.whole);
-            if is_through {
-                open.join(&cut.tops[0]);
-            } else if cut.rest.load <= room {
+            // Even a gap of 0 may have taken items, if they have size 0.
+            open.join(&cut.tops[0]);
+            if !is_through && cut.rest.load <= room {
                 open.join(&cut.rest);
                 continue;
-            } else if open.load < cut.rest.load {
+            } else if !is_through && open.load < cut.rest.load {
                 std::mem::swap(&mut open, &mut cut.rest);
             }
             closed.push(std::mem::replace(&mut open, cut.rest));

@@ -3,7 +3,7 @@
 use super::group::{Accept, ClassGroup};
 use crate::bounds::{class_load, fewest_bins, fewest_shelves};
 use crate::certificate::{Bound, GroupProof, Proof};
-use crate::effort::{Budget, Exhausted, Halt, Random};
+use crate::effort::{Budget, Exhausted, Halt, Random, least};
 use crate::problem::{Class, Problem, Rules};
 
 pub(super) const MOST_CLASSES: usize = 16;
@@ -81,16 +81,8 @@ impl Totals {
 
     /// The fewest bins that they fit, or else `most`.
     fn bins(&self, rules: &Rules, most: u64) -> u64 {
-        let (mut low, mut high) = (self.most_bins.min(most), most);
-        while low < high {
-            let middle = low + (high - low) / 2;
-            (low, high) = if self.fit(rules, middle) {
-                (low, middle)
-            } else {
-                (middle + 1, high)
-            };
-        }
-        low
+        let range = self.most_bins.min(most).into()..most.into();
+        least(range, |bins| self.fit(rules, bins as u64)) as u64
     }
 }
 

@@ -37,7 +37,8 @@ struct Separate<'a> {
     classes: Passes<'a>,
     /// Whether all classes were closed in the last pass, if its results are still to be used.
     finished_pass: Option<bool>,
-    glances: u32,
+    /// How often the surcharges have moved, or `GLANCES` once glancing is over.
+    moves: u32,
 }
 
 /// Where no supply is shared, nothing links the classes, so this tactic alone is complete.
@@ -46,8 +47,8 @@ pub(crate) fn solve_unlinked(
     incumbent: &mut Incumbent<'_>,
     budget: &mut Budget,
 ) -> Result<bool, Error> {
-    let is_linked = incumbent.rules.bin_types().iter().any(is_shared);
-    if is_linked || !applies(incumbent) {
+    let is_competed_for = incumbent.rules.bin_types().iter().any(is_shared);
+    if is_competed_for || !applies(incumbent) {
         return Ok(false);
     }
     let mut separate = Separate::new(portfolio, incumbent.problem, &incumbent.rules);
@@ -93,19 +94,19 @@ impl<'p> Tactic<'p> for Separate<'_> {
             self.finished_pass = Some(is_closed);
             let better = self.master.solve(&self.pool, &self.surcharges, budget)?;
             let choice = self.master.choice(incumbent.problem.classes.len());
-            if let Some(packing) = self.pool.combine(choice, budget)? {
+            if let Some(packing) = self.pool.combine(choice) {
                 incumbent.offer_packing(packing, budget);
             }
             self.finished_pass = None;
             let estimate = |surcharges| self.master.estimate(&self.pool, surcharges);
             let gain = estimate(&better) - estimate(&self.surcharges);
-            let is_glancing = self.glances < GLANCES;
+            let is_glancing = self.moves < GLANCES;
             if gain > 0
                 && (is_glancing || gain.saturating_mul(WORTH_MOVING) > self.classes.gap() as i128)
             {
                 self.surcharges = better;
                 self.classes.start_over();
-                self.glances += 1;
+                self.moves += 1;
             } else if is_closed {
                 let problem = self.pool.problem;
                 if problem.rules.cover(&self.pool.rules) {
@@ -116,7 +117,7 @@ impl<'p> Tactic<'p> for Separate<'_> {
                 self.pool
                     .add_parts(&construct(problem, &problem.rules, INFEASIBLE, budget));
             } else {
-                self.glances = GLANCES;
+                self.moves = GLANCES;
             }
         }
         Ok(())
@@ -133,7 +134,7 @@ impl<'a> Separate<'a> {
             surcharges: vec![0; rules.bin_types().len()],
             classes: Passes::new(portfolio, problem.classes.len()).at_a_glance(),
             finished_pass: None,
-            glances: 0,
+            moves: 0,
         }
     }
 
@@ -171,7 +172,8 @@ impl<'a> Separate<'a> {
         incumbent.offer_bound(self.bound(problem), budget);
         if result.is_err() {
             // The caller's limit has come, and this is the last chance to use the new packings.
-            if let Some(packing) = self.pool.cheapest_together(&assignment) {
+            let cheapest = |class| self.pool.cheapest(class, &assignment).0;
+            if let Some(packing) = self.pool.combine((0..problem.classes.len()).map(cheapest)) {
                 incumbent.offer_packing(packing, budget);
             }
         }

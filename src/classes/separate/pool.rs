@@ -4,7 +4,7 @@
 //! their types anew whenever it is used, so only their levels matter.
 
 use super::assignment::{Assignment, Bill};
-use crate::effort::{Budget, Exhausted};
+
 use crate::model::Pattern;
 use crate::problem::{Packing, Problem, Rules};
 
@@ -98,59 +98,21 @@ impl<'a> Pool<'a> {
         typed(&[&self.candidates[class][cheapest]], assignment)
     }
 
-    /// The cheapest packing of each class under `assignment`, together, with types given at the true costs.
-    pub fn cheapest_together(&self, assignment: &Assignment) -> Option<Packing> {
-        let cheapest = |class: usize| &self.candidates[class][self.cheapest(class, assignment).0];
-        let chosen: Vec<_> = (0..self.candidates.len()).map(cheapest).collect();
-        typed(&chosen, &self.assignment)
-    }
-
-    /// Starts from `choice`, a candidate for each class, and changes one at a time while that lowers
-    /// the bill. Returns the packing of the whole problem, unless it exceeds a supply.
-    pub fn combine(
-        &self,
-        mut choice: Vec<usize>,
-        budget: &mut Budget,
-    ) -> Result<Option<Packing>, Exhausted> {
-        let mut needs = vec![0; self.assignment.levels()];
-        for (candidates, &chosen) in self.candidates.iter().zip(&choice) {
-            add_needs(&mut needs, &candidates[chosen], 1);
-        }
-        let mut is_improving = true;
-        while std::mem::take(&mut is_improving) {
-            for (candidates, chosen) in self.candidates.iter().zip(&mut choice) {
-                budget.spend(candidates.len() as u64 * self.assignment.work())?;
-                add_needs(&mut needs, &candidates[*chosen], -1);
-                let bill_with = |index: &usize| {
-                    add_needs(&mut needs, &candidates[*index], 1);
-                    let Bill { unserved, cost } = self.assignment.bill(&needs);
-                    add_needs(&mut needs, &candidates[*index], -1);
-                    let cost = cost + candidates[*index].reserved_cost;
-                    (unserved, cost, index != chosen)
-                };
-                let best = (0..candidates.len())
-                    .min_by_key(bill_with)
-                    .unwrap_or(*chosen);
-                is_improving |= std::mem::replace(chosen, best) != best;
-                add_needs(&mut needs, &candidates[best], 1);
-            }
-        }
+    /// A packing of the whole problem from the `choice` of a candidate for each class, with types given at
+    /// the true costs, unless it exceeds a supply.
+    pub fn combine(&self, choice: impl IntoIterator<Item = usize>) -> Option<Packing> {
         let chosen =
             (self.candidates.iter().zip(choice)).map(|(candidates, index)| &candidates[index]);
-        Ok(typed(&chosen.collect::<Vec<_>>(), &self.assignment))
-    }
-}
-
-fn add_needs(needs: &mut [u64], candidate: &Candidate, sign: i64) {
-    for (total, &need) in needs.iter_mut().zip(&candidate.needs) {
-        *total = total.wrapping_add_signed(sign * need as i64);
+        typed(&chosen.collect::<Vec<_>>(), &self.assignment)
     }
 }
 
 /// All `candidates` together in the types that `assignment` gives them, if there are enough.
 fn typed(candidates: &[&Candidate], assignment: &Assignment) -> Option<Packing> {
     let mut needs = vec![0; assignment.levels()];
-    (candidates.iter()).for_each(|candidate| add_needs(&mut needs, candidate, 1));
+    for candidate in candidates {
+        (needs.iter_mut().zip(&candidate.needs)).for_each(|(total, need)| *total += need);
+    }
     // For each level, its types and their numbers of bins.
     let mut served = vec![Vec::new(); needs.len()];
     assignment.assign(&needs, |level, bin_type, bins| {

@@ -17,26 +17,12 @@ impl Filling {
         let problem = packer.problem;
         let is_mixed = problem.rules.shelf_size().is_none() && problem.classes.len() > 1;
         while let Some(first) = packer.largest_admitted() {
-            let first = self.leaving_room(packer).unwrap_or(first);
             if is_mixed {
                 self.add_mixed(packer, first);
             } else {
                 self.add_shelf(packer, first);
             }
         }
-    }
-
-    /// In a bin that is short of its quota and admits any class: the largest item that leaves room
-    /// for enough of the smallest.
-    fn leaving_room(&self, packer: &Packer<'_>) -> Option<usize> {
-        let others = self.wanted(packer).saturating_sub(1);
-        if others == 0 || packer.is_bin_empty() || packer.space.slots() == 0 {
-            return None;
-        }
-        let all = packer.unpacked.of_all();
-        let smallest = packer.problem.size(all.smallest_item_type()?);
-        let kept_free = others.saturating_mul(smallest);
-        all.fitting(packer.space.room.checked_sub(kept_free)?)
     }
 
     /// Adds `first`, then completes the bin from any classes or else from that of `first`.

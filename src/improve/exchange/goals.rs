@@ -5,7 +5,7 @@ use super::split::Objective;
 use crate::effort::{Budget, Exhausted};
 
 /// One in so many exchanges on the side goes against the objective, so that the search moves on.
-const REGROUPING: usize = 8;
+const CONTRARY: usize = 8;
 /// The exchanges that may fail in a row, for each run.
 const PATIENCE: u64 = 40;
 
@@ -14,7 +14,7 @@ impl Exchange<'_> {
     pub fn lighten_fullest(&mut self, enough: u64, budget: &mut Budget) {
         self.repeat(u64::MAX, budget, |exchange, budget| {
             let (lightest, fullest) = exchange.extremes();
-            (fullest.0 > enough).then(|| exchange.level([fullest.1, lightest.1], true, budget))
+            (fullest.0 > enough).then(|| exchange.level([fullest.1, lightest.1], budget))
         });
     }
 
@@ -23,8 +23,8 @@ impl Exchange<'_> {
         self.repeat(PATIENCE, budget, |exchange, budget| {
             let (lightest, fullest) = exchange.extremes();
             (fullest.0 - lightest.0 > enough).then(|| match exchange.random.below(2) {
-                0 => exchange.level([fullest.1, lightest.1], false, budget),
-                _ => exchange.level([lightest.1, fullest.1], false, budget),
+                0 => exchange.level([fullest.1, lightest.1], budget),
+                _ => exchange.level([lightest.1, fullest.1], budget),
             })
         });
     }
@@ -71,18 +71,14 @@ impl Exchange<'_> {
     fn level(
         &mut self,
         [run, opposite]: [usize; 2],
-        may_regroup: bool,
+
         budget: &mut Budget,
     ) -> Result<bool, Exhausted> {
         let partner = self.partner(run, opposite);
         let has_gained = self.exchange([run, partner], Objective::Level, budget)?;
         let first = self.random.below(self.runs.len());
         let second = self.partner(first, opposite);
-        let objective = match self.random.below(REGROUPING) {
-            0 if may_regroup && self.holders.len() > 1 => Objective::Regroup(self.fullest() - 1),
-            _ => Objective::Level,
-        };
-        self.exchange([first, second], objective, budget)?;
+        self.exchange([first, second], Objective::Level, budget)?;
         Ok(has_gained)
     }
 
@@ -100,7 +96,7 @@ impl Exchange<'_> {
         }
         // Now and then the room is shared out again, so that it can gather in another way.
         let objective =
-            [Objective::Level, Objective::Drain][usize::from(self.random.below(REGROUPING) > 0)];
+            [Objective::Level, Objective::Drain][usize::from(self.random.below(CONTRARY) > 0)];
         if !others.contains(&run) && !has_gained {
             self.exchange(others, objective, budget)?;
         }

@@ -22,9 +22,6 @@ pub(super) enum Objective {
     Level,
     /// The first bin as light as possible.
     Drain,
-    /// Classes in other places, and then as `Level`. This may be worse than before, as long as both
-    /// loads stay below the number.
-    Regroup(u64),
 }
 
 /// How splits are judged.
@@ -42,7 +39,7 @@ type Score = (i64, i64);
 impl Judge {
     fn score(&self, [first, second]: [i64; 2]) -> Option<Score> {
         let load = match self.objective {
-            Objective::Level | Objective::Regroup(_) => first.max(second),
+            Objective::Level => first.max(second),
             Objective::Drain => first,
         };
         (first <= self.limits[0] && second <= self.limits[1])
@@ -58,9 +55,7 @@ impl Judge {
     fn ideal_transfer(&self, [first, second]: [i64; 2]) -> i64 {
         let most = self.limits[1] - second;
         match self.objective {
-            Objective::Level | Objective::Regroup(_) => {
-                ((first - second) / 2).max(first - self.limits[0]).min(most)
-            }
+            Objective::Level => ((first - second) / 2).max(first - self.limits[0]).min(most),
             Objective::Drain => most,
         }
     }
@@ -96,11 +91,7 @@ impl Splitter {
             least_copies: pair.copies.map(|copies| copies.min(1)),
         };
         let (before, first_loads) = (judge.rate(pair)?, pair.loads);
-        let (bar, is_regrouped) = match objective {
-            Objective::Regroup(ceiling) => (before.max((ceiling as i64, 0)), true),
-            _ => (before, random.below(3) == 0),
-        };
-        if pair.classes.len() > 1 && is_regrouped {
+        if random.below(3) == 0 && pair.classes.len() > 1 {
             regroup(pair, random);
         }
         self.moves.draw(pair, random);
@@ -110,7 +101,7 @@ impl Splitter {
             self.approach(pair, judge);
         }
         self.choose(width);
-        let (after, subset) = self.search(pair, judge, bar, pair.loads != first_loads)?;
+        let (after, subset) = self.search(pair, judge, before, pair.loads != first_loads)?;
         for entry in members(&self.chosen, subset) {
             entry.apply(pair, false);
             entry.confirm(pair);

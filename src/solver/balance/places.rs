@@ -10,8 +10,7 @@ use crate::effort::{Budget, Random, work};
 use crate::error::Error;
 use crate::model::{BinPacking, Entry, Instance, Patterns, Tolerance};
 use crate::problem::{Packing, Problem, check_shelves_listed, copies_fitting, copies_in};
-use crate::search::Method;
-use crate::solver::phases::Goal;
+use crate::search::{Cutoff, Method};
 use crate::solver::settings::Solver;
 
 /// Refuses bins that have too few class slots, or too few places for items.
@@ -75,7 +74,7 @@ pub(super) fn within_places(
     (solver.tolerance, solver.preference) = (Tolerance::ZERO, None);
     let solve = |places: u64, budget: &mut Budget| {
         let counted = counted(problem, &order, places)?;
-        solver.solve::<BinPacking>(&counted, Goal::AtMost(bins), budget)
+        solver.solve::<BinPacking>(&counted, Cutoff::deciding(bins), budget)
     };
     // The brief searches are made even if the run has been stopped.
     let fair_share = problem.copies().div_ceil(bins);

@@ -5,14 +5,14 @@ use std::ops::Range;
 use super::capacities::{self, Answer, Oracle};
 use crate::bounds::cheap_bound;
 use crate::certificate::Proof;
-use crate::effort::{Budget, work};
+use crate::effort::{Budget, least, work};
 use crate::error::Error;
 use crate::improve::Exchange;
 use crate::model::{Instance, Tolerance};
 use crate::polish::{Preference, prefer, use_all_bins};
 use crate::problem::{Packing, Problem, Rules, binding_rules};
-use crate::search::Method;
-use crate::solver::phases::{Goal, check_length};
+use crate::search::{Cutoff, Method};
+use crate::solver::phases::check_length;
 use crate::solver::settings::Solver;
 
 /// Exchanges add two loads, and take their differences, in 64 bits.
@@ -152,21 +152,17 @@ impl Search<'_> {
 impl Oracle for Search<'_> {
     fn open(&self) -> Range<u64> {
         let tolerance = self.solver.tolerance;
-        let end = least(self.lower_bound..Instance::MAX_SIZE + 1, |capacity| {
-            u128::from(tolerance.stretch(capacity)) >= self.fullest
-        });
-        self.lower_bound..end
+        let capacities = self.lower_bound.into()..u128::from(Instance::MAX_SIZE) + 1;
+        let is_matched = |capacity| u128::from(tolerance.stretch(capacity as u64)) >= self.fullest;
+        self.lower_bound..least(capacities, is_matched) as u64
     }
 
     fn probe(&mut self, capacity: u64, budget: &mut Budget) -> Result<Answer, Error> {
         let rules = self.resizable.resize(capacity);
-        let (problem, goal) = (&self.resizable.problem, Goal::AtMost(self.bins));
+        let (problem, cutoff) = (&self.resizable.problem, Cutoff::deciding(self.bins));
         check_length(problem)?;
-        let first = self
-            .solver
-            .portfolio
-            .begin(problem, &rules, goal.cutoff(), budget);
-        let outcome = self.solver.close(problem, &rules, goal, first, budget)?;
+        let first = self.solver.portfolio.begin(problem, &rules, cutoff, budget);
+        let outcome = self.solver.close(problem, &rules, cutoff, first, budget)?;
         Ok(if outcome.packing.bins() <= self.bins {
             self.offer(outcome.packing);
             Answer::Packed
@@ -205,18 +201,4 @@ impl Oracle for Search<'_> {
         }
         self.offer(exchange.packing());
     }
-}
-
-/// The first value in `range` that is `enough`, or its end. Every later value must be so too.
-fn least(range: Range<u64>, enough: impl Fn(u64) -> bool) -> u64 {
-    let Range { mut start, mut end } = range;
-    while start < end {
-        let middle = start + (end - start) / 2;
-        if enough(middle) {
-            end = middle;
-        } else {
-            start = middle + 1;
-        }
-    }
-    start
 }

@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::construct::construct;
-use crate::effort::{Budget, Sort};
+use crate::effort::{Budget, Sort, least};
 use crate::error::Error;
 use crate::model::Entry;
 use crate::problem::{Packing, Problem, check_shelves_listed};
@@ -63,21 +63,14 @@ pub(super) fn least_level(problem: &Problem, bins: u64) -> u128 {
 
 /// The least level at which classes of these loads have both the room and the slots they need.
 fn level(loads: &[u128], bins: u64, max_classes: Option<usize>) -> u128 {
-    let mut low = loads.iter().sum::<u128>().div_ceil(bins.into());
+    let low = loads.iter().sum::<u128>().div_ceil(bins.into());
     let Some(limit) = max_classes.filter(|_| low > 0) else {
         return low;
     };
-    let mut high = loads.iter().copied().fold(low, u128::max);
-    while low < high {
-        let middle = low + (high - low) / 2;
-        let slots: u128 = loads.iter().map(|load| load.div_ceil(middle).max(1)).sum();
-        if slots <= u128::from(bins) * limit as u128 {
-            high = middle;
-        } else {
-            low = middle + 1;
-        }
-    }
-    low
+    least(low..loads.iter().copied().fold(low, u128::max), |level| {
+        let slots: u128 = loads.iter().map(|load| load.div_ceil(level).max(1)).sum();
+        slots <= u128::from(bins) * limit as u128
+    })
 }
 
 /// The units in order of class, each as a pattern with its count. Without shelves, unit i is
