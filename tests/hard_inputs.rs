@@ -99,3 +99,27 @@ fn setups_are_proved_by_reserves_and_by_refuting_groups() {
     }
     assert!(proofs.contains("Reserve") && proofs.contains("Linked"));
 }
+
+#[test]
+fn the_shelves_to_be_listed_are_counted_class_by_class() {
+    // One bin would list 2^35 shelves, although the mean bin has two.
+    let lopsided = ccbp::Instance::builder(1 << 35)
+        .shelves(1, 0)
+        .class_divisor(0, (1 << 35) - 1)
+        .items(1, 0, 1 << 40)
+        .items(1, 1, 1 << 35)
+        .build()
+        .unwrap();
+    assert!(matches!(
+        Solver::new().ccsbp(&lopsided),
+        Err(Error::TooLarge { .. })
+    ));
+    // The item limit keeps a bin to four shelves.
+    let limited = ccbp::Instance::builder(1 << 40)
+        .shelves(1, 0)
+        .max_items(4)
+        .items(1, 0, 1 << 30)
+        .build()
+        .unwrap();
+    assert_eq!(Solver::new().ccsbp(&limited).unwrap().cost(), 1 << 28);
+}

@@ -3,16 +3,17 @@
 
 use std::cmp::Reverse;
 
+use crate::bounds::cheap_bound;
 use crate::effort::{Budget, Exhausted, work};
 use crate::problem::{Packing, Problem, Rules};
 
-/// For rules with no item limit or bin types.
+/// For rules with no item limit or bin types. `pack` is given each stage, and the bins to aim for.
 pub(super) fn in_two_stages(
     problem: &Problem,
     rules: &Rules,
+    target: u64,
     budget: &mut Budget,
-    mut into_shelves: impl FnMut(&Problem, &Rules, &mut Budget) -> Result<Packing, Exhausted>,
-    mut into_bins: impl FnMut(&Problem, &Rules, &mut Budget) -> Result<Packing, Exhausted>,
+    pack: fn(&Problem, &Rules, u64, &mut Budget) -> Result<Packing, Exhausted>,
 ) -> Result<Packing, Exhausted> {
     // Each pattern is one shelf.
     let mut shelves = Packing::default();
@@ -24,9 +25,11 @@ pub(super) fn in_two_stages(
             shelves.push_pattern([all], 1);
             budget.spend(work::ENTRY * class.item_types.len() as u64)?;
         } else {
-            let packing = into_shelves(
-                &problem.class_on_shelves(class),
+            let alone = problem.class_on_shelves(class);
+            let packing = pack(
+                &alone,
                 &Rules::plain(most),
+                cheap_bound(&alone).cost,
                 budget,
             )?;
             shelves.append(&packing, |item_type| class.item_types.start + item_type);
@@ -35,14 +38,9 @@ pub(super) fn in_two_stages(
 
     let mut order: Vec<_> = (shelves.iter().enumerate())
         .map(|(index, shelf)| {
-            let entries = shelf.entries();
-            let class = problem.item_types[entries[0].0].class;
-            let size = problem.load_of(shelf).bin;
-            (
-                problem.rules.max_classes().map_or(0, |_| class),
-                Reverse(size),
-                index,
-            )
+            let class = problem.class_index(shelf.entries()[0].0);
+            let class = problem.rules.max_classes().map_or(0, |_| class);
+            (class, Reverse(problem.load_of(shelf).bin), index)
         })
         .collect();
     order.sort_unstable();
@@ -55,6 +53,6 @@ pub(super) fn in_two_stages(
         outer.push_class(class[0].0, 0, item_types);
     }
 
-    let bins = into_bins(&outer, &Rules::plain(rules.capacity()), budget)?;
+    let bins = pack(&outer, &Rules::plain(rules.capacity()), target, budget)?;
     Ok(bins.unfolded(|item_type| shelves.get(order[item_type].2).entries()))
 }

@@ -8,7 +8,7 @@
 use super::filling::{Style, fill};
 use super::first_fit::first_fit;
 use super::stages::in_two_stages;
-use crate::bounds::cheap_bound;
+
 use crate::effort::{Budget, Exhausted};
 use crate::problem::{Packing, Problem, Rule, Rules};
 
@@ -133,13 +133,7 @@ impl Variant {
         match self {
             Self::FirstFit => first_fit(problem, rules, budget),
             Self::Fill(style) => fill(problem, rules, target, style, budget),
-            Self::TwoStages => in_two_stages(
-                problem,
-                rules,
-                budget,
-                |class, rules, budget| stage(class, rules, cheap_bound(class).cost, budget),
-                |shelves, rules, budget| stage(shelves, rules, target, budget),
-            ),
+            Self::TwoStages => in_two_stages(problem, rules, target, budget, stage),
         }
     }
 }

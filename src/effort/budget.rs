@@ -5,7 +5,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::threads::Threads;
 use crate::error::Error;
 
 /// Work between two looks at the clock: about 0.1 ms.
@@ -76,7 +75,8 @@ pub(crate) struct Budget {
     pause_at: u64,
     next_check: u64,
     interrupted: bool,
-    threads: Threads,
+    /// Whether a second thread may be started. What is done never depends on that, only when.
+    has_spare_thread: bool,
 }
 
 impl Budget {
@@ -95,7 +95,7 @@ impl Budget {
             pause_at: u64::MAX,
             next_check: 0,
             interrupted: false,
-            threads: Threads::One,
+            has_spare_thread: false,
         }
     }
 
@@ -103,21 +103,41 @@ impl Budget {
         Self::new(None, None, None)
     }
 
-    /// Allows `threads` at a time, or all cores for 0.
+    /// Allows `threads` at a time, or any number for 0. A run never has use for more than two.
     pub fn with_threads(self, threads: usize) -> Self {
-        let threads = Threads::new(threads);
-        Self { threads, ..self }
+        Self {
+            has_spare_thread: cfg!(feature = "parallel") && threads != 1,
+            ..self
+        }
     }
 
-    pub fn threads(&self) -> Threads {
-        self.threads.clone()
+    /// Runs both: at the same time if there is a thread to spare, and else in this order.
+    pub fn join<A, B: Send>(
+        &mut self,
+        first: impl FnOnce(&mut Self) -> A,
+        mut second: impl FnMut() -> B + Send,
+    ) -> (A, B) {
+        let may_start = std::mem::take(&mut self.has_spare_thread);
+        let (ours, theirs) = std::thread::scope(|scope| {
+            let started =
+                may_start.then(|| std::thread::Builder::new().spawn_scoped(scope, &mut second));
+            (
+                first(self),
+                started.and_then(Result::ok).map(|thread| thread.join()),
+            )
+        });
+        self.has_spare_thread = may_start;
+        // A panic can only be that of a caller's enumerator or filler, and is the caller's to see.
+        let theirs =
+            theirs.map(|result| result.unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        (ours, theirs.unwrap_or_else(second))
     }
 
     /// A meter for work on the side, which also stops when `needless` is cancelled.
     pub fn fork(&self, needless: CancelToken) -> Self {
         let mut fork = self.clone();
         fork.cancels.push(needless);
-        fork.next_check = 0;
+        (fork.next_check, fork.has_spare_thread) = (0, false);
         fork
     }
 

@@ -5,7 +5,7 @@ mod budget;
 mod random;
 pub(crate) mod simd;
 mod sort;
-mod threads;
+
 pub(crate) mod work;
 
 pub(crate) use bisect::least;

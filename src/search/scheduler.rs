@@ -131,8 +131,8 @@ fn round_side_by_side<'a>(
     let needless = CancelToken::new();
     let (mut aside, mut aside_budget) = (incumbent.clone(), budget.fork(needless.clone()));
     aside.report = None;
-    let (start, threads) = (budget.spent(), budget.threads());
-    let ours = || {
+    let start = budget.spent();
+    let ours = |budget: &mut Budget| {
         let result = first.round(usual, incumbent, budget);
         if result.is_err() || incumbent.is_done() {
             needless.cancel();
@@ -140,7 +140,7 @@ fn round_side_by_side<'a>(
         result
     };
     let theirs = || second.round(usual, &mut aside, &mut aside_budget);
-    let (ours, theirs) = threads.join(ours, theirs);
+    let (ours, theirs) = budget.join(ours, theirs);
     if needless.is_cancelled() {
         return ours;
     }

@@ -27,7 +27,7 @@ pub struct Solver {
     time_limit: Option<Duration>,
     work_limit: Option<u64>,
     cancel: Option<CancelToken>,
-    /// The most threads, or 0 for all cores.
+    /// The most threads, or 0 for no limit.
     threads: usize,
 }
 
@@ -110,7 +110,8 @@ impl Solver {
         self
     }
 
-    /// Works on at most `count` threads at a time. 0, the default, stands for all cores.
+    /// Works on at most `count` threads at a time. 0, the default, sets no limit. A run has use
+    /// for two.
     ///
     /// The output is the same for every count. Without the feature `parallel` this has no effect,
     /// and all work is done on the calling thread.

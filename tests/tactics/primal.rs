@@ -64,6 +64,31 @@ fn chains_spend_few_setups() {
     needs("chains", &order.instance(), 0.0, 20_000_000);
 }
 
+#[test]
+fn chains_keep_a_class_that_takes_no_room() {
+    let order = Order {
+        seed: 13,
+        capacity: 1000,
+        classes: 5,
+        ..Order::new(Sharing::Setups(0.2), 100, (0.18, 0.36))
+    };
+    let order = order.instance();
+    let items = order
+        .items()
+        .iter()
+        .map(|item| (item.size(), item.class(), item.count()));
+    let builder = Instance::builder(1000)
+        .shelves(1000, order.default_divisor())
+        .class_divisors(order.class_divisors());
+    let instance = builder
+        .items_from(items)
+        .class_divisor(9, 0)
+        .item(0, 9)
+        .build()
+        .unwrap();
+    assert!(closes(&Solver::new(), &instance, 0.0, 40_000_000));
+}
+
 /// Too little for any tactic to pack an order of this size.
 const CONSTRUCTIONS_ONLY: u64 = 200_000;
 

@@ -45,7 +45,7 @@ pub struct Solve {
     /// Stop after this much work, at the same point on every machine (10^9 is about a second)
     #[arg(long, value_name = "UNITS", value_parser = whole)]
     pub work_limit: Option<u64>,
-    /// Work on at most N threads; the plan is the same for any number [default: all cores]
+    /// Work on at most N threads; the plan is the same for any number [default: 2, the most of use]
     #[arg(long, value_name = "N", value_parser = whole)]
     pub threads: Option<u64>,
     /// Which parts of the solver run; scheme turns the shortcuts off

@@ -7,7 +7,7 @@
 
 mod cover;
 mod group;
-mod grouping;
+
 mod partition;
 mod subsets;
 mod tactic;

@@ -113,7 +113,7 @@ impl Partition {
     }
 
     /// The cost of the best partition, up to `enough`, which never rises from call to call.
-    pub fn cost(&mut self, enough: u64, budget: &mut Budget) -> Result<u64, Exhausted> {
+    pub fn bound(&mut self, enough: u64, budget: &mut Budget) -> Result<Bound, Exhausted> {
         let all = (1usize << self.classes.len()) - 1;
         for set in self.best.len()..=all {
             if set == self.connected.len() {
@@ -129,11 +129,7 @@ impl Partition {
             self.best.push(best.unwrap_or(0).min(enough));
             budget.spend(50 + (1 << set.count_ones()))?;
         }
-        Ok(self.best[all].min(enough))
-    }
-
-    /// The proof that no partition costs less than `bins`, which [`cost`](Self::cost) has shown.
-    pub fn bound(&self, bins: u64) -> Bound {
+        let bins = self.best[all].min(enough);
         let proof = match self.refuted.as_slice() {
             [] => Proof::Partition { bins },
             refuted => Proof::Linked {
@@ -141,7 +137,7 @@ impl Partition {
                 refuted: refuted.to_vec(),
             },
         };
-        Bound { cost: bins, proof }
+        Ok(Bound { cost: bins, proof })
     }
 
     /// Raises the cost of a tight group, unless it has risen already.
@@ -161,6 +157,9 @@ impl Partition {
         }
     }
 
+    /// Divides all classes into groups that `accept` agrees to, with at most `bins` bins in all, once
+    /// [`bound`](Self::bound) has been called. `None` means that this try found no way.
+    ///
     /// Takes groups off one by one, small ones first, as they are the quickest to try.
     pub fn divide(
         &self,

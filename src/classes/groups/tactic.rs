@@ -4,9 +4,11 @@
 //! problem of its own. One that fits is a part of a packing. One that is refuted costs a bin more,
 //! in every partition that has it, which a tree over the whole problem would prove again and again.
 
-use super::grouping::Grouping;
+use super::cover::Cover;
+use super::partition::{self, Partition};
 use super::trials::Trials;
 use crate::effort::{Budget, Halt, Random};
+use crate::problem::Problem;
 use crate::search::{Incumbent, Portfolio, Started, Tactic};
 
 /// Its turns are so many times longer where groups matter, and so many times shorter elsewhere.
@@ -15,6 +17,14 @@ const SHARE: u64 = 3;
 /// factor is `LONG_SHARE` instead.
 const LONG_TURN: u64 = 20_000_000;
 const LONG_SHARE: u64 = 10;
+
+/// The cheapest ways to divide the classes into groups.
+enum Grouping {
+    /// Every partition of a few classes.
+    Exact(Partition),
+    /// A linear program over groups, for more classes under a class limit.
+    Relaxed(Box<Cover>),
+}
 
 struct Groups<'a> {
     grouping: Option<Grouping>,
@@ -41,8 +51,11 @@ pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> 
 impl<'a> Tactic<'a> for Groups<'a> {
     fn advance(&mut self, incumbent: &mut Incumbent<'a>, budget: &mut Budget) -> Result<(), Halt> {
         let problem = incumbent.problem;
-        if self.grouping.is_none() {
-            self.grouping = Grouping::new(problem, incumbent.best.bound.cost);
+        if self.grouping.is_none() && matters(problem, incumbent.best.bound.cost) {
+            self.grouping = match problem.classes.len() <= partition::MOST_CLASSES {
+                true => Some(Grouping::Exact(Partition::new(problem))),
+                false => Cover::new(problem).map(|cover| Grouping::Relaxed(Box::new(cover))),
+            };
         }
         while let Some(grouping) = self.grouping.as_mut().filter(|_| !incumbent.is_done()) {
             if let Grouping::Exact(partition) = grouping {
@@ -52,20 +65,27 @@ impl<'a> Tactic<'a> for Groups<'a> {
                 }
             }
             if !self.is_bounded {
-                let (known, enough) = (incumbent.best.bound.cost, incumbent.ceiling());
-                if let Some(bound) = grouping.bound(known, enough, budget)? {
-                    incumbent.offer_bound(bound, budget);
-                }
+                let bound = match grouping {
+                    Grouping::Exact(partition) => partition.bound(incumbent.ceiling(), budget)?,
+                    Grouping::Relaxed(cover) => cover.bound(budget)?,
+                };
+                incumbent.offer_bound(bound, budget);
                 self.is_bounded = true;
                 continue;
             }
             let target = incumbent.target();
-            self.matters = Grouping::matters(problem, target);
+            self.matters = matters(problem, target);
             if !self.matters {
                 break;
             }
             let fits = &mut |group: &_, budget: &mut _| self.trials.fits(group, budget);
-            if let Some(groups) = grouping.divide(target, &mut self.random, fits, budget)? {
+            let divided = match grouping {
+                Grouping::Exact(partition) => {
+                    partition.divide(target, &mut self.random, fits, budget)?
+                }
+                Grouping::Relaxed(cover) => cover.divide(target, &mut self.random, fits, budget)?,
+            };
+            if let Some(groups) = divided {
                 incumbent.offer_packing(self.trials.assemble(&groups), budget);
             }
             budget.spend(1000)?;
@@ -81,4 +101,11 @@ impl<'a> Tactic<'a> for Groups<'a> {
             false => usual / SHARE,
         }
     }
+}
+
+/// False if one group of all classes fits `bins` bins, so that groups have nothing to say.
+fn matters(problem: &Problem, bins: u64) -> bool {
+    problem.classes.len() > 1
+        && problem.rules.max_classes() != Some(1)
+        && !partition::fits_connected(problem, bins)
 }

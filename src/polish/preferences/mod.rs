@@ -27,8 +27,6 @@ pub use objective::Preference;
 /// take more than a third.
 const WORK: u64 = 120_000_000;
 const WORK_PER_ENTRY: u64 = 3_000;
-/// The passes of the sequential heuristic over the whole problem that may fail in a row.
-const FRESH_STARTS: u32 = 6;
 
 /// Replaces `packing` by the best under `preference` that a bounded effort finds, with the same cost
 /// and no more overflow. Says whether it has no overflow and is proved the best of such packings.
@@ -65,7 +63,7 @@ fn search(
         |choice: &Choice<'_>, budget: &mut Budget| !choice.is_settled() && budget.spend(0).is_ok();
     if is_open(choice, budget) {
         budget.within(phase, |budget| match choice.preference {
-            Preference::FewPatterns => start_afresh(choice, budget),
+            Preference::FewPatterns => neighbourhoods::start_afresh(choice, budget),
             _ => exchange(choice, budget),
         });
     }
@@ -79,14 +77,6 @@ fn search(
     }
     neighbourhoods::improve(choice, budget);
     Ok(())
-}
-
-fn start_afresh(choice: &mut Choice<'_>, budget: &mut Budget) {
-    let mut failures = 0;
-    while failures < FRESH_STARTS && !choice.is_settled() && budget.spend(1).is_ok() {
-        let has_gained = neighbourhoods::start_afresh(choice, budget);
-        failures = if has_gained { 0 } else { failures + 1 };
-    }
 }
 
 fn exchange(choice: &mut Choice<'_>, budget: &mut Budget) {

@@ -13,6 +13,8 @@ const MOST_SEARCHED: usize = 6;
 const SEARCH_WORK: u64 = 150_000;
 /// The parts that may fail in a row, for each pattern and for three more.
 const PATIENCE: usize = 20;
+/// The passes of the sequential heuristic over the whole problem that may fail in a row.
+const FRESH_STARTS: u32 = 6;
 
 /// Improves `choice` until it is settled, the search stalls or `budget` is spent.
 pub(super) fn improve(choice: &mut Choice<'_>, budget: &mut Budget) {
@@ -41,11 +43,15 @@ pub(super) fn improve(choice: &mut Choice<'_>, budget: &mut Budget) {
     }
 }
 
-/// Offers a pass of the sequential heuristic over the whole problem, and says whether that gained.
-pub(super) fn start_afresh(choice: &mut Choice<'_>, budget: &mut Budget) -> bool {
-    let mut random = Random::new(budget.spent());
-    let found = sequential(choice.problem, &choice.packing, &mut random, budget);
-    found.is_some_and(|found| choice.offer(found, budget))
+/// Offers passes of the sequential heuristic over the whole problem, while they gain.
+pub(super) fn start_afresh(choice: &mut Choice<'_>, budget: &mut Budget) {
+    let mut failures = 0;
+    while failures < FRESH_STARTS && !choice.is_settled() && budget.spend(1).is_ok() {
+        let mut random = Random::new(budget.spent());
+        let found = sequential(choice.problem, &choice.packing, &mut random, budget);
+        let has_gained = found.is_some_and(|found| choice.offer(found, budget));
+        failures = if has_gained { 0 } else { failures + 1 };
+    }
 }
 
 fn sequential(
