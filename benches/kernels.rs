@@ -17,8 +17,6 @@ mod random;
 mod simplex;
 #[path = "../src/effort/sort.rs"]
 mod sort;
-#[path = "../src/effort/threads.rs"]
-mod threads;
 
 mod effort {
     pub(crate) use super::budget::{Budget, Exhausted};

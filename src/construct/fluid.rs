@@ -11,10 +11,6 @@ pub(super) struct Carrier {
     pub bin_type: usize,
     pub cost: f64,
     pub carried: f64,
-    /// The number of the pattern before which it is not tried again as a bargain.
-    pub resting_until: usize,
-    /// Its last rest, which doubles with each trial that fails.
-    pub rest: usize,
 }
 
 impl Carrier {
@@ -57,8 +53,6 @@ impl Fluid {
                 bin_type,
                 cost: bin.cost as f64,
                 carried: carried.min(by_places).max(0.5),
-                resting_until: 0,
-                rest: 0,
             }
         };
         let mut carriers: Vec<Carrier> =

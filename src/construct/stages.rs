@@ -38,7 +38,7 @@ pub(super) fn in_two_stages(
 
     let mut order: Vec<_> = (shelves.iter().enumerate())
         .map(|(index, shelf)| {
-            let class = problem.class_index(shelf.entries()[0].0);
+            let class = problem.item_types[shelf.entries()[0].0].class;
             let class = problem.rules.max_classes().map_or(0, |_| class);
             (class, Reverse(problem.load_of(shelf).bin), index)
         })

@@ -2,9 +2,8 @@
 //!
 //! If the load were a fluid, the types would be used up in order of cost per load. The last one
 //! needed is the *marginal* type, and its cost per load is the *rate*. A bin's *loss* is what it
-//! costs beyond its load at that rate. The types that beat the rate are used first, for as long as
-//! their bins come out with no loss. Otherwise the largest item goes in the type with the least
-//! loss, which is found by filling a few bins on trial. The last bins follow the cheapest mix that
+//! costs beyond its load at that rate. The largest item goes in the type with the least loss, which is
+//! found by filling a few bins on trial. The last bins follow the cheapest mix that
 //! has the capacity for the rest.
 
 use super::fluid::{Carrier, Fluid};
@@ -88,8 +87,6 @@ impl TypeChoice {
         let is_filled = match marginal {
             Some(marginal) => {
                 (self.fluid.load <= last_load && self.fill_from_mix(packer, largest, fill))
-                    || (holds(packer, marginal.bin_type, largest)
-                        && self.fill_bargain(packer, marginal.rate(), fill))
                     || self.fill_least_loss(packer, largest, marginal.rate(), fill)
             }
             None => false,
@@ -182,36 +179,6 @@ impl TypeChoice {
             packer.downsize();
         }
         !packer.is_bin_empty()
-    }
-
-    /// Fills a bin of a type that is cheaper than `rate`, if it comes out so.
-    fn fill_bargain<'a>(
-        &mut self,
-        packer: &mut Packer<'a>,
-        rate: f64,
-        fill: &mut impl Fill<'a>,
-    ) -> bool {
-        let now = packer.packing.iter().len();
-        for index in 0..self
-            .fluid
-            .carriers
-            .partition_point(|carrier| carrier.rate() < rate)
-        {
-            let carrier = self.fluid.carriers[index];
-            if now < carrier.resting_until {
-                continue;
-            }
-            packer.open_bin(carrier.bin_type);
-            fill(packer);
-            if !packer.is_bin_empty() && carrier.cost <= rate * self.load_in(packer) {
-                self.fluid.carriers[index].rest = 0;
-                return true;
-            }
-            packer.empty_bin();
-            self.fluid.carriers[index].rest = 2 * carrier.rest + 1;
-            self.fluid.carriers[index].resting_until = now + carrier.rest;
-        }
-        false
     }
 
     /// Fills the bin that loses least among those that hold `largest`, if any is in stock.

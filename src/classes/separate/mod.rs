@@ -114,6 +114,7 @@ impl<'p> Tactic<'p> for Separate<'_> {
                 }
                 // Packings that overflow end the search for bounds early, and mislead the surcharges.
                 *self = Self::new(self.portfolio, problem, &problem.rules);
+
                 self.pool
                     .add_parts(&construct(problem, &problem.rules, INFEASIBLE, budget));
             } else {
