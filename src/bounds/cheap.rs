@@ -32,11 +32,7 @@ pub(crate) fn simplest_bound(problem: &Problem) -> Bound {
 
 /// The first, unless the second is higher.
 fn greater(first: Bound, second: Bound) -> Bound {
-    if second.cost > first.cost {
-        second
-    } else {
-        first
-    }
+    std::cmp::max_by_key(second, first, |bound| bound.cost)
 }
 
 /// The bins needed if all were of the largest type.

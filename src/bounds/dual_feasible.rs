@@ -35,15 +35,8 @@ pub(super) fn dual_feasible_bound(
 ) -> Option<Bound> {
     let sizes = item_types.iter().map(|item_type| item_type.size);
     let most_items = room / sizes.filter(|&size| size > 0).min()?;
-    let large: u64 = (item_types.iter())
-        .map(|item_type| {
-            if 2 * item_type.size > room {
-                item_type.count
-            } else {
-                0
-            }
-        })
-        .sum();
+    let large = item_types.iter().filter(|each| 2 * each.size > room);
+    let large: u64 = large.map(|each| each.count).sum();
     let is_exact = item_types.len() <= MOST_MARKS;
     let marks = match is_exact {
         true => sorted_marks(item_types, room),

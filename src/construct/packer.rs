@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 
 use super::unpacked::Unpacked;
 use crate::model::Entry;
-use crate::problem::{Packing, Problem, Rules, Space, Supply};
+use crate::problem::{Packing, Problem, Rules, Space, Supply, join_entries};
 
 /// What is in the open bin.
 #[derive(Clone, Default)]
@@ -240,14 +240,12 @@ impl<'a> Packer<'a> {
         if (entries.iter()).any(|&(item_type, copies)| self.unpacked.left(item_type) < copies) {
             return 0;
         }
-        entries.sort_unstable();
-        let totals = || {
-            let by_item_type = entries.chunk_by(|a, b| a.0 == b.0);
-            by_item_type.map(|uses| (uses[0].0, uses.iter().map(|entry| entry.1).sum::<u64>()))
-        };
-        let lasting = totals().map(|(item_type, copies)| self.unpacked.left(item_type) / copies);
+        join_entries(entries);
+        let lasting = entries
+            .iter()
+            .map(|&(index, copies)| self.unpacked.left(index) / copies);
         let more = lasting.fold(most, u64::min);
-        totals().for_each(|(item_type, copies)| self.unpacked.take(item_type, more * copies));
+        (entries.iter()).for_each(|&(index, copies)| self.unpacked.take(index, more * copies));
         more
     }
 }

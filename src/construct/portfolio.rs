@@ -22,10 +22,8 @@ pub(crate) fn construct(
     if target == INFEASIBLE {
         return unhurried(|budget| first_fit(problem, rules, budget));
     }
-    let (mut selection, mut all) = (
-        Selection::new(problem, rules, target),
-        variants(problem).into_iter(),
-    );
+    let mut selection = Selection::new(problem, rules, target);
+    let mut all = variants(problem).into_iter();
     let mut next = |budget: &mut Budget| match &mut selection {
         Some(selection) => selection.next(budget),
         None => all.next(),

@@ -6,7 +6,10 @@
 
 use super::unpacked::Candidates;
 use crate::model::Entry;
-use crate::problem::copies_fitting;
+use crate::problem::{Space, copies_fitting};
+
+/// The steps that a search for a better fit may take.
+const EFFORT: u32 = 48;
 
 /// What to look for.
 #[derive(Clone, Copy)]
@@ -20,6 +23,19 @@ pub(super) struct Gap {
     pub places: u64,
     /// The most steps after the first descent.
     pub effort: u32,
+}
+
+impl Gap {
+    /// For any item types that the open bin has places for.
+    pub fn new(space: &Space, room: u64, waste: u64) -> Self {
+        Self {
+            room,
+            waste,
+            item_types: u64::MAX,
+            places: space.places(),
+            effort: EFFORT,
+        }
+    }
 }
 
 /// The buffers of the search, kept between calls.

@@ -24,17 +24,17 @@ const WORK_PER_MIX: u64 = 500;
 
 /// Packs everything, with `fill` for each bin. Given an empty bin that admits some item, `fill`
 /// puts at least one in it. It returns the work of its searches.
-pub(super) fn pack_bins<'a>(
-    problem: &'a Problem,
+pub(super) fn pack_bins(
+    problem: &Problem,
     rules: &Rules,
     budget: &mut Budget,
-    mut fill: impl FnMut(&mut Packer<'a>) -> u64,
+    mut fill: impl FnMut(&mut Packer<'_>) -> u64,
 ) -> Result<Packing, Exhausted> {
     let mut packer = Packer::new(problem, rules);
     let mut choice = (rules.has(Rule::BinTypes)).then(|| TypeChoice::new(problem, rules));
     while !packer.unpacked.is_empty() {
         let mut work = 0;
-        let mut fill = |packer: &mut Packer<'a>| {
+        let mut fill = |packer: &mut Packer<'_>| {
             work += fill(packer) + work::ENTRY * packer.contents.entries.len() as u64;
         };
         if let Some(choice) = &mut choice {
@@ -76,7 +76,7 @@ impl TypeChoice {
     }
 
     /// Packs one bin and its repeats.
-    fn pack_bin<'a>(&mut self, packer: &mut Packer<'a>, fill: &mut impl Fill<'a>) {
+    fn pack_bin(&mut self, packer: &mut Packer<'_>, fill: Fill<'_>) {
         self.fluid
             .carriers
             .retain(|carrier| packer.supply.left(carrier.bin_type) > 0);
@@ -140,12 +140,7 @@ impl TypeChoice {
     }
 
     /// Fills a bin of the cheapest mix for the load, if it leaves no more than the others carry.
-    fn fill_from_mix<'a>(
-        &mut self,
-        packer: &mut Packer<'a>,
-        largest: usize,
-        fill: &mut impl Fill<'a>,
-    ) -> bool {
+    fn fill_from_mix(&mut self, packer: &mut Packer<'_>, largest: usize, fill: Fill<'_>) -> bool {
         if self.mixes == MOST_MIXES || self.fluid.carriers.len() > MOST_MIXED_TYPES {
             return false;
         }
@@ -182,12 +177,12 @@ impl TypeChoice {
     }
 
     /// Fills the bin that loses least among those that hold `largest`, if any is in stock.
-    fn fill_least_loss<'a>(
+    fn fill_least_loss(
         &mut self,
-        packer: &mut Packer<'a>,
+        packer: &mut Packer<'_>,
         largest: usize,
         rate: f64,
-        fill: &mut impl Fill<'a>,
+        fill: Fill<'_>,
     ) -> bool {
         // A type that beats the rate will be used up anyway, so any room left in it is a loss.
         let price = |carrier: &Carrier| carrier.cost.max(rate * carrier.carried);
@@ -240,9 +235,7 @@ impl TypeChoice {
 }
 
 /// Fills the open bin.
-trait Fill<'a>: FnMut(&mut Packer<'a>) {}
-
-impl<'a, F: FnMut(&mut Packer<'a>)> Fill<'a> for F {}
+type Fill<'f> = &'f mut dyn FnMut(&mut Packer<'_>);
 
 /// Whether an empty bin of this type holds one copy of `item_type`.
 fn holds(packer: &Packer<'_>, bin_type: usize, item_type: usize) -> bool {

@@ -82,10 +82,8 @@ impl Pricer {
         for index in 0..program.stages.len() {
             let stage = &program.stages[index];
             let is_done = index != BINS && program.rows[stage.count_row as usize].demand == 0.0;
-            let (weights, tariff) = (
-                full.as_ref().unwrap_or(&self.weights),
-                &mut self.tariffs[tariff_of(stage)],
-            );
+            let weights = full.as_ref().unwrap_or(&self.weights);
+            let tariff = &mut self.tariffs[tariff_of(stage)];
             match stage.parent {
                 None => tariff.of_bins(&self.bins, stage.room),
                 // The first stage that supplies the bins sets the tariff for all that do.

@@ -54,10 +54,8 @@ pub(super) fn downsize(problem: &Problem, packing: Packing) -> Packing {
     let mut result = Packing::with_capacity_of(&packing, 0);
     for mut pattern in packing.iter() {
         let (old, mut left) = (pattern.bin_type, pattern.repeat);
-        let (load, label) = (
-            problem.load_of(pattern).bin,
-            problem.only_label(pattern.entries()),
-        );
+        let load = problem.load_of(pattern).bin;
+        let label = problem.only_label(pattern.entries());
         while left > 0 {
             let cheaper = (supply.cheapest(load, label))
                 .filter(|&new| bin_types[new].cost < bin_types[old].cost);

@@ -196,11 +196,8 @@ impl<'a> Refill<'a> {
 
     /// Adds copies of a random item type, if they leave room for two of another.
     fn add_at_random(&mut self, shelf: usize, class: usize) -> bool {
-        let (menu, room, space) = (
-            &self.by_class[class],
-            self.bin.room_on(shelf),
-            &self.bin.space,
-        );
+        let (menu, space) = (&self.by_class[class], &self.bin.space);
+        let room = self.bin.room_on(shelf);
         let end = menu.fitting(room);
         let Some(choice) = menu.draw(end, &mut self.random) else {
             return false;

@@ -3,7 +3,7 @@
 //! The problem is first packed with no overflow. If that misses the bound, a large problem has only as
 //! many bins packed again within the tolerance as it takes to meet it.
 
-use super::trim::{MARGIN, MOST_SAMPLES, can_pack_again, pack_again};
+use super::trim::{MARGIN, MOST_SAMPLES, Sampler, can_pack_again};
 use crate::construct::construct;
 use crate::effort::{Budget, work};
 use crate::problem::{INFEASIBLE, Packing, Problem, Rules};
@@ -35,51 +35,40 @@ pub(crate) fn construct_sparingly(
         let packing = budget.within(work::PASS * item_types as u64, |budget| {
             construct(problem, strict, allowed + saving / 2, budget)
         });
-        if let Some(packing) = squeeze(problem, stretched, packing, [allowed, saving], budget) {
+        let sampler = Sampler::new(problem, stretched, packing);
+        if let Some(packing) = squeeze(sampler, allowed, saving, budget) {
             return packing;
         }
     }
     construct(problem, stretched, allowed, budget)
 }
 
-/// Packs samples of `open` again within the `stretched` rules, until the whole costs at most `allowed`.
+/// Packs samples again within the stretched rules, until the whole costs at most `allowed`.
 /// Gives up if that takes most of the bins, which together are expected to give `saving`.
 fn squeeze(
-    problem: &Problem,
-    stretched: &Rules,
-    mut open: Packing,
-    [allowed, saving]: [u64; 2],
+    mut sampler: Sampler<'_>,
+    allowed: u64,
+    saving: u64,
     budget: &mut Budget,
 ) -> Option<Packing> {
-    let mut excess = stretched.cost(&open).saturating_sub(allowed);
+    let mut excess = sampler.rules.cost(&sampler.open).saturating_sub(allowed);
     // So many bins save so much.
-    let mut rate = (open.bins(), saving);
-    let mut done = Packing::default();
+    let mut rate = (sampler.open.bins(), saving);
     for _ in 0..MOST_SAMPLES {
         if excess == 0 || budget.is_stopped() {
             break;
         }
         // The last bin of a sample is seldom full, which loses about the cost of one.
-        let wanted = excess.saturating_add(allowed.div_ceil(open.bins()));
+        let wanted = excess.saturating_add(allowed.div_ceil(sampler.open.bins()));
         let bins = (u128::from(wanted) * u128::from(rate.0)).checked_div(rate.1.into())?;
         let bins = bins + bins / MARGIN + 1;
-        if 4 * bins > 3 * u128::from(open.bins()) {
+        if 4 * bins > 3 * u128::from(sampler.open.bins()) {
             return None;
         }
         let target = |cost: u64| cost.saturating_sub(excess);
-        let sample = pack_again(
-            problem,
-            stretched,
-            [&open, &done],
-            bins as u64,
-            &target,
-            budget,
-        );
-        rate = (bins as u64, sample.old_cost.checked_sub(sample.new_cost)?);
+        let (old, new) = sampler.pack_again(bins as u64, &target, 0, budget);
+        rate = (bins as u64, old.checked_sub(new)?);
         excess = excess.saturating_sub(rate.1);
-        done.append(&sample.packing, |item_type| item_type);
-        open = sample.others;
     }
-    open.append(&done, |item_type| item_type);
-    (excess == 0 || budget.is_stopped()).then_some(open)
+    (excess == 0 || budget.is_stopped()).then(|| sampler.into_packing())
 }

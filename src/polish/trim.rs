@@ -24,13 +24,13 @@ const MOST_EXCHANGED: usize = 50_000;
 /// See [`can_pack_again`].
 const MOST_WITH_COUNTS: u64 = 200_000;
 
-/// Some bins of a packing, packed again.
-pub(super) struct Sample {
-    pub packing: Packing,
-    pub old_cost: u64,
-    pub new_cost: u64,
-    /// The bins that were not in the sample.
-    pub others: Packing,
+/// A packing, of which samples are packed again under `rules`.
+pub(super) struct Sampler<'a> {
+    problem: &'a Problem,
+    pub rules: &'a Rules,
+    /// The bins that were in no sample, and the new bins of the samples that were kept.
+    pub open: Packing,
+    done: Packing,
 }
 
 /// Lessens the overflow of a packing that meets its bound, and joins shelves that fit one.
@@ -68,72 +68,67 @@ fn is_worth_a_pass(packing: &Packing, spare: u64, allowed: u64) -> bool {
 }
 
 /// Packs samples of `open` again with no overflow, as far as a total cost of `allowed` pays for it.
-fn repack(problem: &Problem, mut open: Packing, allowed: u64, budget: &mut Budget) -> Packing {
+fn repack(problem: &Problem, open: Packing, allowed: u64, budget: &mut Budget) -> Packing {
     let mut spare = allowed - problem.rules.cost(&open);
-    let mut done = Packing::default();
     // The first sample shows what it costs to lose the overflow.
     let mut bins = open.bins() / sample_stride(open.entries().len()) as u64;
+    let mut sampler = Sampler::new(problem, &problem.rules, open);
     for _ in 0..MOST_SAMPLES {
-        if bins == 0 || !is_worth_a_pass(&open, spare, allowed) || budget.is_stopped() {
+        if bins == 0 || !is_worth_a_pass(&sampler.open, spare, allowed) || budget.is_stopped() {
             break;
         }
         // Only the last sample may use all that is spare. The others leave the rest its share.
-        let share = (u128::from(spare) * u128::from(bins) / u128::from(open.bins())) as u64;
-        let target = |cost| cost + share;
-        let sample = pack_again(
-            problem,
-            &problem.rules,
-            [&open, &done],
-            bins,
-            &target,
-            budget,
-        );
-        let extra = sample.new_cost.saturating_sub(sample.old_cost);
-        if extra <= spare {
-            spare -= extra;
-            done.append(&sample.packing, |item_type| item_type);
-            open = sample.others;
-        }
-        let affordable = (u128::from(bins) * u128::from(spare)).checked_div(extra.into());
-        bins = match affordable {
-            Some(bins) if bins < open.bins().into() => (bins - bins.div_ceil(MARGIN)) as u64,
-            _ => open.bins(),
+        let share = (u128::from(spare) * u128::from(bins) / u128::from(sampler.open.bins())) as u64;
+        let (old, new) = sampler.pack_again(bins, &|cost| cost + share, spare, budget);
+        let (extra, open) = (new.saturating_sub(old), sampler.open.bins());
+        spare = spare.checked_sub(extra).unwrap_or(spare);
+        bins = match (u128::from(bins) * u128::from(spare)).checked_div(extra.into()) {
+            Some(bins) if bins < open.into() => (bins - bins.div_ceil(MARGIN)) as u64,
+            _ => open,
         };
     }
-    if done.bins() == 0 {
-        return open;
-    }
-    done.append(&open, |item_type| item_type);
-    done
+    sampler.into_packing()
 }
 
-/// Packs `bins` of the `open` bins again under `rules`, with the supply that the others and those that
-/// are `done` leave. `target` gives the cost to aim for from their old cost.
-pub(super) fn pack_again(
-    problem: &Problem,
-    rules: &Rules,
-    [open, done]: [&Packing; 2],
-    bins: u64,
-    target: &dyn Fn(u64) -> u64,
-    budget: &mut Budget,
-) -> Sample {
-    let rules = Supply::after(rules, done).rules_of_rest();
-    let (remainder, old) = Remainder::reopen(problem, &rules, open, &evenly_spaced(open, bins));
-    let rest = remainder.rest();
-    let (rules, work) = (
-        &rest.problem.rules,
-        work::PASS * rest.problem.item_types.len() as u64,
-    );
-    let old_cost = rules.cost(&old);
-    let new = budget.within(work, |budget| {
-        construct(&rest.problem, rules, target(old_cost), budget)
-    });
-    let _ = budget.spend(work);
-    Sample {
-        old_cost,
-        new_cost: rules.cost(&new),
-        packing: rest.complete(Packing::default(), &new),
-        others: remainder.fixed,
+impl<'a> Sampler<'a> {
+    pub fn new(problem: &'a Problem, rules: &'a Rules, open: Packing) -> Self {
+        let done = Packing::default();
+        Self {
+            problem,
+            rules,
+            open,
+            done,
+        }
+    }
+
+    /// Packs so many open bins again, with the supply that the others leave, and returns their old and their
+    /// new cost. `target` gives the cost to aim for from the old. The new bins are kept unless they cost
+    /// over `spare` more.
+    pub fn pack_again(
+        &mut self,
+        bins: u64,
+        target: &dyn Fn(u64) -> u64,
+        spare: u64,
+        budget: &mut Budget,
+    ) -> (u64, u64) {
+        let rules = Supply::after(self.rules, &self.done).rules_of_rest();
+        let sample = evenly_spaced(&self.open, bins);
+        let (remainder, old) = Remainder::reopen(self.problem, &rules, &self.open, &sample);
+        let rest = remainder.rest();
+        let (part, old) = (&rest.problem, rest.problem.rules.cost(&old));
+        let (rules, work) = (&part.rules, work::PASS * part.item_types.len() as u64);
+        let new = budget.within(work, |budget| construct(part, rules, target(old), budget));
+        let _ = budget.spend(work);
+        if rules.cost(&new).saturating_sub(old) <= spare {
+            self.done = rest.complete(std::mem::take(&mut self.done), &new);
+            self.open = remainder.fixed;
+        }
+        (old, rules.cost(&new))
+    }
+
+    pub fn into_packing(mut self) -> Packing {
+        self.open.append(&self.done, |item_type| item_type);
+        self.open
     }
 }
 

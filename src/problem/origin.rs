@@ -5,7 +5,7 @@
 //! pieces differ from each other, so distinct patterns of item types give distinct patterns of items.
 
 use super::item_types::Problem;
-use super::packing::Packing;
+use super::packing::{Packing, join_entries};
 use crate::certificate::{Certificate, Proof};
 use crate::model::{Instance, Item, Pattern, Patterns};
 
@@ -96,10 +96,11 @@ impl<'a> Origin<'a> {
             packing.rename(|source| Source(source as u32).index());
             return packing;
         }
+        let hands = self.shares.iter().map(|&share| Hand { share, dealt: 0 });
         let mut dealer = Dealer {
             items: self.instance.items(),
             members: &self.members,
-            hands: self.shares.iter().map(Hand::new).collect(),
+            hands: hands.collect(),
             touched: Vec::new(),
             out: Patterns::with_capacity_of(&packing, self.members.len()),
         };
@@ -131,12 +132,6 @@ struct Hand {
     share: Share,
     /// The copies already dealt of the member at `share.next`: fewer than it has.
     dealt: u64,
-}
-
-impl Hand {
-    fn new(&share: &Share) -> Self {
-        Self { share, dealt: 0 }
-    }
 }
 
 struct Dealer<'a> {
@@ -195,13 +190,9 @@ impl Dealer<'_> {
 
     /// Takes the copies for as many more bins like the last as there are, up to `most` in all.
     fn repeat(&mut self, most: u64) -> u64 {
-        self.touched.sort_unstable();
-        let needs = || {
-            let by_hand = self.touched.chunk_by(|a, b| a.0 == b.0);
-            by_hand.map(|uses| (uses[0].0, uses.iter().map(|entry| entry.1).sum::<u64>()))
-        };
+        join_entries(&mut self.touched);
         let mut more = most - 1;
-        for (hand, copies) in needs() {
+        for &(hand, copies) in &self.touched {
             let Hand { share, dealt } = self.hands[hand];
             if dealt < copies {
                 // The bin used an item up.
@@ -210,7 +201,7 @@ impl Dealer<'_> {
             let count = self.items[self.members[share.next as usize] as usize].count();
             more = more.min((count - dealt) / copies);
         }
-        for (hand, copies) in needs() {
+        for &(hand, copies) in &self.touched {
             let Hand { share, dealt } = &mut self.hands[hand];
             *dealt += more * copies;
             if *dealt == self.items[self.members[share.next as usize] as usize].count() {

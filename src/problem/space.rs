@@ -55,10 +55,8 @@ impl Space {
 
     /// What `pattern` leaves of its bin, or `None` if it breaks a rule.
     pub fn left_by(problem: &Problem, rules: &Rules, pattern: Pattern<'_>) -> Option<Self> {
-        let (mut space, load) = (
-            Self::new(problem, rules, pattern.bin_type),
-            problem.load_of(pattern),
-        );
+        let mut space = Self::new(problem, rules, pattern.bin_type);
+        let load = problem.load_of(pattern);
         let mut classes = std::collections::BTreeSet::new();
         for &(item_type, copies) in pattern.entries() {
             classes.insert(problem.class_of(item_type).label);

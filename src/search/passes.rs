@@ -62,11 +62,8 @@ impl<'a> Passes<'a> {
         budget: &mut Budget,
     ) -> Result<bool, Halt> {
         while let Some(&index) = self.waiting.last() {
-            let Task {
-                problem,
-                rules,
-                known,
-            } = task(index);
+            let task = task(index);
+            let (problem, rules) = (&task.problem, &task.rules);
             let glance = work::PASS * (100 + problem.item_types.len() as u64);
             // The last open task has no other to hold up.
             let is_last = self.waiting.len() == 1 && self.open.is_empty();
@@ -76,12 +73,12 @@ impl<'a> Passes<'a> {
             };
             let (portfolio, earlier) = (self.portfolio, self.outcomes[index].take());
             let outcome = budget.within(work, |budget| {
-                let begin = || portfolio.begin(&problem, &rules, Cutoff::NEVER, budget);
+                let begin = || portfolio.begin(problem, rules, Cutoff::NEVER, budget);
                 let mut first = earlier.unwrap_or_else(begin);
-                if let Some(known) = known.filter(|known| rules.cost(known) < first.cost()) {
-                    first = Outcome::new(&rules, known, first.bound);
+                if let Some(known) = task.known.filter(|known| rules.cost(known) < first.cost()) {
+                    first = Outcome::new(rules, known, first.bound);
                 }
-                portfolio.solve(&problem, &rules, Cutoff::NEVER, Some(first), budget)
+                portfolio.solve(problem, rules, Cutoff::NEVER, Some(first), budget)
             })?;
             if !self.outcomes[index].insert(outcome).is_closed() {
                 budget.spend(0)?;

@@ -173,10 +173,8 @@ impl<'a> Decomposition<'a> {
         let has_moved = dive.step(budget)?;
         let (rest, fixed) = (dive.remainder.rest(), &dive.remainder.fixed);
         let few = (LAST_ITEM_TYPES * self.patience() as usize).min(problem.item_types.len() / 2);
-        let (is_last, cost) = (
-            rest.problem.item_types.len() <= few,
-            incumbent.rules.cost(fixed),
-        );
+        let is_last = rest.problem.item_types.len() <= few;
+        let cost = incumbent.rules.cost(fixed);
         let target = incumbent.target().saturating_sub(cost);
         let packing = self.pack_rest(&rest.problem, target, is_last, budget)?;
         if cost.saturating_add(rest.problem.rules.cost(&packing)) < incumbent.best.cost() {

@@ -26,7 +26,7 @@ pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> 
     let is_suited = copies / MANY_COPIES >= item_types
         || copies / MANY_ITEMS >= incumbent.best.packing.bins()
         || item_types >= MANY_ITEM_TYPES
-        || !problem.rules.are_among(&[Rule::ClassLimit]);
+        || !problem.rules.are_among(&[Rule::ClassLimit, Rule::BinTypes]);
     let eighths = match is_suited && copies > 2 * MANY_ITEMS {
         // With bin types it is more often the bound that is missing, so it gets less.
         true if problem.rules.has(Rule::BinTypes) => 8,

@@ -188,10 +188,8 @@ impl Chains {
 
     /// `None` if there is no open bin, or no room in it.
     fn topped_up(&self, state: State, filler: usize) -> Option<State> {
-        let (gap, closed) = (
-            self.rules.capacity() - state.length.open,
-            state.length.closed + 1,
-        );
+        let gap = self.rules.capacity() - state.length.open;
+        let closed = state.length.closed + 1;
         let volume = self.cutters[filler].top_up(gap, state.topped);
         let length = Length { closed, open: 0 };
         (state.length.open > 0 && volume > 0).then_some(State {

@@ -32,25 +32,12 @@ pub(super) struct Partition {
 }
 
 impl Totals {
-    const NONE: Self = Self {
-        classes: 0,
-        load: 0,
-        shelves: 0,
-        visits: 0,
-        most_bins: 0,
-        least_divisor: u64::MAX,
-    };
-
     fn of(problem: &Problem, class: &Class) -> Self {
-        let (shelves, bins) = (
-            u128::from(fewest_shelves(problem, class)),
-            fewest_bins(problem, class),
-        );
-        let load = class_load(problem, class);
+        let bins = fewest_bins(problem, class);
         Self {
             classes: 1,
-            load,
-            shelves,
+            load: class_load(problem, class),
+            shelves: fewest_shelves(problem, class).into(),
             visits: bins.into(),
             most_bins: bins,
             least_divisor: class.divisor,
@@ -88,12 +75,12 @@ impl Totals {
 
 /// Whether all classes could be one group in `bins` bins.
 pub(super) fn fits_connected(problem: &Problem, bins: u64) -> bool {
-    let all = problem
+    let each = problem
         .classes
         .iter()
-        .map(|class| Totals::of(problem, class))
-        .fold(Totals::NONE, Totals::and);
-    all.fit(&problem.rules, bins)
+        .map(|class| Totals::of(problem, class));
+    each.reduce(Totals::and)
+        .is_none_or(|all| all.fit(&problem.rules, bins))
 }
 
 impl Partition {
@@ -117,11 +104,11 @@ impl Partition {
         let all = (1usize << self.classes.len()) - 1;
         for set in self.best.len()..=all {
             if set == self.connected.len() {
-                let totals = self
-                    .members(set)
-                    .map(|class| self.classes[class])
-                    .fold(Totals::NONE, Totals::and);
-                self.connected.push(totals.bins(&self.rules, enough));
+                let each = self.members(set).map(|class| self.classes[class]);
+                let bins = each
+                    .reduce(Totals::and)
+                    .map_or(0, |all| all.bins(&self.rules, enough));
+                self.connected.push(bins);
             }
             let best = groups_in(set)
                 .map(|group| self.connected[group] + self.best[set ^ group])

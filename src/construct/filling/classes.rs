@@ -1,6 +1,6 @@
 //! Planning a bin by whole classes, where its items are small enough to flow like a fluid.
 
-use super::state::{EFFORT, Filling};
+use super::state::Filling;
 use crate::construct::packer::Packer;
 use crate::construct::queue::ClassQueue;
 use crate::construct::subset::Gap;
@@ -69,13 +69,8 @@ impl Filling {
     /// Searches for the items of `class` that complete the bin, and returns the room that they leave.
     fn find_cut(&mut self, packer: &Packer<'_>, class: usize) -> u64 {
         let divisor = packer.problem.classes[class].divisor;
-        let gap = Gap {
-            room: packer.space.room.saturating_sub(divisor),
-            waste: self.allowed.waste,
-            item_types: u64::MAX,
-            places: packer.space.places(),
-            effort: EFFORT,
-        };
+        let room = packer.space.room.saturating_sub(divisor);
+        let gap = Gap::new(&packer.space, room, self.allowed.waste);
         self.search.steps += 2;
         self.search.run(&packer.unpacked.of_class(class), gap)
     }

@@ -1,6 +1,6 @@
 //! Choosing the items of a shelf or a bin: the largest first, and a short search for the last.
 
-use super::state::{EFFORT, Filling};
+use super::state::Filling;
 use crate::construct::dealing::deal;
 use crate::construct::packer::Packer;
 use crate::construct::subset::Gap;
@@ -44,13 +44,8 @@ impl Filling {
         if self.style.draws && packer.space.room <= size.saturating_mul(packer.space.slots()) {
             self.draw(packer, None, packer.space.room, waste);
         }
-        let mut gap = Gap {
-            room: packer.space.room,
-            waste,
-            item_types: packer.space.slots(),
-            places: packer.space.places(),
-            effort: EFFORT,
-        };
+        let mut gap = Gap::new(&packer.space, packer.space.room, waste);
+        gap.item_types = packer.space.slots();
         if gap.item_types > 0 && self.search.run(&packer.unpacked.of_all(), gap) <= waste {
             return self.put_found(packer);
         }
@@ -64,10 +59,8 @@ impl Filling {
 
     /// Opens a shelf with `first`, and fills it from its class.
     pub(super) fn add_shelf(&mut self, packer: &mut Packer<'_>, first: usize) {
-        let (class, size) = (
-            packer.problem.class_index(first),
-            packer.problem.size(first),
-        );
+        let class = packer.problem.class_index(first);
+        let size = packer.problem.size(first);
         let mut room = packer.open_shelf(class);
         let (mut waste, mut wanted) = (self.allowed.waste, self.wanted(packer));
         if room < packer.space.room {
@@ -92,10 +85,8 @@ impl Filling {
         wanted: u64,
         waste: u64,
     ) {
-        let (class, size) = (
-            packer.problem.class_index(first),
-            packer.problem.size(first),
-        );
+        let class = packer.problem.class_index(first);
+        let size = packer.problem.size(first);
         let is_coarse = (packer.is_bin_empty() || room < packer.space.room)
             && self.is_coarse(packer, Some(class), size, room, waste);
         room -= packer.put(first, 1);
@@ -103,13 +94,8 @@ impl Filling {
         if self.style.draws && !is_coarse {
             room = self.draw(packer, Some(class), room, waste);
         }
-        let gap = Gap {
-            room,
-            waste,
-            item_types: u64::MAX,
-            places: packer.space.places(),
-            effort: if is_coarse { 0 } else { EFFORT },
-        };
+        let mut gap = Gap::new(&packer.space, room, waste);
+        gap.effort = if is_coarse { 0 } else { gap.effort };
         self.search.run(&packer.unpacked.of_class(class), gap);
         self.put_found(packer);
     }

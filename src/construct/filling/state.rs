@@ -9,9 +9,6 @@ use crate::construct::subset::SubsetSearch;
 use crate::effort::Random;
 use crate::problem::{Problem, Rule, Rules};
 
-/// The steps that a search for a better fit may take.
-pub(super) const EFFORT: u32 = 48;
-
 /// A search settles for leaving one part in this many of a bin, or half its tolerance, at most. If
 /// there is more to spare, the bins of a few large items tend to need all of it.
 const TIGHT: u64 = 256;

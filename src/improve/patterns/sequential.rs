@@ -131,10 +131,8 @@ impl<'a> Sequential<'a> {
 
     /// Packs as many bins like `bin` as items and supply allow, and corrects its items' values.
     fn repeat(&mut self, bin: &OpenBin, pass: &mut Pass<'_>, refill: &mut Refill<'_>) {
-        let (remainder, one) = (
-            &mut pass.remainder,
-            bin.to_packing(self.start.problem, &self.rules),
-        );
+        let remainder = &mut pass.remainder;
+        let one = bin.to_packing(self.start.problem, &self.rules);
         let bins = match remainder.most_repeats(one.get(0)) {
             // The supply is exceeded anyway.
             0 => remainder.copies_last(one.get(0)),

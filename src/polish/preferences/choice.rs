@@ -41,10 +41,8 @@ impl<'a> Choice<'a> {
         // The search's next look at the budget sees whether this used it up.
         let _ = budget.spend(work::ENTRY * packing.entries().len() as u64);
         let (problem, packing) = (self.problem, tidy(self.problem, packing));
-        let (score, overflow) = (
-            score(self.preference, problem, &packing),
-            Overflow::of(problem, &packing),
-        );
+        let score = score(self.preference, problem, &packing);
+        let overflow = Overflow::of(problem, &packing);
         let is_kept = score <= self.score
             && problem.rules.cost(&packing) == problem.rules.cost(&self.packing)
             && overflow.is_within(self.overflow);

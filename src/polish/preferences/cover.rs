@@ -47,16 +47,12 @@ impl<'a> Cover<'a> {
         for candidate in candidates {
             by_first[catalogue.first_field(candidate.set)].push(candidate);
             let ratio = (candidate.volume, candidate.cost);
-            least = if yields_less(ratio, least) {
-                ratio
-            } else {
-                least
-            };
-            greatest = if yields_less(greatest, ratio) {
-                ratio
-            } else {
-                greatest
-            };
+            if yields_less(ratio, least) {
+                least = ratio;
+            }
+            if yields_less(greatest, ratio) {
+                greatest = ratio;
+            }
         }
         Self {
             catalogue,

@@ -60,23 +60,16 @@ fn sequential(
     random: &mut Random,
     budget: &mut Budget,
 ) -> Option<Packing> {
-    repeat_patterns(
-        problem,
-        &as_overfull(problem, packing),
-        packing,
-        random,
-        budget,
-    )
-    .filter(|found| found.iter().len() <= packing.iter().len())
+    let rules = as_overfull(problem, packing);
+    repeat_patterns(problem, &rules, packing, random, budget)
+        .filter(|found| found.iter().len() <= packing.iter().len())
 }
 
 /// The rules with bins and shelves stretched by their mean overflow in `packing`. Bins that overflow
 /// can seldom be replaced within the strict rules.
 fn as_overfull(problem: &Problem, packing: &Packing) -> Rules {
-    let (rules, [bin, shelf]) = (
-        &problem.rules,
-        Overflow::of(problem, packing).means(packing),
-    );
+    let rules = &problem.rules;
+    let [bin, shelf] = Overflow::of(problem, packing).means(packing);
     rules.resized(rules.capacity() + bin, rules.shelf_capacity() + shelf)
 }
 

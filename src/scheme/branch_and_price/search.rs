@@ -135,10 +135,8 @@ impl BranchAndPrice {
             return Ok(None);
         };
         cover.extend_from_slice(&self.free);
-        let (cost, step) = (
-            self.root.master.instance.cost(&cover),
-            self.root.master.step,
-        );
+        let cost = self.root.master.instance.cost(&cover);
+        let step = self.root.master.step;
         if cost < INFEASIBLE && cost / step < enough {
             self.state.cheapest = Some((cost / step, cover.clone()));
         }

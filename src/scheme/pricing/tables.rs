@@ -178,10 +178,8 @@ impl Tables {
             }
             let load = band.least.max(cells as u64 * grid.cell);
             let by_weight = 1 + (lighter / self.shelf_best[index].max(1)) as u64;
-            let (fewest, most) = (
-                by_weight.max(load.div_ceil(class.shelf_room.max(1))),
-                class.most_shelves,
-            );
+            let fewest = by_weight.max(load.div_ceil(class.shelf_room.max(1)));
+            let most = class.most_shelves;
             let mut push = |charged: u64, paid: u64| {
                 let size = ((load + charged * class.divisor) / grid.cell).min(grid.width as u64);
                 let bonus = band.weight + class.shelf.most * paid as i64;

@@ -150,10 +150,8 @@ fn begin<'a>(
         return Ok(search);
     };
     // Some bin has its share of the copies, with a kerf between each two.
-    let (copies, kerf) = (
-        items().map(|item| item.count()).sum::<u64>(),
-        instance.kerf(),
-    );
+    let copies: u64 = items().map(|item| item.count()).sum();
+    let kerf = instance.kerf();
     let gaps = u128::from(copies.div_ceil(bins) - 1) * u128::from(kerf);
     let level = spread::least_level(&search.resizable.problem, bins).saturating_sub(kerf.into());
     check_load(gaps.max(level))?;

@@ -175,18 +175,13 @@ impl Oracle for Search<'_> {
     }
 
     fn improve(&mut self, slice: u64, budget: &mut Budget) {
-        let Resizable {
-            problem,
-            widest,
-            kerf,
-            ..
-        } = &self.resizable;
+        let (problem, rules) = (&self.resizable.problem, &self.resizable.widest[0]);
         if self.fullest > MOST_EXCHANGED_LOAD || self.solver.portfolio.method == Method::Scheme {
             return;
         }
-        let mut exchange = Exchange::new(problem, &widest[0], &self.packing, budget);
+        let mut exchange = Exchange::new(problem, rules, &self.packing, budget);
         exchange.add_bins(0, self.bins - self.packing.bins());
-        let enough = self.solver.tolerance.stretch(self.lower_bound) + kerf;
+        let enough = self.solver.tolerance.stretch(self.lower_bound) + self.resizable.kerf;
         let gaps = |exchange: &Exchange<'_>| {
             let highest = exchange.fullest().saturating_sub(enough);
             [highest.into(), exchange.excess(enough)]

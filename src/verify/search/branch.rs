@@ -204,10 +204,8 @@ impl<'a, 'k> Branching<'a, 'k> {
     /// Whether taking from `low` to `high` shelves or copies might end in too heavy a bin.
     fn is_open(&self, bin: &Partial, low: u64, high: u64, work: &mut Work) -> Checked<bool> {
         let limit = self.limit_with_bonuses(bin, work)? - self.knapsack.stages[bin.stage].bonus;
-        let (mut best, most) = (
-            bin.after(self.knapsack, low),
-            bin.after(self.knapsack, high),
-        );
+        let mut best = bin.after(self.knapsack, low);
+        let most = bin.after(self.knapsack, high);
         let by_prices = |bin| self.completion.is_open_by_prices(bin, &self.fluids, limit);
         if !(by_prices(&best) || low < high && by_prices(&most)) {
             return Ok(false);

@@ -45,10 +45,8 @@ impl Search<'_> {
         if self.bound_onward(&state, opening.class) + pending.map(weigh).sum::<i64>() > self.floor {
             let next = self.after(opening, state.room);
             self.stack.push((state, Step::Open(next)));
-            let (state, first) = (
-                self.open(state, opening),
-                classes[opening.class].groups.start,
-            );
+            let state = self.open(state, opening);
+            let first = classes[opening.class].groups.start;
             self.stack.extend(state.zip(Some(Step::Groups(first))));
         }
     }
@@ -109,10 +107,8 @@ impl Search<'_> {
             return groups.start;
         }
         let line = (self.tables).within(state.class, groups.start, state.slots);
-        let (needed, room) = (
-            self.floor - state.weight,
-            self.tables.grid.cells(state.room),
-        );
+        let needed = self.floor - state.weight;
+        let room = self.tables.grid.cells(state.room);
         let sizes = self.tables.group_cells[groups.clone()].iter();
         let mut sizes = sizes.zip(&self.layout.groups[groups.clone()]);
         let skipped = sizes.position(|(&size, group)| group.gain.most + line[room - size] > needed);
@@ -137,10 +133,8 @@ impl Search<'_> {
     }
 
     pub(super) fn most_copies(&self, state: &State, index: usize) -> u64 {
-        let (group, class) = (
-            &self.layout.groups[index],
-            &self.layout.classes[state.class],
-        );
+        let group = &self.layout.groups[index];
+        let class = &self.layout.classes[state.class];
         let copies = copies_fitting(group.copies.min(state.places), group.size, state.shelf_room);
         match state.shelves {
             1 => copies,
