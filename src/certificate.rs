@@ -20,6 +20,8 @@ pub struct Certificate {
     feature = "serde",
     serde(deny_unknown_fields, rename_all = "snake_case", remote = "Self")
 )]
+// Some rules are no longer written, and only come from files.
+#[cfg_attr(not(feature = "serde"), allow(dead_code))]
 pub(crate) enum Proof {
     /// Items and divisors take room. Each entry of `shelves` bounds the shelves of a class, as plain
     /// bin packing of that class into bins as large as its shelves.

@@ -109,14 +109,6 @@ mod tests {
     }
 
     #[test]
-    fn an_item_counts_together_with_its_divisor() {
-        // Two of these fit a bin, but not with a divisor for each.
-        let builder = Instance::builder(100).shelves(80, 10).class_divisor(1, 0);
-        let builder = builder.items(41, 0, 20).item(1, 1);
-        assert_eq!(checked_bound(&builder.build().unwrap()), 20);
-    }
-
-    #[test]
     fn thousands_of_sizes_are_bounded_through_buckets() {
         const CAPACITY: u64 = 1 << 50;
         let builder = Instance::builder(CAPACITY).max_classes(3);

@@ -25,6 +25,12 @@ pub(super) struct Total {
     pub copies: u64,
 }
 
+impl Total {
+    pub fn mean_size(&self) -> f64 {
+        self.volume as f64 / self.copies.max(1) as f64
+    }
+}
+
 /// All item types by falling size plus divisor.
 struct Overall {
     sizes: SortedSizes,

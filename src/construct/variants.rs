@@ -26,6 +26,7 @@ const THRIFTY: Style = Style {
     even_shelves: true,
     keeps_classes_whole: true,
     compares_classes: false,
+    blends_classes: false,
 };
 const DRAWING: Style = Style {
     draws: true,
@@ -45,6 +46,13 @@ const BY_CLASS: Style = Style {
 const CUTTING: Style = Style {
     large_below: 2,
     keeps_classes_whole: false,
+    ..THRIFTY
+};
+
+const BLENDING: Style = Style {
+    large_below: 2,
+    blends_classes: true,
+    saves_small: false,
     ..THRIFTY
 };
 
@@ -117,6 +125,9 @@ pub(super) fn variants(problem: &Problem) -> Vec<Variant> {
     };
     if !rules.are_among(&[Rule::Shelves, Rule::ClassLimit]) {
         variants.retain(|variant| !matches!(variant, Variant::TwoStages));
+    }
+    if rules.has(Rule::ItemLimit) && (rules.has(Rule::Shelves) || rules.has(Rule::ClassLimit)) {
+        variants.insert(0, Variant::Fill(BLENDING));
     }
 
     variants

@@ -36,14 +36,20 @@ pub(super) const TACTICS: &[TacticEntry] = &[
         role: Shortcut(separate::start),
     },
     TacticEntry {
-        name: "decomposition",
-        rules: &[Shelves, ClassLimit, ItemLimit, BinTypes],
-        role: Shortcut(decomposition::start),
-    },
-    TacticEntry {
         name: "local search",
         rules: &[Shelves, ClassLimit, ItemLimit, BinTypes, ReservedTypes],
         role: Shortcut(local::start),
+    },
+    // On a large problem its program is still small, and its bound may be all that is missing.
+    TacticEntry {
+        name: "class-free relaxation",
+        rules: &[Shelves, ClassLimit, ItemLimit, BinTypes],
+        role: Shortcut(class_free::start),
+    },
+    TacticEntry {
+        name: "decomposition",
+        rules: &[Shelves, ClassLimit, ItemLimit, BinTypes],
+        role: Shortcut(decomposition::start),
     },
     TacticEntry {
         name: "patterns",
@@ -64,11 +70,6 @@ pub(super) const TACTICS: &[TacticEntry] = &[
         name: "shelf counts",
         rules: &[Shelves, ClassLimit],
         role: Shortcut(shelf_counts::start),
-    },
-    TacticEntry {
-        name: "class-free relaxation",
-        rules: &[Shelves, ClassLimit, ItemLimit, BinTypes],
-        role: Shortcut(class_free::start),
     },
     TacticEntry {
         name: "tiny shelves",

@@ -73,11 +73,21 @@ impl Filling {
             let share = u128::from(wanted) * u128::from(room + divisor);
             wanted = wanted.min(share.div_ceil((packer.space.room + divisor).into()) as u64);
         }
+        if self.style.blends_classes
+            && packer.problem.rules.shelf_size().is_some()
+            && falls_short(packer, class, room, wanted)
+        {
+            // Another class must be able to open a shelf and make up the number.
+            let for_another = packer.problem.classes[class].divisor + room / 3;
+            room = room
+                .min(packer.space.room.saturating_sub(for_another))
+                .max(size);
+        }
         self.complete_shelf(packer, first, room, wanted, waste);
     }
 
     /// Fills `room` on the shelf just opened with `first` and more of its class, `wanted` in all.
-    fn complete_shelf(
+    pub(super) fn complete_shelf(
         &mut self,
         packer: &mut Packer<'_>,
         first: usize,
@@ -168,4 +178,15 @@ impl Filling {
             packer.put(item_type, copies);
         }
     }
+}
+
+/// Whether `class` is unlikely to have `wanted` items for `room`, while the bin admits another.
+fn falls_short(packer: &Packer<'_>, class: usize, room: u64, wanted: u64) -> bool {
+    let left = packer.unpacked.of_class(class);
+    let size = match left.total.copies / 2 <= wanted {
+        true => left.total.mean_size() as u64,
+        false => left.smallest().unwrap_or(0),
+    };
+    let has_too_few = left.total.copies < wanted || size.saturating_mul(wanted) > room;
+    has_too_few && wanted > 1 && packer.space.slots() > 0
 }

@@ -4,6 +4,7 @@
 //! items flow almost like a fluid, so their bins are planned by whole classes. A short search
 //! closes every shelf and bin.
 
+mod blend;
 mod classes;
 mod items;
 mod state;
@@ -39,7 +40,10 @@ impl Filling {
         }
         packer.touched.clear();
         if self.goes_by_class(packer) {
-            self.add_classes(packer, later_bins);
+            match self.style.blends_classes {
+                true => self.add_blend(packer),
+                false => self.add_classes(packer, later_bins),
+            }
         }
         if packer.is_bin_empty() || packer.space.room > self.allowed.spare {
             self.add_items(packer);

@@ -1,5 +1,7 @@
 //! The options of a filling, and what it keeps from bin to bin.
 
+use std::collections::VecDeque;
+
 use crate::bounds::total_load;
 use crate::construct::dealing::has_quota;
 use crate::construct::fluid::Fluid;
@@ -30,6 +32,8 @@ pub(crate) struct Style {
     /// Whether several classes are tried for the last slots of a bin. With few items to a class, most
     /// cuts fill it badly.
     pub compares_classes: bool,
+    /// Whether classes are chosen by their mean size, for the sake of an item limit.
+    pub blends_classes: bool,
 }
 
 /// What a bin may leave unused.
@@ -76,6 +80,8 @@ pub(super) struct Filling {
     /// The places that the open bin may leave empty.
     pub spare_places: u64,
     pub queue: Option<ClassQueue>,
+    /// The classes by falling mean size, without the finished ones at either end.
+    pub by_mean_size: Option<VecDeque<usize>>,
 
     pub search: SubsetSearch,
     pub random: Random,
@@ -102,6 +108,7 @@ impl Filling {
             allowed: Allowance::default(),
             spare_places: 0,
             queue: None,
+            by_mean_size: None,
 
             search: SubsetSearch::default(),
             random: Random::new(0),
