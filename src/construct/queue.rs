@@ -46,7 +46,9 @@ impl ClassQueue {
         let lightest_from = |load| *self.by_load.range((load, 0)..).next().unwrap_or(&heaviest);
         let free = room(packer);
         let chosen = match packer.space.slots().checked_sub(1)? {
-            _ if self.spares_divisors => (self.least_cutting(packer, waste)).unwrap_or(heaviest),
+            _ if self.spares_divisors => (self.least_cutting(packer, waste))
+                .or_else(|| costing_no_shelf(&self.by_load, packer))
+                .unwrap_or(heaviest),
             // It must be cut anyway, and the bins of the lightest classes have most room for it.
             0 if heaviest.0 > packer.capacity() => heaviest,
             0 => {
@@ -131,6 +133,17 @@ impl ClassQueue {
             self.by_load.insert((self.loads[class], class));
         }
     }
+}
+
+/// A heavy class that fits the bin whole, or can be cut to fit it and needs no more shelves.
+fn costing_no_shelf(by_load: &BTreeSet<(u64, usize)>, packer: &Packer<'_>) -> Option<(u64, usize)> {
+    let is_free = |&(load, class): &(u64, usize)| {
+        let divisor = packer.problem.classes[class].divisor;
+        let shelves = |load: u64| load.div_ceil((packer.rules.shelf_capacity() + divisor).max(1));
+        let free = room(packer);
+        load <= free || free > divisor && shelves(free) + shelves(load - free) == shelves(load)
+    };
+    by_load.iter().rev().take(TRIED).copied().find(is_free)
 }
 
 fn has_copies(packer: &Packer<'_>, class: usize) -> bool {
