@@ -109,7 +109,10 @@ impl<'a, 'p> Draft<'a, 'p> {
     /// Puts copies of the item types of `row` on the last shelf, if there are enough.
     fn take_items(&mut self, row: usize, mut copies: u64) -> bool {
         let shelf = self.shelves.len() - 1;
-        self.program.rows[row].members.clone().any(|member| {
+        let mut members = self.program.rows[row].members.clone();
+        // They are taken in order, so those that are used up come first. A row may have thousands.
+        members.start += self.remainder.counts[members.clone()].partition_point(|&left| left == 0);
+        members.any(|member| {
             let taken = copies.min(self.remainder.counts[member]);
             self.shelves[shelf].extend((taken > 0).then_some((member, taken)));
             self.remainder.counts[member] -= taken;
