@@ -25,7 +25,7 @@ impl ClassQueue {
         let classes = 0..packer.problem.classes.len();
         let loads: Vec<_> = classes.map(|class| load(packer, class)).collect();
         let by_load = (loads.iter().copied().zip(0..))
-            .filter(|&(_, class)| has_copies(packer, class))
+            .filter(|&(_, class)| packer.unpacked.has_copies(class))
             .collect();
         Self {
             by_load,
@@ -128,7 +128,7 @@ impl ClassQueue {
     /// Queues what is left of `class`, whether or not it was popped.
     pub fn put_back(&mut self, packer: &Packer<'_>, class: usize) {
         self.by_load.remove(&(self.loads[class], class));
-        if has_copies(packer, class) {
+        if packer.unpacked.has_copies(class) {
             self.loads[class] = load(packer, class);
             self.by_load.insert((self.loads[class], class));
         }
@@ -144,10 +144,6 @@ fn costing_no_shelf(by_load: &BTreeSet<(u64, usize)>, packer: &Packer<'_>) -> Op
         load <= free || free > divisor && shelves(free) + shelves(load - free) == shelves(load)
     };
     by_load.iter().rev().take(TRIED).copied().find(is_free)
-}
-
-fn has_copies(packer: &Packer<'_>, class: usize) -> bool {
-    packer.unpacked.of_class(class).total.copies > 0
 }
 
 fn load(packer: &Packer<'_>, class: usize) -> u64 {

@@ -75,6 +75,10 @@ impl<'a> Unpacked<'a> {
         self.total.copies == 0
     }
 
+    pub fn has_copies(&self, class: usize) -> bool {
+        self.totals[class].copies > 0
+    }
+
     #[inline]
     pub fn left(&self, item_type: usize) -> u64 {
         self.left[item_type]

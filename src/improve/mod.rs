@@ -17,5 +17,5 @@ pub(crate) mod tests;
 pub(crate) use exchange::Exchange;
 pub(crate) use open_bin::OpenBin;
 pub(crate) use patterns::{Found, PatternSearch};
-pub(crate) use pool::Pool;
+pub(crate) use pool::{Pool, share_of_bin};
 pub(crate) use shelves::merge_shelves;

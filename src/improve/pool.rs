@@ -4,7 +4,7 @@
 //! There are so few that a depth-first search nearly always finds the best.
 
 use super::open_bin::OpenBin;
-use crate::effort::{Budget, Exhausted, Random};
+use crate::effort::{Budget, Exhausted, Random, work};
 use crate::model::Entry;
 use crate::problem::Problem;
 
@@ -37,6 +37,12 @@ struct Candidate {
     onward: f64,
 }
 
+/// The size of an item as a share of the largest bin, from which values are made. It is above 0, so that every
+/// item is worth placing.
+pub(crate) fn share_of_bin(problem: &Problem, item_type: usize) -> f64 {
+    (problem.size(item_type) as f64 + 0.01) / problem.rules.capacity().max(1) as f64
+}
+
 impl<'a> Pool<'a> {
     pub fn new(problem: &'a Problem, seed: u64) -> Self {
         Self {
@@ -58,6 +64,7 @@ impl<'a> Pool<'a> {
 
     /// Trades with each of `bins`, from a random one on.
     pub fn sweep(&mut self, bins: &mut [OpenBin], budget: &mut Budget) -> Result<(), Exhausted> {
+        budget.spend(work::STEP)?;
         let (earlier, later) = bins.split_at_mut(self.random.below(bins.len()));
         (later.iter_mut().chain(earlier)).try_for_each(|bin| self.trade(bin, budget))
     }

@@ -5,7 +5,7 @@
 //! fill the gaps.
 
 use crate::effort::{Budget, Exhausted, Halt, Random, work};
-use crate::improve::{OpenBin, Pool};
+use crate::improve::{OpenBin, Pool, share_of_bin};
 use crate::problem::{INFEASIBLE, Packing, Problem, Rule, Supply};
 use crate::search::{Incumbent, Portfolio, Started, Tactic};
 
@@ -93,8 +93,13 @@ impl Local<'_> {
                 .extend(std::iter::repeat_n(bin, pattern.repeat as usize));
         }
         let supply = Supply::after(rules, &best.packing);
-        let draws = (0..DRAWS)
-            .map(|_| Change::draw(incumbent, &self.bins, supply.clone(), &mut self.pool.random));
+        let bins = &self.bins;
+        let roomiest = (0..bins.len())
+            .max_by_key(|&bin| bins[bin].space.room)
+            .ok_or(Exhausted)?;
+        let random = &mut self.pool.random;
+        let draws =
+            (0..DRAWS).map(|_| Change::draw(incumbent, bins, roomiest, supply.clone(), random));
         let change = draws.max_by_key(|change| change.room).ok_or(Exhausted)?;
         self.pool.waiting.clear();
         for index in change.removed.into_iter().rev() {
@@ -124,11 +129,12 @@ struct Change {
 }
 
 impl Change {
-    /// Up to three bins give way to random types. Unless they are free, that saves at least the gap or the cost of
-    /// one of them, whichever is less. The run is not done, so there is a gap.
+    /// Up to three bins, often with the `roomiest` among them, give way to random types. Unless they are free, that saves
+    /// at least the gap or the cost of one of them, whichever is less. The run is not done, so there is a gap.
     fn draw(
         incumbent: &Incumbent<'_>,
         bins: &[OpenBin],
+        roomiest: usize,
         mut supply: Supply,
         random: &mut Random,
     ) -> Self {
@@ -137,9 +143,7 @@ impl Change {
             .map(|_| random.below(bins.len()))
             .collect();
         if bin_types.len() == 1 || random.below(2) == 0 {
-            removed[0] = (0..bins.len())
-                .max_by_key(|&bin| bins[bin].space.room)
-                .unwrap_or(0);
+            removed[0] = roomiest;
         }
         let gap = incumbent.best.cost() - incumbent.target();
         let least = bin_types[bins[removed[0]].bin_type].cost.clamp(1, gap);
@@ -173,6 +177,6 @@ impl Change {
 /// A little more than in proportion to size: of two equally full bins, the one with larger items
 /// leaves an easier pool.
 fn first_value(problem: &Problem, item_type: usize) -> f64 {
-    let share = (problem.size(item_type) as f64 + 0.01) / problem.rules.capacity().max(1) as f64;
+    let share = share_of_bin(problem, item_type);
     share * (1.0 + share / 5.0)
 }

@@ -34,7 +34,7 @@ pub(super) fn check(
         inspection.bin(bin, pattern);
     }
     inspection.supplies();
-    inspection.copies(&Tally::of(patterns, instance.items().len()));
+    inspection.copies(patterns);
 
     let Inspection {
         violations,
@@ -48,47 +48,6 @@ pub(super) fn check(
             violations,
             omitted,
         })
-    }
-}
-
-/// The copies packed of each item, saturating. One bit says it for an item that is packed once,
-/// which keeps the tally of a million single items in the cache.
-struct Tally {
-    items: usize,
-    has_one: Vec<u64>,
-    /// The copies beyond that one. Empty while there are none.
-    more: Vec<u64>,
-}
-
-impl Tally {
-    fn of(patterns: &Patterns, items: usize) -> Self {
-        let mut tally = Self {
-            items,
-            has_one: vec![0; items.div_ceil(64)],
-            more: Vec::new(),
-        };
-        for pattern in patterns.iter() {
-            for &(item, copies) in pattern.entries().iter().filter(|entry| entry.0 < items) {
-                tally.add(item, copies.saturating_mul(pattern.repeat));
-            }
-        }
-        tally
-    }
-
-    #[inline]
-    fn add(&mut self, item: usize, copies: u64) {
-        let (word, bit) = (&mut self.has_one[item / 64], 1 << (item % 64));
-        if copies == 1 && *word & bit == 0 {
-            *word |= bit;
-        } else {
-            self.more.resize(self.items, 0);
-            self.more[item] = self.more[item].saturating_add(copies);
-        }
-    }
-
-    fn get(&self, item: usize) -> u64 {
-        let one = self.has_one[item / 64] >> (item % 64) & 1;
-        one.saturating_add(self.more.get(item).copied().unwrap_or(0))
     }
 }
 
@@ -246,10 +205,18 @@ impl Inspection<'_> {
         }
     }
 
-    fn copies(&mut self, tally: &Tally) {
-        let counts = self.instance.items().iter().map(|item| item.count());
-        for (item, count) in counts.enumerate() {
-            let packed = tally.get(item);
+    fn copies(&mut self, patterns: &Patterns) {
+        let items = self.instance.items();
+        let mut tally = vec![0u64; items.len()];
+        for pattern in patterns.iter() {
+            for &(item, copies) in pattern.entries() {
+                if let Some(packed) = tally.get_mut(item) {
+                    *packed = packed.saturating_add(copies.saturating_mul(pattern.repeat));
+                }
+            }
+        }
+        for (item, packed) in tally.into_iter().enumerate() {
+            let count = items[item].count();
             if packed < count {
                 self.report(Violation::MissingCopies {
                     item,

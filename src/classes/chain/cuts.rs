@@ -2,7 +2,7 @@
 
 use crate::bounds::on_shelves;
 use crate::effort::{Budget, Exhausted, Random};
-use crate::improve::{OpenBin, Pool};
+use crate::improve::{OpenBin, Pool, share_of_bin};
 use crate::model::Entry;
 use crate::problem::{Class, Problem, Rules};
 
@@ -255,8 +255,8 @@ impl Refinement<'_> {
     /// more, which leaves the small items to the rest.
     fn sweep(&mut self, noise: f64, budget: &mut Budget) -> Result<(), Exhausted> {
         let pool = &mut self.pool;
-        for (value, item_type) in pool.values.iter_mut().zip(&self.problem.item_types) {
-            let share = (item_type.size as f64 + 0.01) / self.problem.rules.capacity() as f64;
+        for (item_type, value) in pool.values.iter_mut().enumerate() {
+            let share = share_of_bin(self.problem, item_type);
             *value = share * (1.0 + 1e-4 * share + noise * pool.random.unit());
         }
         pool.sweep(&mut self.bins, budget)

@@ -22,18 +22,12 @@ impl Filling {
             classes.order_by(|a, b| mean(Some(b)).total_cmp(&mean(Some(a))));
             VecDeque::from(classes)
         });
-        let is_finished =
-            |packer: &Packer<'_>, class| packer.unpacked.of_class(class).total.copies == 0;
-        while order
-            .front()
-            .is_some_and(|&class| is_finished(packer, class))
-        {
+
+        let is_finished = |&class: &usize| !packer.unpacked.has_copies(class);
+        while order.front().is_some_and(is_finished) {
             order.pop_front();
         }
-        while order
-            .back()
-            .is_some_and(|&class| is_finished(packer, class))
-        {
+        while order.back().is_some_and(is_finished) {
             order.pop_back();
         }
         let (large, small, mean) = (mean(order.front()), mean(order.back()), mean(None));
@@ -47,7 +41,7 @@ impl Filling {
                 break;
             }
             self.add_portion(packer, class, reserve);
-            if !is_finished(packer, class) {
+            if packer.unpacked.has_copies(class) {
                 break;
             }
         }
@@ -55,7 +49,7 @@ impl Filling {
             while let Some(first) = self.first_of(packer, class) {
                 self.add_shelf(packer, first);
             }
-            if !is_finished(packer, class) {
+            if packer.unpacked.has_copies(class) {
                 break;
             }
         }

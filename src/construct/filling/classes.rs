@@ -39,7 +39,7 @@ impl Filling {
             while let Some(first) = packer.largest_of(class) {
                 self.add_shelf(packer, first);
             }
-            if !is_whole || packer.unpacked.of_class(class).total.copies > 0 {
+            if !is_whole || packer.unpacked.has_copies(class) {
                 break;
             }
         }
