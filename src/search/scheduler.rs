@@ -14,6 +14,10 @@ const FIRST_TURN_PER_ITEM_TYPE: u64 = 1_000;
 const TURN_WORK: u64 = 200;
 /// A shorter turn is not worth waking a thread for.
 const LEAST_TURN_SIDE_BY_SIDE: u64 = 600_000;
+/// Once the usual turn is longer than this, the scheme gets as much work as the others beside it, up to so many
+/// usual turns. Its thread would otherwise idle for half of a long run.
+const LONG_TURN: u64 = 10_000_000;
+const MOST_SHARE: u64 = 3;
 /// With more item types, one queue usually ends the run, and the other would only double the memory.
 const MOST_ITEM_TYPES_SIDE_BY_SIDE: usize = 50_000;
 /// Beyond this many bins, or steps of cost, floats may no longer tell one count from the next.
@@ -96,6 +100,8 @@ pub(super) fn take_turns<'a>(
     while !incumbent.is_done() && budget.spend(0).is_ok() {
         let lengths = [first.length(usual), second.length(usual)];
         let is_over = lengths == [0; 2];
+        let longest = usual.saturating_mul(if usual > LONG_TURN { MOST_SHARE } else { 1 });
+        let turn_aside = lengths[0].clamp(usual, longest);
         if let Some(obstacle) = &second.obstacle
             && !budget.is_limited()
             && (is_over || budget.spent() - start > PATIENCE)
@@ -106,10 +112,11 @@ pub(super) fn take_turns<'a>(
             break;
         } else if lengths[0] > 0
             && lengths[1] >= LEAST_TURN_SIDE_BY_SIDE
-            && lengths[0].saturating_add(lengths[1]) < budget.left()
+            && lengths[0].saturating_add(second.length(turn_aside)) < budget.left()
             && incumbent.problem.item_types.len() <= MOST_ITEM_TYPES_SIDE_BY_SIDE
         {
-            round_side_by_side(&mut first, &mut second, usual, incumbent, budget)?;
+            let turns = [usual, turn_aside];
+            round_side_by_side(&mut first, &mut second, turns, incumbent, budget)?;
         } else {
             first.round(usual, incumbent, budget)?;
             second.round(usual, incumbent, budget)?;
@@ -124,7 +131,7 @@ pub(super) fn take_turns<'a>(
 fn round_side_by_side<'a>(
     first: &mut Queue<'a>,
     second: &mut Queue<'a>,
-    usual: u64,
+    [usual, turn_aside]: [u64; 2],
     incumbent: &mut Incumbent<'a>,
     budget: &mut Budget,
 ) -> Result<(), Error> {
@@ -139,7 +146,7 @@ fn round_side_by_side<'a>(
         }
         result
     };
-    let theirs = || second.round(usual, &mut aside, &mut aside_budget);
+    let theirs = || second.round(turn_aside, &mut aside, &mut aside_budget);
     let (ours, theirs) = budget.join(ours, theirs);
     if needless.is_cancelled() {
         return ours;

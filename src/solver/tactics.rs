@@ -21,11 +21,6 @@ pub(super) const TACTICS: &[TacticEntry] = &[
         role: Reduction(one_class::solve_apart),
     },
     TacticEntry {
-        name: "separate classes",
-        rules: &[Shelves, ClassLimit, ItemLimit, BinTypes, ReservedTypes],
-        role: Reduction(separate::solve_unlinked),
-    },
-    TacticEntry {
         name: "pairs",
         rules: &[],
         role: Reduction(reductions::take_out_pairs),

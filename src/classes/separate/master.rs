@@ -30,7 +30,7 @@ pub(super) struct Master {
 }
 
 /// Whether several classes may compete for bins of this type.
-pub(super) fn is_shared(bin_type: &BinType) -> bool {
+fn is_shared(bin_type: &BinType) -> bool {
     bin_type.class.is_none() && bin_type.supply.is_some_and(|supply| supply > 0)
 }
 

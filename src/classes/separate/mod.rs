@@ -13,12 +13,12 @@ mod pool;
 use crate::certificate::{Bound, ClassProof, Proof};
 use crate::construct::construct;
 use crate::effort::{Budget, Halt};
-use crate::error::Error;
+
 use crate::model::Instance;
 use crate::problem::{BinType, INFEASIBLE, Problem, Rule, Rules};
 use crate::search::{Incumbent, Passes, Portfolio, Started, Tactic, Task};
 use assignment::Assignment;
-use master::{Master, is_shared, refund};
+use master::{Master, refund};
 use pool::Pool;
 
 /// So many times the surcharges move after a glance at each class, before any is solved in earnest.
@@ -41,36 +41,10 @@ struct Separate<'a> {
     moves: u32,
 }
 
-/// Where no supply is shared, nothing links the classes, so this tactic alone is complete.
-pub(crate) fn solve_unlinked(
-    portfolio: &Portfolio,
-    incumbent: &mut Incumbent<'_>,
-    budget: &mut Budget,
-) -> Result<bool, Error> {
-    let is_competed_for = incumbent.rules.bin_types().iter().any(is_shared);
-    if is_competed_for || !applies(incumbent) {
-        return Ok(false);
-    }
-    let mut separate = Separate::new(portfolio, incumbent.problem, &incumbent.rules);
-    match separate.advance(incumbent, budget) {
-        Err(Halt::Fault(error)) => Err(error),
-        _ => Ok(true),
-    }
-}
-
 pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> Started<'a> {
-    applies(incumbent).then(|| {
-        Box::new(Separate::new(
-            portfolio,
-            incumbent.problem,
-            &incumbent.rules,
-        )) as _
-    })
-}
-
-fn applies(incumbent: &Incumbent<'_>) -> bool {
-    let rules = &incumbent.problem.rules;
-    rules.max_classes() == Some(1) && rules.has(Rule::BinTypes)
+    let (problem, rules) = (incumbent.problem, &incumbent.rules);
+    let applies = problem.rules.max_classes() == Some(1) && problem.rules.has(Rule::BinTypes);
+    applies.then(|| Box::new(Separate::new(portfolio, problem, rules)) as _)
 }
 
 impl<'p> Tactic<'p> for Separate<'_> {

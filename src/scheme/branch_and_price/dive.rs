@@ -89,7 +89,6 @@ impl Dive {
                 // Where bins differ in cost, any solution within the target is not as good as another.
                 is_thorough: self.generator.master.has_costs(),
                 must_prove: false,
-                is_lenient: false,
             };
             let is_within = whole(self.generator.optimise(&mut pricer.job(goal, budget))?) <= left;
             self.generator.proved = None;

@@ -18,9 +18,6 @@ use crate::scheme::pricing::{Knapsack, Prices, Term, Weights};
 /// How far prices are moved toward the best so far: at least, at first and at most. It falls while
 /// the best keeps changing, and rises while it holds.
 const SMOOTHING: [f64; 3] = [0.5, 0.8, 0.92];
-/// A lenient bound gives up no more than this share of the gap, nor than these shares of a bin and of
-/// the objective together.
-const LENIENCE: [f64; 3] = [0.1, 0.02, 5e-4];
 /// A round of swaps ends after the work of so many pivots.
 const PIVOTS_PER_SWAP_ROUND: u64 = 100;
 
@@ -35,9 +32,6 @@ pub(super) struct Goal {
     pub enough: u64,
     /// Whether bounds must be proved. Otherwise it is enough that one seems to hold.
     pub must_prove: bool,
-    /// Whether a bound a little below the objective will do, which saves the long tail of rounds. It is
-    /// for a program that will be split on bin types anyway.
-    pub is_lenient: bool,
 }
 
 impl Goal {
@@ -48,16 +42,7 @@ impl Goal {
             is_thorough: true,
             enough,
             must_prove: true,
-            is_lenient: false,
         }
-    }
-
-    /// The bound that is worth proving at this objective, where the dearest bin costs `scale`.
-    fn wanted(self, objective: f64, scale: f64) -> u64 {
-        let gap = (self.enough as f64 - 1.0 - objective).max(0.0);
-        let [of_gap, of_bin, of_objective] = LENIENCE;
-        let given_up = (of_gap * gap).min(of_bin * scale + of_objective * objective);
-        whole(objective - given_up * f64::from(self.is_lenient)).min(self.enough)
     }
 }
 
@@ -159,7 +144,7 @@ impl Generator {
         let goal = job.goal;
         self.correct_centre(objective, &mut job.pricer.knapsack);
         let (duals, is_low) = (self.master.prices(), whole(objective) <= goal.known);
-        let wanted = goal.wanted(objective, self.master.scale);
+        let wanted = whole(objective).min(goal.enough);
         for (attempt, smoothing) in (0..).zip([self.smoothing, self.smoothing / 2.0, 0.0]) {
             let estimate = self.master.estimate(&self.centre, 1.0);
             let is_optimal = objective <= estimate + NEGLIGIBLE * self.master.scale;
@@ -181,7 +166,7 @@ impl Generator {
             let value = self.master.estimate(&prices, ratio);
             let seems_enough = !goal.must_prove && value > goal.enough as f64 - 1.0 + NEARLY;
             let is_met = self.best(goal) >= wanted || seems_enough;
-            if is_met && (wanted > goal.known || goal.is_lenient) {
+            if is_met && wanted > goal.known {
                 return Ok(false);
             }
             match (attempt, value > estimate) {

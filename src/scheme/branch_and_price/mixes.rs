@@ -147,9 +147,12 @@ impl Mixes {
     ) -> Result<(), Halt> {
         let (first, node) = (self.nodes.len(), &mut self.nodes[index]);
         if let Some((program, false)) = &mut node.program {
-            let (goal, is_lenient) = (Goal::proof(node.bound, enough), true);
-            program.optimise(&mut pricer.job(Goal { is_lenient, ..goal }, budget))?;
+            // A program that will be split on bin types anyway need not be solved to its optimum.
+            let mut goal = Goal::proof(node.bound, enough);
+            goal.is_thorough = false;
+            program.optimise(&mut pricer.job(goal, budget))?;
             if type_split(&program.master).is_none() {
+                goal.is_thorough = true;
                 program.optimise(&mut pricer.job(goal, budget))?;
             }
         }

@@ -103,7 +103,7 @@ impl BranchAndPrice {
             let (known, enough) = self.in_steps(known, enough);
             let goal = Goal {
                 is_thorough: false,
-                is_lenient: self.root.master.has_costs(),
+
                 ..Goal::proof(known, enough)
             };
             let start = budget.spent();

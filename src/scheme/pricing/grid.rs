@@ -58,8 +58,6 @@ pub(super) struct Tuner {
     /// The prices set since the last review, and the work of searching at them.
     prices_set: u64,
     pub search_work: u64,
-    /// Above 0 if the searches were long because items did not fit their shelves, which no grid sees.
-    pub misfits: i64,
     /// The reviews in a row that have found the tables too fine, and how many it takes to coarsen
     /// them. That grows whenever a coarsening is undone: an exact grid makes the search look idle.
     idle_reviews: u32,
@@ -130,13 +128,12 @@ impl Tuner {
         }
         let discount = if grid.is_separate { IMBALANCE } else { 1 };
         let search = self.search_work / REVIEW_INTERVAL / discount;
-        let is_futile = self.misfits > 0;
-        (self.prices_set, self.search_work, self.misfits) = (1, 0, 0);
-        if search > 2 * work && !is_futile && can_refine {
+        (self.prices_set, self.search_work) = (1, 0);
+        if search > 2 * work && can_refine {
             self.refine(grid);
-        } else if (is_futile || IMBALANCE * search < work) && work > least_work {
+        } else if IMBALANCE * search < work && work > least_work {
             self.idle_reviews += 1;
-            if is_futile || self.idle_reviews >= self.patience {
+            if self.idle_reviews >= self.patience {
                 self.cells[usize::from(grid.is_separate)] = FEWEST_CELLS.max(grid.width as u64 / 2);
                 (self.idle_reviews, self.has_coarsened) = (0, true);
             }

@@ -173,7 +173,6 @@ impl Knapsack {
             }
             budget.spent() - listed
         });
-        self.tuner.misfits += search.misfits;
         // Finer tables would not save the work of walking straight to each bin.
         self.tuner.search_work += work.saturating_sub(found.len() as u64 * 4 * work::BIN);
     }
@@ -190,27 +189,21 @@ impl Knapsack {
         limit: i64,
         budget: &mut Budget,
     ) -> Result<Option<Column>, Exhausted> {
-        let mut is_futile = false;
         loop {
-            let may_refine = !is_futile && self.can_refine();
-            let allowance = if may_refine {
+            let allowance = if self.can_refine() {
                 self.search_allowance()
             } else {
                 u64::MAX
             };
             let (mut search, before) = (Search::new(&self.layout, &self.tables, 1), budget.spent());
             let found = budget.within(allowance, |budget| search.above(bin_type, limit, budget));
-            self.tuner.misfits += search.misfits;
             if let Ok(found) = found {
                 self.tuner.search_work += budget.spent() - before;
                 return Ok(found.map(|(bin, reserves)| self.column(bin, &reserves)));
             }
             budget.spend(0)?;
-            is_futile = std::mem::take(&mut self.tuner.misfits) > 0;
-            if !is_futile {
-                self.tuner.refine(self.tables.grid);
-                self.fill_tables(budget)?;
-            }
+            self.tuner.refine(self.tables.grid);
+            self.fill_tables(budget)?;
         }
     }
 }

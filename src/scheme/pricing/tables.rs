@@ -9,12 +9,9 @@ use std::ops::Range;
 use super::grid::Grid;
 use super::kernel::{add_item, bundles, raise, running_maximum};
 use super::layout::{Band, Layout, PricedClass, PricedGroup};
-use super::prices::UNLIMITED;
-use crate::effort::{Budget, Exhausted, work};
-use crate::problem::copies_fitting;
 
-/// The cells of the table for one shelf.
-const SHELF_CELLS: usize = 256;
+use crate::effort::{Budget, Exhausted, work};
+
 /// Tables with more entries do not stay in the cache, and are three times slower.
 const CACHED_ENTRIES: usize = 1 << 19;
 /// Up to this many shelves, a bonus per shelf is set against each shelf's divisor.
@@ -23,14 +20,10 @@ const SHELVES_TRIED: u64 = 8;
 #[derive(Default)]
 pub(super) struct Tables {
     pub grid: Grid,
-    /// Per group: its size in cells.
-    pub group_cells: Vec<usize>,
     /// Per class and slots left: this class and the later ones.
     onward: Vec<i64>,
     /// Per group, and per end of a class: the rest of a class that is open.
     within: Vec<i64>,
-    /// Per class: no shelf weighs more than this.
-    shelf_best: Vec<i64>,
     spare: Vec<i64>,
     /// The work of the last filling.
     pub work: u64,
@@ -61,11 +54,6 @@ impl Tables {
         &self.within[layer * self.grid.width..][..self.grid.width]
     }
 
-    /// The most that the contents of so many shelves of `class` weigh.
-    pub fn on_shelves(&self, class: usize, shelves: u64) -> i64 {
-        UNLIMITED.min(self.shelf_best[class].saturating_mul(shelves as i64))
-    }
-
     pub fn fill(
         &mut self,
         grid: Grid,
@@ -75,12 +63,12 @@ impl Tables {
         let (start, classes) = (budget.spent(), layout.classes.len());
         let (block, positions) = ((grid.slots + 1) * grid.width, layout.groups.len() + classes);
         self.grid = grid;
-        self.group_cells = Vec::from_iter(layout.groups.iter().map(|group| grid.cells(group.size)));
+
         self.onward.resize((classes + 1) * block, 0);
         self.onward[classes * block..].fill(0);
         self.within.resize(positions * grid.layers * grid.width, 0);
         self.spare.resize(grid.width, 0);
-        self.shelf_best = vec![UNLIMITED; classes];
+
         for index in (0..classes).rev() {
             self.fill_within(layout, index, budget)?;
             (self.onward).copy_within((index + 1) * block..(index + 2) * block, index * block);
@@ -141,9 +129,7 @@ impl Tables {
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
         let (class, Grid { width, slots, .. }) = (&layout.classes[index], self.grid);
-        if class.most_shelves > 1 {
-            self.shelf_best[index] = heaviest_shelf(layout, class, budget)?;
-        }
+
         let bands = class.bands.iter();
         let loads = Vec::from_iter(bands.flat_map(|&band| self.loads(index, class, band)));
         let block = (slots + 1) * width;
@@ -172,13 +158,12 @@ impl Tables {
         let first = (band.least / grid.cell).min(grid.width as u64) as usize;
         for cells in first..=(band.most / grid.cell).min(grid.width as u64 - 1) as usize {
             // What weighs no more than the last load did is already covered.
-            let lighter = if cells > first { alone[cells - 1] } else { 0 };
-            if cells > first && alone[cells] == lighter {
+            if cells > first && alone[cells] == alone[cells - 1] {
                 continue;
             }
             let load = band.least.max(cells as u64 * grid.cell);
-            let by_weight = 1 + (lighter / self.shelf_best[index].max(1)) as u64;
-            let fewest = by_weight.max(load.div_ceil(class.shelf_room.max(1)));
+
+            let fewest = load.div_ceil(class.shelf_room.max(1)).max(1);
             let most = class.most_shelves;
             let mut push = |charged: u64, paid: u64| {
                 let size = ((load + charged * class.divisor) / grid.cell).min(grid.width as u64);
@@ -218,29 +203,6 @@ fn add_group(
         passes += 1;
     }
     passes
-}
-
-/// A bound on the weight of one shelf. Without it, items would seem to flow from shelf to shelf.
-fn heaviest_shelf(
-    layout: &Layout,
-    class: &PricedClass,
-    budget: &mut Budget,
-) -> Result<i64, Exhausted> {
-    let room = class.shelf_room;
-    let cell = room.div_ceil(SHELF_CELLS as u64 - 1).max(1);
-    let (mut best, mut spare) = ([0; SHELF_CELLS], [0; SHELF_CELLS]);
-    let width = (room / cell) as usize + 1;
-    let (best, spare) = (&mut best[..width], &mut spare[..width]);
-    add_fluid(best, spare, class, class.fluid.min(room), cell);
-    for group in &layout.groups[class.groups.clone()] {
-        for n in bundles(copies_fitting(group.copies, group.size, room)) {
-            spare.copy_from_slice(best);
-            let weight = group.gain.most * n as i64;
-            raise(best, spare, (group.size * n / cell) as usize, weight);
-            budget.spend(work::vectorised(width))?;
-        }
-    }
-    Ok(best[width - 1])
 }
 
 /// Lets `line` also use up to `amount` of the fluid of `class`.

@@ -6,9 +6,6 @@ use crate::scheme::configuration::{Configuration, densest_first};
 use crate::scheme::pricing::layout::Gain;
 use crate::scheme::pricing::tables::add_fluid;
 
-/// About the steps that lead to one choice of items.
-const STEPS_PER_MISFIT: i64 = 20;
-
 impl Search<'_> {
     /// Drops the bin under construction for an empty one of this type.
     pub(super) fn begin(&mut self, bin_type: usize) -> State {
@@ -36,7 +33,6 @@ impl Search<'_> {
         let room_after =
             state.room - Some(band.least).filter(|&least| least <= state.shelf_room)?;
         state.weight += band.weight + self.count(&class.shelf, shelves, true);
-        state.shelf_weight = self.tables.on_shelves(opening.class, shelves);
         (state.class, state.shelves) = (opening.class, shelves);
         (state.slots, state.opened) = (state.slots - 1, state.opened + 1);
         if self.tables.grid.is_separate {
@@ -85,7 +81,6 @@ impl Search<'_> {
         state.weight += self.count(&group.gain, copies, true);
         state.room -= group.size * copies;
         state.shelf_room -= group.size * copies;
-        state.shelf_weight -= group.gain.weight.max(0) * copies as i64;
         state.places -= copies;
     }
 
@@ -100,7 +95,6 @@ impl Search<'_> {
                 .iter()
                 .map(|&(group, n)| (self.layout.groups[group].size, n));
             if !(self.shelver).fit(items, state.shelves, class.shelf_room, budget)? {
-                self.misfits += STEPS_PER_MISFIT;
                 return Ok(());
             }
             needed = self.shelver.placed.last().map_or(0, |last| last.shelf + 1);

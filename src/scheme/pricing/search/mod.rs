@@ -18,11 +18,10 @@ struct State {
     /// Without fluid, and with the refund for the places that are left.
     weight: i64,
     room: u64,
-    /// The class that is open, its shelves, and the room and the weight that those can still take.
+    /// The class that is open, its shelves, and the room that those have left.
     class: usize,
     shelves: u64,
     shelf_room: u64,
-    shelf_weight: i64,
     /// The classes and the copies that may still be added.
     slots: usize,
     places: u64,
@@ -97,8 +96,6 @@ pub(super) struct Search<'a> {
     shelver: Shelver,
     /// Work that is done but not yet charged.
     work: u64,
-    /// Above 0 if most steps have led to items that do not fit their shelves.
-    pub misfits: i64,
 }
 
 impl<'a> Search<'a> {
@@ -119,7 +116,6 @@ impl<'a> Search<'a> {
             spare: Vec::new(),
             shelver: Shelver::default(),
             work: 0,
-            misfits: 0,
         }
     }
 

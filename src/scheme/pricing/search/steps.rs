@@ -1,15 +1,10 @@
 //! The choices of the search, and the bounds that prune them.
 
-use std::ops::Range;
-
 use super::{Opened, Opening, Search, State, Step};
 use crate::effort::{Budget, Exhausted, work};
 use crate::problem::copies_fitting;
 use crate::scheme::pricing::kernel::best_split;
 use crate::scheme::pricing::layout::PricedGroup;
-
-/// The most groups that are judged by the line of the first of them.
-const SKIM_LENGTH: usize = 32;
 
 impl Search<'_> {
     /// Searches from `first` on for ever heavier bins above `floor`, until one weighs `enough`.
@@ -24,7 +19,6 @@ impl Search<'_> {
         self.floor = floor;
         while let Some((state, step)) = self.stack.pop().filter(|_| self.floor < enough) {
             self.rewind(&state);
-            self.misfits -= 1;
             match step {
                 Step::Open(opening) => self.try_classes(state, opening),
                 Step::Groups(from) => self.try_groups(state, from, budget)?,
@@ -74,47 +68,22 @@ impl Search<'_> {
         let (middle, end) = (class.plain.max(from), class.groups.end);
         let is_too_large = |group: &PricedGroup| group.size > state.shelf_room || state.places == 0;
         for run in [from..middle, middle..end] {
-            let mut group =
-                run.start + self.layout.groups[run.clone()].partition_point(is_too_large);
-            while group < run.end {
+            let too_large = self.layout.groups[run.clone()].partition_point(is_too_large);
+            for group in run.start + too_large..run.end {
                 if self.bound(&state, group, 0) <= self.floor {
                     return Ok(());
-                }
-                let stop = run.end.min(group + SKIM_LENGTH);
-                group = self.skim(&state, group..stop);
-                if group == stop {
-                    continue;
                 }
                 if self.uses_left[group] > 0 && self.bound_with(&state, group) > self.floor {
                     self.stack.push((state, Step::Groups(group + 1)));
                     self.try_copies(state, group, 1, self.most_copies(&state, group));
                     return Ok(());
                 }
-                group += 1;
             }
         }
         if self.bound(&state, end, 0) > self.floor {
             self.close(state, budget)?;
         }
         Ok(())
-    }
-
-    /// Skips the `groups` that cannot help even by the line of the first, and returns the next. One
-    /// line stays in the cache, while each group's would be a miss.
-    #[inline]
-    fn skim(&mut self, state: &State, groups: Range<usize>) -> usize {
-        if self.tables.grid.is_separate {
-            return groups.start;
-        }
-        let line = (self.tables).within(state.class, groups.start, state.slots);
-        let needed = self.floor - state.weight;
-        let room = self.tables.grid.cells(state.room);
-        let sizes = self.tables.group_cells[groups.clone()].iter();
-        let mut sizes = sizes.zip(&self.layout.groups[groups.clone()]);
-        let skipped = sizes.position(|(&size, group)| group.gain.most + line[room - size] > needed);
-        let skipped = skipped.unwrap_or(groups.len());
-        self.work += work::LOOKUP + skipped as u64 * self.tables.slowdown();
-        groups.start + skipped
     }
 
     /// Halves a range of counts until one is left, the larger half first.
@@ -171,17 +140,13 @@ impl Search<'_> {
             self.work += work::LOOKUP * tables.slowdown();
             return state.weight + within[cells];
         }
-        let (on_shelves, most) = (grid.cells(state.shelf_room - used), state.shelf_weight);
+        let on_shelves = grid.cells(state.shelf_room - used);
         let beyond = &self.beyond[(state.opened - 1) * grid.width..][..=cells];
         if beyond[cells - on_shelves] == beyond[cells] {
             self.work += 2 * work::LOOKUP;
-            return state.weight + within[on_shelves].min(most) + beyond[cells];
+            return state.weight + within[on_shelves] + beyond[cells];
         }
         self.work += work::vectorised(on_shelves);
-        if within[on_shelves] <= most {
-            return state.weight + best_split(&within[..=on_shelves], beyond);
-        }
-        let full = within[..on_shelves].partition_point(|&weight| weight < most);
-        state.weight + best_split(&within[..full], beyond).max(most + beyond[cells - full])
+        state.weight + best_split(&within[..=on_shelves], beyond)
     }
 }
