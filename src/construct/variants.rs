@@ -117,7 +117,8 @@ const MOST_RETRIED: usize = 30_000;
 /// Never empty.
 pub(super) fn variants(problem: &Problem) -> Vec<Variant> {
     let rules = &problem.rules;
-    let mut variants = match (rules.has(Rule::Shelves), rules.has(Rule::ClassLimit)) {
+    // With one class a bin, there are no classes to choose for the rest of it.
+    let mut variants = match (rules.has(Rule::Shelves), rules.max_classes() > Some(1)) {
         (false, false) => PLAIN.to_vec(),
         (false, true) => CLASS_LIMIT.to_vec(),
         (true, false) => SHELVES.to_vec(),

@@ -73,7 +73,7 @@ fn classes_share_a_supply_through_surcharges() {
         more_types: 3,
         ..small_classes()
     };
-    needs("separate classes", &order.instance(), 0.01, 3_000_000);
+    needs("separate classes", &order.instance(), 0.01, 2_000_000);
 }
 
 #[test]

@@ -81,15 +81,17 @@ impl Master {
         total as i128 - refund(&self.rules, surcharges) as i128
     }
 
-    /// For each class, the candidate with the greatest share in the solution.
-    pub fn choice(&self, classes: usize) -> Vec<usize> {
-        let mut best = vec![(0, 0.0); classes];
-        for (&(class, candidate), share) in self.simplex.solution() {
-            if share > best[class].1 {
-                best[class] = (candidate, share);
-            }
+    /// For each class, the candidate in the solution that is most sparing of scarce types, which is the cheapest at
+    /// twice the surcharges. The one with the greatest share would often exceed a supply.
+    pub fn choice(&self, pool: &Pool<'_>) -> impl Iterator<Item = usize> + use<> {
+        let doubled = Vec::from_iter(self.surcharges().iter().map(|surcharge| 2 * surcharge));
+        let assignment = Assignment::new(&self.rules, &doubled);
+        let mut best = vec![(u128::MAX, 0); pool.candidates.len()];
+        for (&(class, index), _) in self.simplex.solution().filter(|used| used.1 > 1e-6) {
+            let bill = pool.candidates[class][index].bill(&assignment);
+            best[class] = best[class].min((self.penalized(bill), index));
         }
-        best.into_iter().map(|(candidate, _)| candidate).collect()
+        best.into_iter().map(|(_, index)| index)
     }
 
     fn surcharges(&self) -> Vec<u64> {

@@ -67,8 +67,7 @@ impl<'p> Tactic<'p> for Separate<'_> {
             };
             self.finished_pass = Some(is_closed);
             let better = self.master.solve(&self.pool, &self.surcharges, budget)?;
-            let choice = self.master.choice(incumbent.problem.classes.len());
-            if let Some(packing) = self.pool.combine(choice) {
+            if let Some(packing) = self.pool.combine(self.master.choice(&self.pool)) {
                 incumbent.offer_packing(packing, budget);
             }
             self.finished_pass = None;

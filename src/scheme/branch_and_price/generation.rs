@@ -142,7 +142,6 @@ impl Generator {
     /// Returns false if the goal is met or there are none.
     fn round(&mut self, objective: f64, start: u64, job: &mut Job) -> Result<bool, Halt> {
         let goal = job.goal;
-        self.correct_centre(objective, &mut job.pricer.knapsack);
         let (duals, is_low) = (self.master.prices(), whole(objective) <= goal.known);
         let wanted = whole(objective).min(goal.enough);
         for (attempt, smoothing) in (0..).zip([self.smoothing, self.smoothing / 2.0, 0.0]) {
@@ -183,18 +182,6 @@ impl Generator {
             }
         }
         Ok(goal.must_prove && !is_low && self.prove(job)?)
-    }
-
-    /// Scales the centre down if it claims more than the objective. Pricing then missed its heaviest
-    /// bins, and no true prices would ever seem better.
-    fn correct_centre(&mut self, objective: f64, knapsack: &mut Knapsack) {
-        if self.master.estimate(&self.centre, 1.0) > objective + NEGLIGIBLE * self.master.scale {
-            knapsack.price_without_tables(&self.centre);
-            let mut heaviest = knapsack.weights.bins.clone();
-            (self.master.solution()).for_each(|(column, _)| note(&mut heaviest, column, knapsack));
-            self.centre
-                .scale(1.0 / ratio(&heaviest, &knapsack.weights).max(1.0));
-        }
     }
 
     /// Adds up to a column for every four rows by swaps, if that is due and no fluid has a price.
