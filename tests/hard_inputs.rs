@@ -123,3 +123,21 @@ fn the_shelves_to_be_listed_are_counted_class_by_class() {
         .unwrap();
     assert_eq!(Solver::new().ccsbp(&limited).unwrap().cost(), 1 << 28);
 }
+
+#[test]
+fn an_item_counts_together_with_its_divisor() {
+    // Two of these fit a bin, but not with a divisor for each.
+    let builder = ccbp::Instance::builder(100)
+        .shelves(80, 10)
+        .class_divisor(1, 0);
+    let instance = builder.items(41, 0, 20).item(1, 1).build().unwrap();
+    let solution = Solver::new()
+        .work_limit(1_000_000)
+        .ccsbp(&instance)
+        .unwrap();
+    assert_eq!((solution.cost(), solution.status()), (20, Status::Optimal));
+    assert_eq!(
+        ccbp::verify::lower_bound(&instance, solution.certificate()),
+        Ok(20)
+    );
+}

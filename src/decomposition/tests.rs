@@ -9,7 +9,7 @@ use crate::construct::construct;
 use crate::effort::{Budget, Random};
 use crate::model::{Instance, Tolerance};
 use crate::problem::samples::{assert_valid, instances, seeded};
-use crate::problem::{INFEASIBLE, Problem, Rule, Rules, binding_rules, reduce};
+use crate::problem::{INFEASIBLE, Packing, Problem, Rule, Rules, binding_rules, reduce};
 use crate::verify;
 
 /// A coarse program after a few rounds, unless the problem is none for it.
@@ -85,6 +85,18 @@ proptest! {
     }
 
     #[test]
+    fn a_program_may_start_with_no_slots(instance in instances()) {
+        let (problem, budget) = (reduce(&instance).0, &mut Budget::unlimited());
+        if !problem.rules.has(Rule::ReservedTypes) && Generator::can_take(&problem) {
+            let (shelves, _) = shelf_counts(&problem, |_| None);
+            let mut generator = Generator::new(&problem, &problem.rules, 12, &shelves, &Packing::default());
+            generator.round(budget).unwrap();
+            let bound = generator.bound(&problem, 0, &[], budget).unwrap();
+            prop_assert!(bound.is_none_or(|bound| bound.cost <= feasible_cost(&instance)));
+        }
+    }
+
+    #[test]
     fn a_dive_keeps_every_rule(instance in instances()) {
         let tolerance = Tolerance::new(0.1).unwrap();
         let ((problem, origin), rules) = (reduce(&instance), binding_rules(&instance, tolerance));
@@ -93,7 +105,6 @@ proptest! {
         };
         let (mut dive, budget) = (Dive::new(generator, &problem, &rules), &mut Budget::unlimited());
         for _ in 0..3 {
-
             dive.round_counts_up();
             dive.generator.round(budget).unwrap();
             dive.step(budget).unwrap();

@@ -110,6 +110,16 @@ proptest! {
     }
 
     #[test]
+    fn relieving_an_overflow_keeps_every_rule_and_the_cost(case in cases(), limit in 0..60_000u64) {
+        let (problem, rules) = case.problem();
+        let first = construct(&problem, &rules, INFEASIBLE, &mut work(0));
+        let mut exchange = Exchange::new(&problem, &problem.rules, &first, &mut work(0));
+        exchange.relieve(&mut work(limit));
+        prop_assert!(rules.cost(&exchange.packing()) <= rules.cost(&first));
+        case.check(exchange.packing());
+    }
+
+    #[test]
     fn pattern_search_keeps_every_rule_over_short_turns(case in cases()) {
         let (problem, rules) = case.problem();
         let first = construct(&problem, &rules, INFEASIBLE, &mut work(0));

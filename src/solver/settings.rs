@@ -22,7 +22,7 @@ use crate::search::{Method, Portfolio};
 pub struct Solver {
     pub(super) tolerance: Tolerance,
     pub(super) preference: Option<Preference>,
-    pub(super) portfolio: Portfolio,
+    pub(crate) portfolio: Portfolio,
     pub(super) on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     time_limit: Option<Duration>,
     work_limit: Option<u64>,

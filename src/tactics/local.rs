@@ -180,3 +180,34 @@ fn first_value(problem: &Problem, item_type: usize) -> f64 {
     let share = share_of_bin(problem, item_type);
     share * (1.0 + share / 5.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::bounds::cheap_bound;
+    use crate::construct::construct;
+    use crate::improve::tests::cases;
+    use crate::problem::samples::seeded;
+    use crate::search::{Cutoff, Outcome};
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        #[test]
+        fn local_search_keeps_every_rule(case in cases(), limit in 0..60_000u64) {
+            let (problem, rules) = case.problem();
+            let first = construct(&problem, &rules, INFEASIBLE, &mut Budget::unlimited());
+            let (cost, first) = (rules.cost(&first), Outcome::new(&rules, first, cheap_bound(&problem)));
+            let mut incumbent = Incumbent::new(&problem, &rules, Cutoff::NEVER, first);
+            let solver = crate::Solver::new();
+            if let Some(mut search) = start(&solver.portfolio, &incumbent) {
+                let result = search.advance(&mut incumbent, &mut Budget::new(None, Some(limit), None));
+                prop_assert!(!matches!(result, Err(Halt::Fault(_))));
+                prop_assert!(incumbent.best.cost() <= cost);
+                case.check(incumbent.best.packing);
+            }
+        }
+    }
+}
