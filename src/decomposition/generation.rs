@@ -110,13 +110,6 @@ impl Generator {
             && self.residuals.shortfall <= MOST_SHORTFALL / f64::from(strictness)
     }
 
-    /// Whether the estimate would stay below `cost` even if it went on rising for a dozen rounds.
-    pub fn stays_below(&self, cost: u64) -> bool {
-        let is_below = |last: &[f64; 4]| last[3] + 4.0 * (last[3] - last[0]).abs() <= cost as f64;
-        self.residuals.shortfall <= 3.0 * MOST_SHORTFALL
-            && self.estimates.last_chunk().is_some_and(is_below)
-    }
-
     /// Adds columns and descends. A round outlasts a turn, and ends early only if the run is stopped.
     pub fn round(&mut self, budget: &mut Budget) -> Result<(), Exhausted> {
         let rounding_error = 1.0 / self.program.grid.parts as f64;

@@ -132,8 +132,6 @@ impl<'a> Decomposition<'a> {
         let rounds = generator.rounds();
         let is_over =
             generator.has_converged(self.patience()) || rounds >= BOUNDING_ROUNDS * self.patience();
-        // The first attempt is in a hurry, and moves on once the bound seems to gain nothing.
-        let is_over = is_over || (self.attempts == 0 && generator.stays_below(known));
         // A bound costs as much as a round, so it is taken often only when it may end the run.
         let may_close = generator.promised_bound() > incumbent.ceiling().saturating_sub(1) as f64;
         let is_due = is_over || rounds.is_multiple_of(if may_close { 2 } else { 16 });

@@ -13,7 +13,6 @@ mod pool;
 use crate::certificate::{Bound, ClassProof, Proof};
 use crate::construct::construct;
 use crate::effort::{Budget, Halt};
-
 use crate::model::Instance;
 use crate::problem::{BinType, INFEASIBLE, Problem, Rule, Rules};
 use crate::search::{Incumbent, Passes, Portfolio, Started, Tactic, Task};

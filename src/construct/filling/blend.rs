@@ -22,7 +22,6 @@ impl Filling {
             classes.order_by(|a, b| mean(Some(b)).total_cmp(&mean(Some(a))));
             VecDeque::from(classes)
         });
-
         let is_finished = |&class: &usize| !packer.unpacked.has_copies(class);
         while order.front().is_some_and(is_finished) {
             order.pop_front();

@@ -18,6 +18,9 @@ use crate::scheme::pricing::{Knapsack, Prices, Term, Weights};
 /// How far prices are moved toward the best so far: at least, at first and at most. It falls while
 /// the best keeps changing, and rises while it holds.
 const SMOOTHING: [f64; 3] = [0.5, 0.8, 0.92];
+/// The work of an exact search at smoothed prices, at first. One that takes longer would hold up the rounds that
+/// may make it needless, so it is given up, and the next gets half as much again.
+const FIRST_PATIENCE: u64 = 5 * work::SHORT_SEARCH;
 /// A round of swaps ends after the work of so many pivots.
 const PIVOTS_PER_SWAP_ROUND: u64 = 100;
 
@@ -78,6 +81,7 @@ pub(super) struct Generator {
     smoothing: f64,
     /// The prices with the best bound so far, scaled so that no bin is worth more than its price.
     centre: Prices,
+    patience: u64,
     pacing: Pacing,
     random: Random,
 }
@@ -89,6 +93,7 @@ impl Generator {
             master,
             proved: None,
             smoothing: SMOOTHING[1],
+            patience: FIRST_PATIENCE,
             pacing: Pacing::default(),
             random: Random::new(0),
         }
@@ -238,7 +243,7 @@ impl Generator {
                 .iter()
                 .zip(&limits)
                 .all(|(found, limit)| found <= limit)
-            && let Some(column) = self.refute(&limits, job)?
+            && let Some(column) = self.refute(&limits, self.patience, job)?
         {
             note(&mut heaviest, &column, &job.pricer.knapsack);
             columns.push(column);
@@ -246,12 +251,22 @@ impl Generator {
         Ok((columns, ratio(&heaviest, &job.pricer.knapsack.weights)))
     }
 
-    /// A bin above the limit of its type. If there is none, keeps the bound that follows.
-    fn refute(&mut self, limits: &[i64], job: &mut Job) -> Result<Option<Column>, Exhausted> {
+    /// A bin above the limit of its type, if so much `work` finds one. If there is none, keeps the bound that follows.
+    fn refute(
+        &mut self,
+        limits: &[i64],
+        work: u64,
+        job: &mut Job,
+    ) -> Result<Option<Column>, Exhausted> {
         for (bin_type, &limit) in limits.iter().enumerate() {
-            if let Some(column) = job.pricer.knapsack.above(bin_type, limit, job.budget)? {
-                return Ok(Some(column));
+            let search = |budget: &mut Budget| job.pricer.knapsack.above(bin_type, limit, budget);
+            match job.budget.within(work, search) {
+                Ok(None) => continue,
+                Ok(column) => return Ok(column),
+                Err(Exhausted) => job.budget.spend(0)?,
             }
+            self.patience = self.patience.saturating_add(self.patience / 2);
+            return Ok(None);
         }
         self.record(job.goal, &job.pricer.knapsack.weights, limits);
         Ok(None)
@@ -288,7 +303,7 @@ impl Generator {
             && let Some(limits) = self
                 .master
                 .limits(&prices, &job.pricer.knapsack.weights, wanted)
-            && let Some(column) = self.refute(&limits, job)?
+            && let Some(column) = self.refute(&limits, u64::MAX, job)?
         {
             if self.add_improving(vec![column], job.budget)? {
                 return Ok(true);

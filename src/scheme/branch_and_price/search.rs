@@ -103,7 +103,6 @@ impl BranchAndPrice {
             let (known, enough) = self.in_steps(known, enough);
             let goal = Goal {
                 is_thorough: false,
-
                 ..Goal::proof(known, enough)
             };
             let start = budget.spent();

@@ -9,7 +9,6 @@ use std::ops::Range;
 use super::grid::Grid;
 use super::kernel::{add_item, bundles, raise, running_maximum};
 use super::layout::{Band, Layout, PricedClass, PricedGroup};
-
 use crate::effort::{Budget, Exhausted, work};
 
 /// Tables with more entries do not stay in the cache, and are three times slower.
@@ -63,12 +62,10 @@ impl Tables {
         let (start, classes) = (budget.spent(), layout.classes.len());
         let (block, positions) = ((grid.slots + 1) * grid.width, layout.groups.len() + classes);
         self.grid = grid;
-
         self.onward.resize((classes + 1) * block, 0);
         self.onward[classes * block..].fill(0);
         self.within.resize(positions * grid.layers * grid.width, 0);
         self.spare.resize(grid.width, 0);
-
         for index in (0..classes).rev() {
             self.fill_within(layout, index, budget)?;
             (self.onward).copy_within((index + 1) * block..(index + 2) * block, index * block);
@@ -129,7 +126,6 @@ impl Tables {
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
         let (class, Grid { width, slots, .. }) = (&layout.classes[index], self.grid);
-
         let bands = class.bands.iter();
         let loads = Vec::from_iter(bands.flat_map(|&band| self.loads(index, class, band)));
         let block = (slots + 1) * width;
@@ -162,7 +158,6 @@ impl Tables {
                 continue;
             }
             let load = band.least.max(cells as u64 * grid.cell);
-
             let fewest = load.div_ceil(class.shelf_room.max(1)).max(1);
             let most = class.most_shelves;
             let mut push = |charged: u64, paid: u64| {
