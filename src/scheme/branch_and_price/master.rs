@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use crate::certificate::Feature;
 use crate::effort::{Budget, Exhausted, Sort};
-use crate::lp::simplex::{Simplex, retain};
+use crate::lp::simplex::{COST_TOLERANCE, Simplex, retain};
 use crate::scheme::configuration::{Column, Configuration, Demand, RoundedInstance};
-use crate::scheme::pricing::{LEAST_GAIN, Prices, Term};
+use crate::scheme::pricing::{Prices, Term};
 
 /// A number of bins that is this close to a whole number is taken for it, where a mistake costs only time.
 pub(super) const NEARLY: f64 = 0.01;
@@ -195,7 +195,7 @@ impl Master {
             let noise = prices
                 .terms
                 .iter_mut()
-                .filter(|price| price.abs() < LEAST_GAIN);
+                .filter(|price| price.abs() < 10.0 * COST_TOLERANCE);
             noise.for_each(|price| *price = 0.0);
         }
         prices

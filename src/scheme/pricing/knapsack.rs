@@ -12,8 +12,9 @@ use super::toll;
 use crate::effort::{Budget, Exhausted, Random, work};
 use crate::scheme::configuration::{Column, Configuration, Demand, RoundedInstance};
 
-/// A bin is worth a place in the program if it gains this much on its price.
-pub(crate) const LEAST_GAIN: f64 = 1e-9;
+/// A bin is offered to the program if it gains this much on its price. That is far below the simplex's tolerance,
+/// since smoothed prices show only a small part of what a bin gains.
+const LEAST_GAIN: f64 = 1e-12;
 /// How many of one round's columns may share a group. More would be much alike.
 const USES_PER_GROUP: u8 = 2;
 /// The most columns that the tables give in one round.

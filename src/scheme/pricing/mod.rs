@@ -18,5 +18,5 @@ mod tables;
 mod tests;
 mod toll;
 
-pub(crate) use knapsack::{Knapsack, LEAST_GAIN};
+pub(crate) use knapsack::Knapsack;
 pub(crate) use prices::{Prices, Term, UNLIMITED, Weights};
