@@ -112,6 +112,7 @@ impl<'a, 'p> Draft<'a, 'p> {
         let mut members = self.program.rows[row].members.clone();
         // They are taken in order, so those that are used up come first. A row may have thousands.
         members.start += self.remainder.counts[members.clone()].partition_point(|&left| left == 0);
+        debug_assert!(!self.remainder.counts[members.clone()].contains(&0));
         members.any(|member| {
             let taken = copies.min(self.remainder.counts[member]);
             self.shelves[shelf].extend((taken > 0).then_some((member, taken)));

@@ -94,16 +94,16 @@ impl<'a> Remainder<'a> {
 impl Subproblem {
     /// So many copies of each item type of `whole`, under `rules`.
     pub fn new(whole: &Problem, counts: &[u64], rules: &Rules) -> Self {
+        let originals = Vec::from_iter((0..counts.len()).filter(|&index| counts[index] > 0));
         let mut problem = Problem::new(rules.clone());
-        for class in &whole.classes {
-            let present = class.item_types.clone().filter(|&index| counts[index] > 0);
-            let sizes = present.map(|index| (whole.size(index), counts[index]));
+        problem.item_types.reserve_exact(originals.len());
+        for present in originals.chunk_by(|&a, &b| whole.class_index(a) == whole.class_index(b)) {
+            let class = &whole.classes[whole.class_index(present[0])];
+            let sizes = present.iter().map(|&i| (whole.size(i), counts[i]));
             problem.push_class(class.label, class.divisor, sizes);
         }
-        Self {
-            problem: problem.without_idle_limit(),
-            originals: (0..counts.len()).filter(|&i| counts[i] > 0).collect(),
-        }
+        let problem = problem.without_idle_limit();
+        Self { problem, originals }
     }
 
     /// `packing`, which has only items of this problem, in its terms.

@@ -17,7 +17,7 @@ const LEAST_TURN_SIDE_BY_SIDE: u64 = 600_000;
 /// Once the usual turn is longer than this, the scheme gets as much work as the others beside it, up to so many
 /// usual turns. Its thread would otherwise idle for half of a long run.
 const LONG_TURN: u64 = 10_000_000;
-const MOST_SHARE: u64 = 3;
+const MOST_TURNS: u64 = 3;
 /// With more item types, one queue usually ends the run, and the other would only double the memory.
 const MOST_ITEM_TYPES_SIDE_BY_SIDE: usize = 50_000;
 /// Beyond this many bins, or steps of cost, floats may no longer tell one count from the next.
@@ -100,7 +100,7 @@ pub(super) fn take_turns<'a>(
     while !incumbent.is_done() && budget.spend(0).is_ok() {
         let lengths = [first.length(usual), second.length(usual)];
         let is_over = lengths == [0; 2];
-        let longest = usual.saturating_mul(if usual > LONG_TURN { MOST_SHARE } else { 1 });
+        let longest = usual.saturating_mul(if usual > LONG_TURN { MOST_TURNS } else { 1 });
         let turn_aside = lengths[0].clamp(usual, longest);
         if let Some(obstacle) = &second.obstacle
             && !budget.is_limited()
@@ -155,7 +155,6 @@ fn round_side_by_side<'a>(
     let _ = budget.spend(aside_budget.spent() - start);
     incumbent.offer_bound(aside.best.bound, budget);
     incumbent.offer_packing(aside.best.packing, budget);
-
     theirs
 }
 

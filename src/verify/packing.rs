@@ -1,7 +1,7 @@
-//! The check of a packing: two passes over its patterns, with about 8 bytes of memory an item.
+//! The check of a packing: two passes over its patterns, with at most about 8 bytes of memory an item.
 
 use super::rejection::{Rejection, Violation};
-use crate::model::{BinType, Entry, Instance, Pattern, Patterns, Tolerance};
+use crate::model::{BinType, Entry, Instance, Item, Pattern, Patterns, Tolerance};
 
 /// A rejection keeps this many violations and counts the rest.
 const MOST_VIOLATIONS: usize = 100;
@@ -207,16 +207,24 @@ impl Inspection<'_> {
 
     fn copies(&mut self, patterns: &Patterns) {
         let items = self.instance.items();
-        let mut tally = vec![0u64; items.len()];
+        let is_known = |entry: &&Entry| entry.0 < items.len();
+        // A bit tells of an item's first single copy, which keeps a million such items in the cache.
+        // The other copies are counted in `more`, which is empty while there are none.
+        let (mut has_one, mut more) = (vec![0u64; items.len().div_ceil(64)], Vec::<u64>::new());
         for pattern in patterns.iter() {
-            for &(item, copies) in pattern.entries() {
-                if let Some(packed) = tally.get_mut(item) {
-                    *packed = packed.saturating_add(copies.saturating_mul(pattern.repeat));
+            for &(item, copies) in pattern.entries().iter().filter(is_known) {
+                let (copies, bit) = (copies.saturating_mul(pattern.repeat), 1 << (item % 64));
+                if copies == 1 && has_one[item / 64] & bit == 0 {
+                    has_one[item / 64] |= bit;
+                } else {
+                    more.resize(items.len(), 0);
+                    more[item] = more[item].saturating_add(copies);
                 }
             }
         }
-        for (item, packed) in tally.into_iter().enumerate() {
-            let count = items[item].count();
+        for (item, count) in items.iter().map(Item::count).enumerate() {
+            let one = has_one[item / 64] >> (item % 64) & 1;
+            let packed = one.saturating_add(more.get(item).copied().unwrap_or(0));
             if packed < count {
                 self.report(Violation::MissingCopies {
                     item,

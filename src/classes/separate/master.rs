@@ -20,7 +20,7 @@ pub(super) struct Master {
     rules: Rules,
     /// A row for each class, then one for each shared type. A column names a class and a candidate.
     simplex: Simplex<(usize, usize)>,
-    /// For each bin type, the row of its supply if classes share it.
+    /// For each bin type, the row of its supply if several classes may compete for it.
     rows: Vec<Option<usize>>,
     columns: BTreeSet<Column>,
     /// The cost that is 1 in the program.
@@ -29,16 +29,11 @@ pub(super) struct Master {
     most_cost: u64,
 }
 
-/// Whether several classes may compete for bins of this type.
-fn is_shared(bin_type: &BinType) -> bool {
-    bin_type.class.is_none() && bin_type.supply.is_some_and(|supply| supply > 0)
-}
-
 impl Master {
     pub fn new(problem: &Problem, rules: &Rules) -> Self {
         let mut simplex = Simplex::new(vec![1.0; problem.classes.len()], 0);
         let row_of = |bin: &BinType| {
-            let supply = bin.supply.filter(|_| is_shared(bin))?;
+            let supply = bin.supply.filter(|&n| n > 0 && bin.class.is_none())?;
             simplex.add_row(-(supply as f64), PENALTY as f64, |_| 0.0);
             Some(simplex.rows() - 1)
         };

@@ -81,6 +81,7 @@ pub(super) struct Generator {
     smoothing: f64,
     /// The prices with the best bound so far, scaled so that no bin is worth more than its price.
     centre: Prices,
+    /// The work of the next exact search at smoothed prices.
     patience: u64,
     pacing: Pacing,
     random: Random,

@@ -15,7 +15,6 @@ const ENOUGH: usize = 256;
 /// The prices that a [`ConfigEnumerator`](crate::ConfigEnumerator) works with, and the place where it puts what it finds.
 pub struct Request<'a> {
     knapsack: &'a mut Knapsack,
-
     budget: &'a mut Budget,
     kept: Vec<Column>,
     fault: Option<String>,

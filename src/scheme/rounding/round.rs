@@ -99,7 +99,6 @@ fn split(
     allowance: &Allowance,
 ) -> (Range<usize>, Range<usize>) {
     let Range { start, end } = class.item_types;
-
     let is_big =
         |item_type: &ItemType| item_type.size > small || (allowance.melts && item_type.size == 0);
     let middle = start + problem.item_types[start..end].partition_point(is_big);
