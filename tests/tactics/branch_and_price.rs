@@ -51,14 +51,17 @@ fn transcript(solver: Solver) -> String {
     format!("{:?} {solution:?}", reports.lock().unwrap())
 }
 
-/// `.ci/run` also compares what this prints with and without the feature `parallel`.
+/// `.ci/run` also compares what this writes with and without the feature `parallel`.
 #[test]
 fn the_output_is_the_same_on_any_number_of_threads() {
     // The scheme alone goes through the tree, and all tactics through the two queues.
     let scheme = Solver::new().method(Method::Scheme);
-    for solver in [scheme, Solver::new().work_limit(20_000_000)] {
+    let transcripts = [scheme, Solver::new().work_limit(20_000_000)].map(|solver| {
         let alone = transcript(solver.clone().threads(1));
         assert!(alone == transcript(solver.threads(3)));
-        println!("transcript: {alone}");
-    }
+        alone
+    });
+    let build = ["serial", "parallel"][usize::from(cfg!(feature = "parallel"))];
+    let path = format!("{}/transcript-{build}", env!("CARGO_TARGET_TMPDIR"));
+    std::fs::write(path, transcripts.join("\n")).unwrap();
 }
