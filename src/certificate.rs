@@ -68,6 +68,9 @@ pub(crate) enum Proof {
     /// Weights that are checked stage by stage, in time linear in the classes.
     Stages(Stages),
 
+    /// Weights on the widths of portions, into a whole number of which each class is cut.
+    Portions(Portions),
+
     /// `proof`, on the view with one class and no shelves in which each item above half of its shelf
     /// has its divisor added. No two of those share a shelf.
     WithDivisors { proof: Box<Proof> },
@@ -90,6 +93,14 @@ pub(crate) enum Proof {
         classes: Vec<ClassProof>,
     },
 
+    /// As `Separate` under any class limit, for `classes` that cannot share a bin with another. `rest` is
+    /// about all other classes together.
+    Parts {
+        surcharges: Vec<u64>,
+        classes: Vec<ClassProof>,
+        rest: Option<Box<Proof>>,
+    },
+
     /// For one small class: its optimum, by a table over all subsets of its items, if only the types
     /// in `limited`, which ascend strictly, had a limited supply.
     Subsets { limited: Vec<usize> },
@@ -99,6 +110,35 @@ impl Proof {
     /// The most proofs inside one another, for the reader and the checker alike. Each level takes stack
     /// and may hold a copy of the items. The solver nests a handful; a search tree is a flat list.
     pub const MAX_DEPTH: usize = 16;
+
+    /// About the bytes in the trees of a proof that the solver wrote. The rest is no larger than the instance.
+    pub fn tree_bytes(&self) -> usize {
+        let of_classes = |proofs: &[ClassProof]| {
+            proofs
+                .iter()
+                .map(|class| class.proof.tree_bytes())
+                .sum::<usize>()
+        };
+        match self {
+            // A single leaf is no tree.
+            Self::Search(search) | Self::Poured { search, .. } => {
+                search.nodes.iter().skip(1).map(Node::bytes).sum()
+            }
+            Self::OneClass { proof } | Self::Bins { proof } | Self::Paired { rest: proof, .. } => {
+                proof.tree_bytes()
+            }
+            Self::Linked { refuted, .. } => {
+                refuted.iter().map(|group| group.proof.tree_bytes()).sum()
+            }
+            Self::Volume { shelves: classes }
+            | Self::Slots { bins: classes }
+            | Self::Separate { classes, .. } => of_classes(classes),
+            Self::Parts { classes, rest, .. } => {
+                of_classes(classes) + rest.as_ref().map_or(0, |rest| rest.tree_bytes())
+            }
+            _ => 0,
+        }
+    }
 }
 
 /// A proof about one class. Lists of these are in strictly ascending order of class.
@@ -171,6 +211,31 @@ pub(crate) enum Node {
         at_most: u64,
     },
     Leaf(Leaf),
+}
+
+impl Node {
+    /// About its bytes in memory.
+    pub fn bytes(&self) -> usize {
+        let numbers = match self {
+            Self::Leaf(leaf) => {
+                let lists = [
+                    &leaf.rows,
+                    &leaf.fluids,
+                    &leaf.shelves,
+                    &leaf.splits,
+                    &leaf.limits,
+                ];
+                let cuts = leaf.cuts.iter().map(|cut| 8 + cut.rows.len());
+                lists.iter().map(|list| 2 + list.len()).chain(cuts).sum()
+            }
+            Self::Split {
+                feature: Feature::Types { types },
+                ..
+            } => 2 + types.len(),
+            Self::Split { .. } => 16,
+        };
+        size_of::<Self>() + 8 * numbers
+    }
 }
 
 /// A whole number that a bin has. Classes are positions in [`Search::classes`]; rows are numbered
@@ -289,6 +354,29 @@ pub(crate) struct StagedClass {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Slot(pub u32, pub u32, pub u32);
+
+/// A *portion* is all shelves of one class in one bin, and weighs according to its width. However the classes
+/// are cut as fluids, their portions weigh at least some total, while no bin of portions exceeds its limit.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
+pub(crate) struct Portions {
+    /// No mix of bins that costs less has limits that add up to that total.
+    pub cost: u64,
+    /// Whether the proof makes use of the class limit.
+    pub limits_classes: bool,
+    /// Per width, from 0 cells to those of the largest bin. They never fall.
+    pub weights: Vec<u32>,
+    /// Per bin type.
+    pub limits: Vec<u64>,
+    /// For a class that is not taken as a fluid: the least that it costs in bins that stand for its portions.
+    pub classes: Vec<ClassProof>,
+}
+
+impl Portions {
+    /// A class that needs more portions than this weighs in proportion to its volume.
+    pub const MOST_COUNTED: u32 = 12;
+}
 
 /// A lower bound and its proof. With one capacity a bin costs 1, so `cost` is a number of bins.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -315,8 +315,8 @@ fn reading_an_instance_validates_it() {
             "more than the capacity",
         ),
         (
-            r#"{"format": 3, "capacity": 5, "items": []}"#,
-            "format 3 is unknown",
+            r#"{"format": 4, "capacity": 5, "items": []}"#,
+            "format 4 is unknown",
         ),
         (
             r#"{"capacity": 5, "kerf": 1, "shelves": {"max_size": 2}, "items": []}"#,
@@ -334,8 +334,8 @@ fn reading_an_instance_validates_it() {
 #[test]
 fn reading_a_result_validates_it() {
     for (from, to, cause) in [
-        (r#""format": 1"#, r#""format": 3"#, "format 3 is unknown"),
-        (r#""format":1"#, r#""format":3"#, "format 3 is unknown"),
+        (r#""format": 1"#, r#""format": 4"#, "format 4 is unknown"),
+        (r#""format":1"#, r#""format":4"#, "format 4 is unknown"),
         (
             r#""lower_bound": 4"#,
             r#""lower_bound": 3"#,

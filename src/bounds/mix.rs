@@ -6,11 +6,14 @@
 use std::cmp::Ordering;
 
 use crate::certificate::{Bound, Proof};
-use crate::effort::Sort;
+use crate::effort::{Sort, work};
 use crate::problem::{INFEASIBLE, Rules};
 
 /// A search that takes more steps settles for the relaxation's bound.
 const MOST_STEPS: u32 = 20_000;
+/// The search reaches so many types to either side of the last that the relaxation needs. With any beyond that,
+/// it too settles for the relaxation's bound.
+const REACH: usize = 128;
 
 /// A type whose bins carry something.
 #[derive(Clone, Copy)]
@@ -28,6 +31,8 @@ pub(crate) struct Mix {
     pub lower_bound: u64,
     /// The bins of each type in the cheapest mix that was found.
     pub bins: Vec<u64>,
+    /// What finding it took.
+    pub work: u64,
 }
 
 /// Bounds the cost of bins that together carry `total`, if one of type t carries `weights[t]`.
@@ -53,13 +58,26 @@ pub(crate) fn cheapest_mix(rules: &Rules, weights: &[u64], total: u128) -> Mix {
         steps: 0,
     };
     let relaxed = search.relaxed_cost(0, total);
-    search.extend(0, total, 0);
-    let cost = match search.steps <= MOST_STEPS {
+    let mut carried = 0u128;
+    let last = carriers.iter().position(|carrier| {
+        carried = carried.saturating_add(carrier.supply * carrier.weight);
+        carried >= total
+    });
+    let (first, mut rest, mut cost) = (last.unwrap_or(0).saturating_sub(REACH), total, 0u128);
+    for carrier in &carriers[..first] {
+        search.taken[carrier.bin_type] = carrier.supply as u64;
+        rest -= carrier.supply * carrier.weight;
+        cost = cost.saturating_add(carrier.supply * carrier.cost);
+    }
+    search.carriers = &carriers[first..carriers.len().min(first + 2 * REACH)];
+    search.extend(0, rest, cost);
+    let cost = match search.steps <= MOST_STEPS && search.carriers.len() == carriers.len() {
         true => search.best_cost,
         false => relaxed,
     };
     Mix {
         lower_bound: cost.try_into().unwrap_or(INFEASIBLE),
+        work: work::ENTRY * (u64::from(search.steps) + weights.len() as u64),
         bins: search.best,
     }
 }

@@ -3,7 +3,7 @@
 use crate::bounds::volume_bound;
 use crate::effort::{Budget, Halt};
 use crate::problem::{Class, Rules};
-use crate::search::{Incumbent, Passes, Portfolio, Started, Tactic, Task};
+use crate::search::{Cutoff, Incumbent, Passes, Portfolio, Started, Tactic, Task};
 
 struct ShelfCounts<'a>(Passes<'a>);
 
@@ -22,13 +22,13 @@ impl Tactic<'_> for ShelfCounts<'_> {
         let problem = incumbent.problem;
         // Only the bounds are wanted, so a little overflow may end the search for a packing.
         let overflow = (incumbent.rules.shelf_capacity() - problem.rules.shelf_capacity()) / 4;
-        let task = |class: usize| Task {
-            problem: problem.class_on_shelves(&problem.classes[class]),
-            rules: Rules::plain(problem.shelf_room(&problem.classes[class]) + overflow),
-            known: None,
+        let task = |class: usize| {
+            let class = &problem.classes[class];
+            let rules = Rules::plain(problem.shelf_room(class) + overflow);
+            Task::new(problem.class_on_shelves(class), rules)
         };
         loop {
-            let is_closed = self.0.pass(&task, budget);
+            let is_closed = self.0.pass(&task, Cutoff::NEVER, budget);
             incumbent.offer_bound(volume_bound(problem, |class| self.0.bound(class)), budget);
             if incumbent.is_done() || is_closed? {
                 return Ok(());

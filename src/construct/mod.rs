@@ -18,5 +18,5 @@ mod unpacked;
 mod variants;
 
 pub(crate) use packer::Packer;
-pub(crate) use portfolio::construct;
+pub(crate) use portfolio::{construct, construct_near};
 pub(crate) use selection::sample_stride;

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 
 use super::unpacked::Unpacked;
 use crate::model::Entry;
-use crate::problem::{Packing, Problem, Rules, Space, Supply, join_entries};
+use crate::problem::{Packing, Problem, Rack, Rules, Space, Supply, join_entries};
 
 /// What is in the open bin.
 #[derive(Clone, Default)]
@@ -195,11 +195,11 @@ impl<'a> Packer<'a> {
         }
     }
 
-    /// Changes the open bin to the cheapest type in stock that holds its contents.
-    pub fn downsize(&mut self) {
+    /// Changes the open bin to the first type in stock on `rack` that holds its contents.
+    pub fn downsize(&mut self, rack: &mut Rack) {
         let load = self.capacity() - self.space.room;
         let label = (self.classes.len() == 1).then(|| self.problem.classes[self.classes[0]].label);
-        if let Some(bin_type) = self.supply.cheapest(load, label)
+        if let Some(bin_type) = rack.in_stock(&self.supply, load, label)
             && bin_type != self.contents.bin_type
         {
             let contents = Contents {

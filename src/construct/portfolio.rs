@@ -19,16 +19,35 @@ pub(crate) fn construct(
     target: u64,
     budget: &mut Budget,
 ) -> Packing {
-    if target == INFEASIBLE {
-        return unhurried(|budget| first_fit(problem, rules, budget));
-    }
+    let greedy = (target < INFEASIBLE)
+        .then(|| construct_near(problem, rules, (target, f64::INFINITY), budget));
+    (greedy.flatten()).unwrap_or_else(|| unhurried(|budget| first_fit(problem, rules, budget)))
+}
+
+/// As [`construct`], unless a sample shows that the packing would cost over `share` more than `target`.
+pub(crate) fn construct_near(
+    problem: &Problem,
+    rules: &Rules,
+    (target, share): (u64, f64),
+    budget: &mut Budget,
+) -> Option<Packing> {
     let mut selection = Selection::new(problem, rules, target);
+    let first = selection
+        .as_mut()
+        .and_then(|selection| selection.next(budget));
+    if share.is_finite()
+        && selection
+            .as_ref()
+            .is_some_and(|selection| selection.is_hopeless(share))
+    {
+        return None;
+    }
     let mut all = variants(problem).into_iter();
+    let first = first.or_else(|| all.next())?;
     let mut next = |budget: &mut Budget| match &mut selection {
         Some(selection) => selection.next(budget),
         None => all.next(),
     };
-    let first = next(budget).unwrap_or(variants(problem)[0]);
     let mut best = unhurried(|budget| first.build(problem, rules, target, budget));
     while rules.cost(&best) > target
         && let Some(variant) = next(budget)
@@ -39,7 +58,7 @@ pub(crate) fn construct(
             best = packing;
         }
     }
-    best
+    Some(best)
 }
 
 /// Runs a construction to its end.

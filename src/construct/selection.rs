@@ -19,7 +19,7 @@ const THINNED_SHARE: usize = 512;
 /// The most variants that are followed on the whole problem.
 const MOST_CHOSEN: usize = 3;
 
-/// A variant is still chosen if it costs one part in this many more than the best.
+/// A further variant is chosen only if it comes within one part in this many of the best, and that of the target.
 const MARGIN: u64 = 1000;
 
 pub(super) struct Selection {
@@ -63,7 +63,7 @@ impl Selection {
     /// The next variant that reaches the target on the sample, or else the one that comes closest.
     pub fn next(&mut self, budget: &mut Budget) -> Option<Variant> {
         self.chosen += 1;
-        if self.chosen > MOST_CHOSEN {
+        if self.chosen > MOST_CHOSEN || (self.chosen > 1 && self.misses_by(self.target / MARGIN)) {
             return None;
         }
         while let Some(variant) = self.waiting.pop() {
@@ -80,6 +80,16 @@ impl Selection {
         let (cost, variant) = self.missed.remove(closest);
         let par = self.least_cost.max(self.target);
         (cost <= par.saturating_add(par / MARGIN)).then_some(variant)
+    }
+
+    /// Whether all variants so far cost over `cost` more than the sample's target.
+    fn misses_by(&self, cost: u64) -> bool {
+        self.least_cost > self.target.saturating_add(cost)
+    }
+
+    /// Whether the whole is expected to cost more than `share` above its target.
+    pub fn is_hopeless(&self, share: f64) -> bool {
+        self.misses_by((share * self.target as f64).ceil() as u64)
     }
 }
 

@@ -6,20 +6,23 @@
 //! found by filling a few bins on trial. The last bins follow the cheapest mix that
 //! has the capacity for the rest.
 
+use std::cmp::Reverse;
+
 use super::fluid::{Carrier, Fluid};
 use super::packer::{Contents, Packer};
 use crate::bounds::cheapest_mix;
 use crate::effort::{Budget, Exhausted, Sort, work};
-use crate::problem::{Packing, Problem, Rule, Rules, Space, Supply};
+use crate::problem::{Packing, Problem, Rack, Rule, Rules, Space, Supply};
 
 /// The cheapest mix is followed once the load would fit this many bins of the marginal type.
 const LAST_BINS: f64 = 10.0;
 /// The share of its capacity that a bin is expected to leave unused. So a type that could only gain
 /// less than this on the best so far is not tried.
 const EXPECTED_WASTE: f64 = 0.003;
-/// The most times that it is sought, and the most types among which, since each search is dear.
+/// The most times that the cheapest mix is sought, since each search is dear.
 const MOST_MIXES: u32 = 48;
-const MOST_MIXED_TYPES: usize = 32;
+/// No more types than this are looked at for one bin, so that the time does not grow with their number.
+const MOST_COMPARED: usize = 32;
 const WORK_PER_MIX: u64 = 500;
 
 /// Packs everything, with `fill` for each bin. Given an empty bin that admits some item, `fill`
@@ -51,8 +54,16 @@ pub(super) fn pack_bins(
 }
 
 struct TypeChoice {
-    /// The load that is not packed yet, and the types in stock.
+    /// The load that is not packed yet, and the types that were in stock at the last review.
     fluid: Fluid,
+    /// The marginal type at that review, and the bins until the next.
+    marginal: Option<Carrier>,
+    bins_to_review: usize,
+    /// All types as the first review had them, and in that order, by cost and by falling capacity.
+    carriers: Vec<Carrier>,
+    by_rate: Rack,
+    by_cost: Rack,
+    by_capacity: Rack,
     /// What that load was when it was last counted afresh.
     counted: f64,
     /// The types to try for the largest item, after their least possible loss.
@@ -65,7 +76,14 @@ struct TypeChoice {
 impl TypeChoice {
     fn new(problem: &Problem, rules: &Rules) -> Self {
         let fluid = Fluid::new(problem, rules);
+        let order = Vec::from_iter(fluid.carriers.iter().map(|carrier| carrier.bin_type));
         Self {
+            marginal: None,
+            bins_to_review: 0,
+            carriers: fluid.carriers.clone(),
+            by_rate: Rack::in_order(rules, &order),
+            by_cost: Rack::by_cost(rules),
+            by_capacity: Rack::new(rules, |_, bin| Reverse(bin.capacity)),
             counted: fluid.load,
             fluid,
             trials: Vec::new(),
@@ -77,12 +95,14 @@ impl TypeChoice {
 
     /// Packs one bin and its repeats.
     fn pack_bin(&mut self, packer: &mut Packer<'_>, fill: Fill<'_>) {
-        self.fluid
-            .carriers
-            .retain(|carrier| packer.supply.left(carrier.bin_type) > 0);
-        self.work += 10 * packer.rules.bin_types().len() as u64;
-        let largest = packer.largest_left().unwrap_or(0);
-        let marginal = self.marginal(packer);
+        if self.bins_to_review == 0 {
+            (self.fluid.carriers).retain(|carrier| packer.supply.left(carrier.bin_type) > 0);
+            self.marginal = self.marginal(packer);
+            self.bins_to_review = self.fluid.carriers.len().div_ceil(MOST_COMPARED).max(1);
+        }
+        self.bins_to_review -= 1;
+        self.work += 10 * self.carriers.len().min(10 * MOST_COMPARED) as u64;
+        let (largest, marginal) = (packer.largest_left().unwrap_or(0), self.marginal);
         let last_load = marginal.map_or(0.0, |carrier| LAST_BINS * carrier.carried);
         let is_filled = match marginal {
             Some(marginal) => {
@@ -92,7 +112,8 @@ impl TypeChoice {
             None => false,
         };
         if !is_filled {
-            packer.open_bin(packer.supply.largest_for(packer.problem, largest));
+            let label = packer.problem.class_of(largest).label;
+            packer.open_bin(self.by_capacity.first(0, Some(label)).unwrap_or(0));
             fill(packer);
         }
         let load = self.load_in(packer);
@@ -141,7 +162,7 @@ impl TypeChoice {
 
     /// Fills a bin of the cheapest mix for the load, if it leaves no more than the others carry.
     fn fill_from_mix(&mut self, packer: &mut Packer<'_>, largest: usize, fill: Fill<'_>) -> bool {
-        if self.mixes == MOST_MIXES || self.fluid.carriers.len() > MOST_MIXED_TYPES {
+        if self.mixes == MOST_MIXES || self.fluid.carriers.len() > MOST_COMPARED {
             return false;
         }
         self.mixes += 1;
@@ -171,7 +192,7 @@ impl TypeChoice {
         if unused > carried - self.fluid.load + EXPECTED_WASTE * carried {
             packer.empty_bin();
         } else {
-            packer.downsize();
+            packer.downsize(&mut self.by_cost);
         }
         !packer.is_bin_empty()
     }
@@ -187,17 +208,27 @@ impl TypeChoice {
         // A type that beats the rate will be used up anyway, so any room left in it is a loss.
         let price = |carrier: &Carrier| carrier.cost.max(rate * carrier.carried);
         self.trials.clear();
-        for (index, carrier) in self.fluid.carriers.iter().enumerate() {
-            if holds(packer, carrier.bin_type, largest) {
-                let least_loss = price(carrier) - rate * carrier.carried.min(self.fluid.load);
-                self.trials.push((least_loss, index));
-            }
+        let (width, label) = (
+            packer.problem.width(largest),
+            packer.problem.class_of(largest).label,
+        );
+        while self.trials.len() < MOST_COMPARED
+            && let Some(bin_type) = self.by_rate.in_stock(&packer.supply, width, Some(label))
+        {
+            let index = self.by_rate.rank(bin_type);
+            let carrier = &self.carriers[index];
+            let least_loss = price(carrier) - rate * carrier.carried.min(self.fluid.load);
+            self.trials.push((least_loss, index));
+            self.by_rate.take_off(bin_type);
+        }
+        for &(_, index) in &self.trials {
+            self.by_rate.put_back(self.carriers[index].bin_type);
         }
         self.trials.order_by(|a, b| a.0.total_cmp(&b.0));
         let (mut best_loss, mut is_best_open) = (f64::INFINITY, false);
         for (rank, &(least_loss, index)) in self.trials.iter().take(Supply::MOST_TRIED).enumerate()
         {
-            let carrier = &self.fluid.carriers[index];
+            let carrier = &self.carriers[index];
             if least_loss + EXPECTED_WASTE * carrier.cost >= best_loss {
                 break;
             }
@@ -220,7 +251,7 @@ impl TypeChoice {
             packer.empty_bin();
             packer.reopen(&self.best);
         }
-        packer.downsize();
+        packer.downsize(&mut self.by_cost);
         true
     }
 

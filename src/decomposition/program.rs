@@ -139,6 +139,8 @@ pub(super) struct Program {
     pub cost_unit: f64,
     /// The share of a bin that one item takes by the item limit, or 0 if the tables do not count items.
     pub item_worth: f64,
+    /// The share of a first price that goes by places, and not by room.
+    pub by_places: f64,
     pub rows: Vec<Row>,
     pub prices: Vec<Price>,
     pub stages: Vec<Stage>,
@@ -176,6 +178,11 @@ impl Program {
     /// The share of the largest bin that so many cells take.
     pub fn share(&self, cells: f64) -> f64 {
         cells * self.grid.cell as f64 / self.rules.capacity().max(1) as f64
+    }
+
+    /// A first guess at the price of what takes this `share` of a bin's room, and so many places.
+    pub fn first_price(&self, share: f64, items: usize) -> f64 {
+        share + self.by_places * (items as f64 * self.item_worth - share)
     }
 
     /// About the price of so many cells and items. It sets how fast a row's price may move.

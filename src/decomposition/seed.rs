@@ -82,7 +82,11 @@ impl Seeder<'_> {
             let position = program.slot_for(stage, extent.cells);
             let price =
                 program.share(f64::from(program.grid.widths[position]) * program.grid.ratio as f64);
-            output = program.find_slot(&mut self.slots, (parent, position, extent.items), price);
+            output = program.find_slot(
+                &mut self.slots,
+                (parent, position, extent.items),
+                program.first_price(price, extent.items),
+            );
             self.taken.push(Input {
                 stage: parent as u32,
                 row: output,

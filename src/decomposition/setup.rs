@@ -12,6 +12,10 @@ use crate::problem::{BinType, Class, Problem, Rules};
 const MOST_ENTRIES: u64 = 100_000;
 /// A count of blocks is priced about as a divisor is, at this share of a full block.
 const COUNT_WORTH: f64 = 0.25;
+/// The first prices go by places once the item limit asks for this share of the bins that the load does, and then
+/// so steeply. The descent would take hundreds of rounds to get there from prices by size.
+const CROWDING: (f64, f64) = (0.95, 10.0);
+const MOST_BY_PLACES: f64 = 0.9;
 
 impl Program {
     /// The program for a bound on `problem`, with no columns yet. Each class needs so many `shelves`.
@@ -19,7 +23,12 @@ impl Program {
         let rules = affordable(&problem.rules, &grid);
         let cost_unit = typical_cost(problem);
         let cost = |bin_type: &BinType| bin_type.cost as f64 / cost_unit;
+        let by_load = total_load(problem) as f64 / rules.capacity() as f64;
+        let crowding = (rules.max_items()).map_or(0.0, |limit| {
+            problem.copies() as f64 / limit as f64 / by_load
+        });
         let mut program = Self {
+            by_places: (CROWDING.1 * (crowding - CROWDING.0)).clamp(0.0, MOST_BY_PLACES),
             grid,
             direction: Direction::Down,
             costs: rules.bin_types().iter().map(cost).collect(),
@@ -168,7 +177,7 @@ impl Program {
             };
             let per_size = 1.0 + class.divisor as f64 / problem.shelf_room(class).max(1) as f64;
             let price = per_size * largest as f64 / self.rules.capacity() as f64;
-            let row = self.push_row(row, price);
+            let row = self.push_row(row, self.first_price(price, 1));
             self.stages[stage].inputs.push(row);
         }
     }

@@ -10,6 +10,9 @@ use crate::error::Error;
 /// Work between two looks at the clock: about 0.1 ms.
 const CHECK_INTERVAL: u64 = 100_000;
 
+/// The [memory](Budget::memory) of a whole run.
+const MEMORY: usize = 256 << 20;
+
 /// Stops a running [`Solver`](crate::Solver) from another thread. Clones share one flag.
 #[derive(Clone, Debug, Default)]
 pub struct CancelToken(Arc<AtomicBool>);
@@ -77,6 +80,7 @@ pub(crate) struct Budget {
     interrupted: bool,
     /// Whether a second thread may be started. What is done never depends on that, only when.
     has_spare_thread: bool,
+    memory: usize,
 }
 
 impl Budget {
@@ -96,6 +100,7 @@ impl Budget {
             next_check: 0,
             interrupted: false,
             has_spare_thread: false,
+            memory: MEMORY,
         }
     }
 
@@ -178,6 +183,25 @@ impl Budget {
         let result = phase(self);
         self.phase_end = outer;
         result
+    }
+
+    /// The most bytes in the trees of a proof. Whatever else grows with the length of a search is held to a
+    /// share of this, so that the memory of a run of any length has one limit.
+    pub fn memory(&self) -> usize {
+        self.memory
+    }
+
+    /// Runs `phase` with so much [memory](Self::memory).
+    pub fn with_memory<T>(&mut self, memory: usize, phase: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.memory, memory);
+        let result = phase(self);
+        self.memory = outer;
+        result
+    }
+
+    /// Runs a search that is kept beside others, with an eighth of the memory.
+    pub fn on_the_side<T>(&mut self, phase: impl FnOnce(&mut Self) -> T) -> T {
+        self.with_memory(self.memory / 8, phase)
     }
 
     /// Runs `phase`, and asks it to pause after `work`. Unlike the end of an allowance, a pause waits

@@ -82,7 +82,7 @@ pub(super) fn pack(rows: &[Row], stock: &Stock) -> Result<Packing, Error> {
         narrowest: rows.iter().map(|row| row.width).min().unwrap_or(0),
         most_items: rows.iter().map(|row| row.items).max().unwrap_or(1),
     };
-    let (mut bins, mut supply) = (0, Supply::new(&stock.rules));
+    let (mut bins, mut supply, mut rack) = (0, Supply::new(&stock.rules), stock.by_value());
     let keys = (rows.iter().zip(0..)).map(|(row, index)| u128::from(!row.width) << 64 | index);
     for key in sorted_keys(keys, rows.len()) {
         let index = key as u64 as usize;
@@ -91,7 +91,8 @@ pub(super) fn pack(rows: &[Row], stock: &Stock) -> Result<Packing, Error> {
             let run = match runs.take_best(row) {
                 Some(run) => run,
                 None => {
-                    let bin_type = stock.choose(&supply, row.width, row.class)?;
+                    let bin_type = (rack.in_stock(&supply, row.width, Some(row.class)))
+                        .ok_or(Error::OutOfBins)?;
                     let space = Space::empty(&stock.rules, bin_type);
                     let opened =
                         (left.div_ceil(row.fitting(left, &space))).min(supply.left(bin_type));

@@ -89,15 +89,18 @@ fn pack(
         _ => {}
     }
     let (problem, origin) = reduce(instance);
-    let packing = construction(&problem, &Stock::new(&problem.rules, instance.kerf()))?;
+    let (rules, kerf) = (problem.rules.clone(), instance.kerf());
+    let packing = construction(&problem, &Stock { rules, kerf })?;
     Ok(origin.restore(&problem, stock::downsize(&problem, packing)))
 }
 
 fn first_fit(problem: &Problem, stock: &Stock) -> Result<Packing, Error> {
     let (mut packer, mut shelves) = (Packer::new(problem, &problem.rules), 0);
+    let mut rack = stock.by_value();
     while let Some(largest) = packer.largest_left() {
         let (width, label) = (problem.width(largest), problem.class_of(largest).label);
-        packer.open_bin(stock.choose(&packer.supply, width, label)?);
+        let bin_type = rack.in_stock(&packer.supply, width, Some(label));
+        packer.open_bin(bin_type.ok_or(Error::OutOfBins)?);
         while packer.add_largest() {
             shelves += u128::from(problem.rules.shelf_size().is_some());
             check_shelves_listed(shelves, MORE_SHELVES)?;

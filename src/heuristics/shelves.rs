@@ -1,9 +1,11 @@
 //! Best fit in two stages: each class into shelves, then the shelves into bins.
 
+use std::cmp::Reverse;
+
 use super::best_fit::{self, Row};
 use super::stock::Stock;
 use crate::error::Error;
-use crate::problem::{Packing, Problem, Supply, check_shelves_listed, copies_in};
+use crate::problem::{Packing, Problem, Rack, Supply, check_shelves_listed, copies_in};
 
 /// A heuristic keeps only one packing, so it may list so many shelves more than the solver may.
 pub(super) const MORE_SHELVES: usize = 3 << 24;
@@ -24,14 +26,15 @@ pub(super) fn best_fit_twice(problem: &Problem, stock: &Stock) -> Result<Packing
 /// Each pattern is one shelf, which fits the largest bin in stock that admits its class.
 fn make_shelves(problem: &Problem, stock: &Stock) -> Result<Packing, Error> {
     let (mut shelves, supply) = (Packing::default(), Supply::new(&stock.rules));
+    let mut rack = Rack::new(&stock.rules, |_, bin| Reverse(bin.capacity));
     for class in &problem.classes {
-        let admitting = supply.in_stock().filter(|(_, bin)| bin.admits(class.label));
-        let largest = admitting.map(|(_, bin)| bin.capacity).max();
+        let largest = rack.in_stock(&supply, 0, Some(class.label));
+        let largest = largest.map(|bin_type| stock.rules.bin_types()[bin_type].capacity);
         let room = largest.and_then(|capacity| capacity.checked_sub(class.divisor));
         let room = room.ok_or(Error::OutOfBins)?.min(problem.shelf_room(class));
         let alone = problem.class_on_shelves(class);
-        let shelf = Stock::new(&alone.rules.with_capacity(room, u64::MAX), 0);
-        let packed = best_fit::pack_items(&alone, &shelf)?;
+        let rules = alone.rules.with_capacity(room, u64::MAX);
+        let packed = best_fit::pack_items(&alone, &Stock { rules, kerf: 0 })?;
         shelves.append(&packed, |item_type| class.item_types.start + item_type);
     }
     Ok(shelves)

@@ -4,43 +4,22 @@ use std::cmp::Reverse;
 
 use num_rational::Ratio;
 
-use crate::effort::Sort;
-use crate::error::Error;
-use crate::problem::{Packing, Problem, Rules, Supply};
+use crate::problem::{Packing, Problem, Rack, Rules, Supply};
 
 pub(super) struct Stock {
     pub rules: Rules,
-    /// The bin types by rising cost for their capacity, then by falling capacity.
-    by_value: Vec<usize>,
+    /// It is part of the capacities, but does not count toward their value.
+    pub kerf: u64,
 }
 
 impl Stock {
-    /// The capacities of `rules` include `kerf`, which does not count toward their value.
-    pub fn new(rules: &Rules, kerf: u64) -> Self {
-        let mut by_value: Vec<usize> = (0..rules.bin_types().len()).collect();
-        by_value.order_by_key(|&index| {
-            let bin = rules.bin_types()[index];
+    /// The bin types by rising cost for their capacity, then by falling capacity.
+    pub fn by_value(&self) -> Rack {
+        Rack::new(&self.rules, |_, bin| {
             // A shelf may have size 0.
-            let value = Ratio::new_raw(bin.cost, (bin.capacity - kerf).max(1));
+            let value = Ratio::new_raw(bin.cost, (bin.capacity - self.kerf).max(1));
             (value, Reverse(bin.capacity))
-        });
-        Self {
-            rules: rules.clone(),
-            by_value,
-        }
-    }
-
-    /// The best type left for something of this width and class.
-    pub fn choose(&self, supply: &Supply, width: u64, label: u32) -> Result<usize, Error> {
-        let takes = |&index: &usize| {
-            let bin = self.rules.bin_types()[index];
-            supply.left(index) > 0 && bin.admits(label) && width <= bin.capacity
-        };
-        self.by_value
-            .iter()
-            .copied()
-            .find(takes)
-            .ok_or(Error::OutOfBins)
+        })
     }
 }
 
@@ -51,17 +30,19 @@ pub(super) fn downsize(problem: &Problem, packing: Packing) -> Packing {
         return packing;
     }
     let mut supply = Supply::after(&problem.rules, &packing);
+    let mut rack = Rack::by_cost(&problem.rules);
     let mut result = Packing::with_capacity_of(&packing, 0);
     for mut pattern in packing.iter() {
         let (old, mut left) = (pattern.bin_type, pattern.repeat);
         let load = problem.load_of(pattern).bin;
         let label = problem.only_label(pattern.entries());
         while left > 0 {
-            let cheaper = (supply.cheapest(load, label))
+            let cheaper = (rack.in_stock(&supply, load, label))
                 .filter(|&new| bin_types[new].cost < bin_types[old].cost);
             let bins = cheaper.map_or(left, |new| left.min(supply.left(new)));
             pattern.bin_type = cheaper.unwrap_or(old);
             supply.put_back(old, bins);
+            rack.put_back(old);
             supply.take(pattern.bin_type, bins);
             result.push_copy(pattern, bins);
             left -= bins;

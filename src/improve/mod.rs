@@ -18,4 +18,5 @@ pub(crate) use exchange::Exchange;
 pub(crate) use open_bin::OpenBin;
 pub(crate) use patterns::{Found, PatternSearch};
 pub(crate) use pool::{Pool, share_of_bin};
+pub(crate) use refill::Refill;
 pub(crate) use shelves::merge_shelves;

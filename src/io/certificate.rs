@@ -8,7 +8,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::format::Format;
 use super::scalar::{Scalar, is_json};
-use crate::certificate::{Certificate, ClassProof, Feature, Node, Proof, RelaxedClass, Search};
+use crate::certificate::{
+    Certificate, ClassProof, Feature, Node, Proof, RelaxedClass, Search, Stages,
+};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a certificate")]
@@ -20,7 +22,7 @@ struct Versioned<P> {
 impl Serialize for Certificate {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         Versioned {
-            format: Some(Format::needed(is_beyond_one(&self.proof))),
+            format: Some(format_of(&self.proof)),
             proof: &self.proof,
         }
         .serialize(serializer)
@@ -30,40 +32,59 @@ impl Serialize for Certificate {
 impl<'de> Deserialize<'de> for Certificate {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let Versioned { format, proof } = Versioned::deserialize(deserializer)?;
-        if format == Some(Format::One) && is_beyond_one(&proof) {
-            return Err(D::Error::custom(
-                "the certificate says format 1, but has a rule, feature or field of format 2",
-            ));
+        let needed = format_of(&proof);
+        if let Some(stated) = format.filter(|&stated| stated < needed) {
+            let [stated, needed] = [stated, needed].map(|format| format as u8);
+            return Err(D::Error::custom(format_args!(
+                "the certificate says format {stated}, but has a rule, feature or field of format {needed}"
+            )));
         }
         Ok(Self { proof })
     }
 }
 
-/// Whether `proof` has a rule, feature or field that format 1 lacks.
-fn is_beyond_one(proof: &Proof) -> bool {
-    let in_classes = |proofs: &[ClassProof]| proofs.iter().any(|class| is_beyond_one(&class.proof));
-    let in_search = |search: &Search| {
-        search.nodes.iter().any(|node| match node {
+/// The oldest format that has every rule, feature and field of `proof`.
+fn format_of(proof: &Proof) -> Format {
+    use Format::{One, Three, Two};
+    let with_classes = |least: Format, proofs: &[ClassProof]| {
+        (proofs.iter()).fold(least, |most, class| most.max(format_of(&class.proof)))
+    };
+    let of_search = |search: &Search| {
+        Format::needed(search.nodes.iter().any(|node| match node {
             Node::Split { feature, .. } => {
                 matches!(feature, Feature::Types { .. } | Feature::TypeHolds { .. })
             }
             Node::Leaf(leaf) => {
                 !leaf.limits.is_empty() || leaf.cuts.iter().any(|cut| cut.modulus.is_some())
             }
-        })
+        }))
     };
     match proof {
-        Proof::DualFeasible { .. } | Proof::Groups { .. } | Proof::Partition { .. } => false,
-        Proof::Volume { shelves: proofs } | Proof::Slots { bins: proofs } => in_classes(proofs),
-        Proof::OneClass { proof } | Proof::Paired { rest: proof, .. } => is_beyond_one(proof),
-        Proof::Linked { refuted, .. } => refuted.iter().any(|group| is_beyond_one(&group.proof)),
-        Proof::Search(search) => in_search(search),
-        Proof::Poured { shelves, search } => {
-            in_classes(shelves)
-                || in_search(search)
-                || search.classes.iter().any(|class| !class.rows.is_empty())
+        Proof::DualFeasible { .. } | Proof::Groups { .. } | Proof::Partition { .. } => One,
+        Proof::Volume { shelves: proofs } | Proof::Slots { bins: proofs } => {
+            with_classes(One, proofs)
         }
-        _ => true,
+        Proof::OneClass { proof } | Proof::Paired { rest: proof, .. } => format_of(proof),
+        Proof::Linked { refuted, .. } => {
+            (refuted.iter()).fold(One, |most, group| most.max(format_of(&group.proof)))
+        }
+        Proof::Search(search) => of_search(search),
+        Proof::Poured { shelves, search } => {
+            let has_rows = search.classes.iter().any(|class| !class.rows.is_empty());
+            with_classes(of_search(search).max(Format::needed(has_rows)), shelves)
+        }
+        Proof::Items {} | Proof::Subsets { .. } => Two,
+        Proof::WithDivisors { proof } | Proof::Bins { proof } => format_of(proof).max(Two),
+        Proof::Stages(Stages {
+            shelves: proofs, ..
+        })
+        | Proof::Capacity {
+            shelves: proofs, ..
+        }
+        | Proof::Separate {
+            classes: proofs, ..
+        } => with_classes(Two, proofs),
+        Proof::Parts { .. } | Proof::Portions(_) => Three,
     }
 }
 

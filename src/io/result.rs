@@ -38,6 +38,8 @@ pub struct ResultFile<'a, P> {
     pub load_bound: Option<Scalar<'a>>,
     /// The tolerance of the run.
     pub eps: Option<Scalar<'a>>,
+    /// The gap that the run was allowed.
+    pub gap: Option<Scalar<'a>>,
     /// The factor from the user's sizes to the instance's.
     pub scale: Option<u64>,
     /// The factor from the user's costs to the instance's.
@@ -61,6 +63,7 @@ impl ResultFile<'_, Vec<PatternFields>> {
         let agrees = match status {
             Status::Optimal => cost == lower_bound,
             Status::WithinTolerance => cost <= lower_bound,
+            Status::WithinGap => cost > lower_bound && cost - lower_bound <= lower_bound,
             Status::LimitReached => cost > lower_bound,
         };
         if !agrees {
@@ -89,6 +92,7 @@ impl ResultFile<'_, Vec<PatternFields>> {
         let agrees = match status {
             Status::Optimal => max_load == lower_bound,
             Status::WithinTolerance => max_load <= lower_bound.saturating_mul(2),
+            Status::WithinGap => max_load > lower_bound && max_load - lower_bound <= lower_bound,
             Status::LimitReached => max_load > lower_bound,
         };
         if !agrees {
@@ -132,7 +136,7 @@ macro_rules! result_forms {
         impl Serialize for Solution<$packing> {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 let form = object!("Result", {
-                    format: Some(Format::needed(self.has_bin_types)),
+                    format: Some(Format::of_result(self.status, self.has_bin_types)),
                     status: Some(self.status),
                     bins: Some(self.packing.num_bins()),
                     cost: self.has_bin_types.then_some(self.cost),
@@ -154,7 +158,7 @@ macro_rules! result_forms {
         impl Serialize for Balance<$packing> {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 let form = object!("Result", {
-                    format: Some(Format::One),
+                    format: Some(Format::of_result(self.status, false)),
                     status: Some(self.status),
                     bins: Some(self.packing.num_bins()),
                     max_load: Some(self.max_load),

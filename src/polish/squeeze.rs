@@ -4,12 +4,14 @@
 //! many bins packed again within the tolerance as it takes to meet it.
 
 use super::trim::{MARGIN, MOST_SAMPLES, Sampler, can_pack_again};
-use crate::construct::construct;
+use crate::construct::{construct, construct_near};
 use crate::effort::{Budget, work};
 use crate::problem::{INFEASIBLE, Packing, Problem, Rules};
 
 /// Up to so many item types, a whole construction takes a few milliseconds, so a second costs little.
 pub(super) const FEW_ITEM_TYPES: usize = 5_000;
+/// After a sample that saves nothing, the next is so many times as large.
+const GROWTH: u64 = 4;
 
 /// As [`construct`] within the `stretched` rules, but with overflow in few bins if that costs no more
 /// than `allowed`.
@@ -32,11 +34,12 @@ pub(crate) fn construct_sparingly(
     let more = u128::from(stretched.capacity() - strict.capacity());
     let saving = (u128::from(allowed) * more / u128::from(stretched.capacity())) as u64;
     if allowed < INFEASIBLE && saving > 0 && can_pack_again(problem) && !budget.is_stopped() {
-        let packing = budget.within(work::PASS * item_types as u64, |budget| {
-            construct(problem, strict, allowed + saving / 2, budget)
-        });
-        let sampler = Sampler::new(problem, stretched, packing);
-        if let Some(packing) = squeeze(sampler, allowed, saving, budget) {
+        let near = (allowed + saving / 2, (saving / 2) as f64 / allowed as f64);
+        let work = work::PASS * item_types as u64;
+        let packing = budget.within(work, |budget| construct_near(problem, strict, near, budget));
+        let sampler = packing.map(|packing| Sampler::new(problem, stretched, packing));
+        if let Some(packing) = sampler.and_then(|sampler| squeeze(sampler, allowed, saving, budget))
+        {
             return packing;
         }
     }
@@ -67,8 +70,14 @@ fn squeeze(
         }
         let target = |cost: u64| cost.saturating_sub(excess);
         let (old, new) = sampler.pack_again(bins as u64, &target, 0, budget);
-        rate = (bins as u64, old.checked_sub(new)?);
-        excess = excess.saturating_sub(rate.1);
+        let saved = old.saturating_sub(new);
+        // A small sample may pack badly for want of choice, which a larger one has.
+        rate = if saved > 0 {
+            (bins as u64, saved)
+        } else {
+            ((bins as u64).saturating_mul(GROWTH), wanted)
+        };
+        excess = excess.saturating_sub(saved);
     }
     (excess == 0 || budget.is_stopped()).then(|| sampler.into_packing())
 }

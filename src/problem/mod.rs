@@ -5,6 +5,7 @@ mod item_types;
 mod origin;
 mod packing;
 mod pairs;
+mod rack;
 mod reduce;
 mod remainder;
 mod rules;
@@ -19,6 +20,7 @@ mod tests;
 pub(crate) use item_types::{Class, ItemType, Problem};
 pub(crate) use packing::{Packing, check_shelves_listed, copies_in, join_entries};
 pub(crate) use pairs::take_pairs;
+pub(crate) use rack::Rack;
 pub(crate) use reduce::{binding_rules, reduce};
 pub(crate) use remainder::{Remainder, Subproblem};
 #[cfg(test)]

@@ -61,14 +61,6 @@ impl Supply {
         bin_types.filter(|&(bin_type, _)| self.left(bin_type) > 0)
     }
 
-    /// The cheapest type in stock that holds `load`. `label` is that of the load's only class.
-    pub fn cheapest(&self, load: u64, label: Option<u32>) -> Option<usize> {
-        self.in_stock()
-            .filter(|(_, bin)| bin.capacity >= load && (bin.class.is_none() || bin.class == label))
-            .min_by_key(|(_, bin)| (bin.cost, bin.capacity))
-            .map(|(bin_type, _)| bin_type)
-    }
-
     /// The largest type that holds a copy of `item_type`. It is one that has run out only if all such
     /// types have.
     pub fn largest_for(&self, problem: &Problem, item_type: usize) -> usize {

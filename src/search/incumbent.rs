@@ -2,9 +2,11 @@
 //!
 //! Both are measured in cost. With one capacity a bin costs 1, so that is the number of bins.
 
-use crate::certificate::Bound;
-use crate::effort::Budget;
+use crate::certificate::{Bound, Proof};
+use crate::effort::{Budget, least};
+use crate::model::Tolerance;
 use crate::problem::{INFEASIBLE, Packing, Problem, Rules, Space};
+use crate::scheme::branch_and_price::Levels;
 
 /// Told of the best packing and bound, and the work so far, whenever one of the two improves.
 pub(crate) type Report<'a> = &'a (dyn Fn(Figures, u64) + Sync);
@@ -34,6 +36,8 @@ pub(crate) struct Cutoff {
     pub cost: u64,
     /// A bound of at least this.
     pub bound: u64,
+    /// A packing that costs at most this share more than the bound.
+    pub gap: Tolerance,
     /// Whether the bound need only hold for packings of exactly `cost` bins in which the classes are
     /// *linked*: they cannot be divided into two sets that share no bin.
     pub is_linked: bool,
@@ -43,6 +47,7 @@ impl Cutoff {
     pub const NEVER: Self = Self {
         cost: 0,
         bound: INFEASIBLE,
+        gap: Tolerance::ZERO,
         is_linked: false,
     };
 
@@ -58,6 +63,16 @@ impl Cutoff {
     /// A packing that costs at most `cost`, or a proof that there is none.
     pub fn deciding(cost: u64) -> Self {
         Self::new(cost, cost.saturating_add(1))
+    }
+
+    pub fn with_gap(self, gap: Tolerance) -> Self {
+        Self { gap, ..self }
+    }
+
+    /// A packing that costs this much ends a run that has proved `bound`.
+    pub fn target(self, bound: u64) -> u64 {
+        let within_gap = self.gap.stretch(bound).min(INFEASIBLE - 1);
+        within_gap.max(bound).max(self.cost)
     }
 }
 
@@ -112,7 +127,6 @@ impl Outcome {
     }
 }
 
-#[derive(Clone)]
 pub(crate) struct Incumbent<'a> {
     pub problem: &'a Problem,
     /// What packings must obey: the problem's rules, perhaps stretched.
@@ -129,19 +143,64 @@ impl<'a> Incumbent<'a> {
             rules: rules.clone(),
             cutoff,
             best,
-
             report: None,
         }
     }
 
+    /// A copy to work on beside this one. It reports nothing, and lacks the proof, which may be large. So only a higher
+    /// bound may be taken from it.
+    pub fn aside(&self) -> Self {
+        let (cost, proof) = (self.best.bound.cost, Proof::Items {});
+        let (packing, bound) = (self.best.packing.clone(), Bound { cost, proof });
+        Self::new(
+            self.problem,
+            &self.rules,
+            self.cutoff,
+            Outcome {
+                packing,
+                bound,
+                ..self.best
+            },
+        )
+    }
+
     /// A packing that costs this much ends the run.
     pub fn target(&self) -> u64 {
-        self.best.bound.cost.max(self.cutoff.cost)
+        self.cutoff.target(self.best.bound.cost)
+    }
+
+    /// A bound up to this is of no use. Under a gap, any higher bound raises the target.
+    pub fn floor(&self) -> u64 {
+        match self.cutoff.gap {
+            gap if gap == Tolerance::ZERO => self.target(),
+            _ => self.best.bound.cost,
+        }
     }
 
     /// A bound of this much ends the run.
     pub fn ceiling(&self) -> u64 {
-        self.best.cost().min(self.cutoff.bound)
+        let (cost, cutoff) = (self.best.cost(), Cutoff::NEVER.with_gap(self.cutoff.gap));
+        let ends_run = |bound| cutoff.target(bound as u64) >= cost;
+        (least((cost / 2).into()..cost.into(), ends_run) as u64).min(self.cutoff.bound)
+    }
+
+    pub fn levels(&self) -> Levels {
+        Levels {
+            floor: self.floor(),
+            target: self.target(),
+            ceiling: self.ceiling(),
+        }
+    }
+
+    /// The rules whose slack a bound may lose to rounding: the stretched ones, or more if the gap is larger.
+    pub fn coarsest_rules(&self) -> Rules {
+        let (strict, gap) = (&self.problem.rules, self.cutoff.gap);
+        let half = |size: u64| size.midpoint(gap.stretch(size));
+        let by_gap = strict.resized(half(strict.capacity()), half(strict.shelf_capacity()));
+        match by_gap.cover(&self.rules) {
+            true => by_gap,
+            false => self.rules.clone(),
+        }
     }
 
     pub fn is_done(&self) -> bool {

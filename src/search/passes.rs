@@ -4,7 +4,7 @@ use super::incumbent::{Cutoff, Outcome};
 use super::portfolio::Portfolio;
 use crate::certificate::Bound;
 use crate::effort::{Budget, Halt, work};
-use crate::problem::{Packing, Problem, Rules};
+use crate::problem::{INFEASIBLE, Packing, Problem, Rules};
 
 /// A *glance* at a problem does little more than construct a packing. These are the glances that a problem
 /// usually gets in the first pass. They close most.
@@ -21,6 +21,17 @@ pub(crate) struct Task {
     pub known: Option<Packing>,
 }
 
+impl Task {
+    pub fn new(problem: Problem, rules: Rules) -> Self {
+        let known = None;
+        Self {
+            problem,
+            rules,
+            known,
+        }
+    }
+}
+
 pub(crate) struct Passes<'a> {
     portfolio: &'a Portfolio,
     outcomes: Vec<Option<Outcome>>,
@@ -29,6 +40,8 @@ pub(crate) struct Passes<'a> {
     open: Vec<usize>,
     /// What a task gets in this pass.
     glances: u64,
+    /// The bytes in the proofs of `outcomes`.
+    bytes: usize,
 }
 
 impl<'a> Passes<'a> {
@@ -39,6 +52,7 @@ impl<'a> Passes<'a> {
             waiting: (0..tasks).rev().collect(),
             open: Vec::new(),
             glances: FIRST_PASS,
+            bytes: 0,
         }
     }
 
@@ -56,9 +70,11 @@ impl<'a> Passes<'a> {
     }
 
     /// Finishes a pass, in which `task` gives each task by its index. Returns whether all are closed.
+    /// `cutoff` is that of all tasks together. Each of them is closed once it is within its gap.
     pub fn pass(
         &mut self,
         task: &dyn Fn(usize) -> Task,
+        cutoff: Cutoff,
         budget: &mut Budget,
     ) -> Result<bool, Halt> {
         while let Some(&index) = self.waiting.last() {
@@ -67,20 +83,34 @@ impl<'a> Passes<'a> {
             let glance = work::PASS * (100 + problem.item_types.len() as u64);
             // The last open task has no other to hold up.
             let is_last = self.waiting.len() == 1 && self.open.is_empty();
-            let work = match is_last && self.glances >= FIRST_PASS {
-                true => u64::MAX,
-                false => glance.saturating_mul(self.glances),
+            let (work, cutoff) = match is_last && self.glances >= FIRST_PASS {
+                true => (u64::MAX, self.left_for(index, cutoff)),
+                false => (
+                    glance.saturating_mul(self.glances),
+                    Cutoff::NEVER.with_gap(cutoff.gap),
+                ),
             };
             let (portfolio, earlier) = (self.portfolio, self.outcomes[index].take());
-            let outcome = budget.within(work, |budget| {
-                let begin = || portfolio.begin(problem, rules, Cutoff::NEVER, budget);
+            self.bytes -= earlier
+                .as_ref()
+                .map_or(0, |earlier| earlier.bound.proof.tree_bytes());
+            let solve = |budget: &mut Budget| {
+                let begin = || portfolio.begin(problem, rules, cutoff, budget);
                 let mut first = earlier.unwrap_or_else(begin);
                 if let Some(known) = task.known.filter(|known| rules.cost(known) < first.cost()) {
                     first = Outcome::new(rules, known, first.bound);
                 }
-                portfolio.solve(problem, rules, Cutoff::NEVER, Some(first), budget)
-            })?;
-            if !self.outcomes[index].insert(outcome).is_closed() {
+                portfolio.solve(problem, rules, cutoff, Some(first), budget)
+            };
+            let memory = budget.memory().saturating_sub(self.bytes);
+            let outcome = budget.with_memory(memory, |budget| budget.within(work, solve))?;
+            self.bytes += outcome.bound.proof.tree_bytes();
+            let outcome = self.outcomes[index].insert(outcome);
+            if outcome.cost()
+                > Cutoff::NEVER
+                    .with_gap(cutoff.gap)
+                    .target(outcome.bound.cost)
+            {
                 budget.spend(0)?;
                 self.open.push(index);
             }
@@ -90,6 +120,19 @@ impl<'a> Passes<'a> {
         self.waiting.extend(self.open.drain(..).rev());
         self.glances = self.glances.saturating_mul(GROWTH);
         Ok(self.waiting.is_empty())
+    }
+
+    /// What the other tasks, which are closed, leave of `cutoff`.
+    fn left_for(&self, task: usize, cutoff: Cutoff) -> Cutoff {
+        let (before, after) = (&self.outcomes[..task], &self.outcomes[task + 1..]);
+        (before.iter().chain(after).flatten()).fold(cutoff, |left, other| Cutoff {
+            cost: left.cost.saturating_sub(other.cost()),
+            bound: match left.bound {
+                INFEASIBLE => INFEASIBLE,
+                bound => bound.saturating_sub(other.bound.cost),
+            },
+            ..left
+        })
     }
 
     pub fn bound(&self, task: usize) -> Option<Bound> {

@@ -12,7 +12,7 @@ use crate::construct::construct;
 use crate::effort::Budget;
 use crate::error::Error;
 use crate::lp::SmallItemFiller;
-use crate::problem::{INFEASIBLE, Problem, Rule, Rules};
+use crate::problem::{INFEASIBLE, Problem, Remainder, Rule, Rules};
 use crate::scheme::enumeration::ConfigEnumerator;
 
 /// Which parts of the solver run.
@@ -75,7 +75,7 @@ impl Portfolio {
         let bound = cheap_bound(problem);
         let target = match bound.cost >= cutoff.bound {
             true => INFEASIBLE,
-            false => bound.cost.max(cutoff.cost),
+            false => cutoff.target(bound.cost),
         };
         Outcome::new(rules, construct(problem, rules, target, budget), bound)
     }
@@ -101,7 +101,13 @@ impl Portfolio {
                 Role::Shortcut(start) => shortcuts.extend(start(self, incumbent)),
             }
         }
-        take_turns(Queue::new(shortcuts), Queue::new(scheme), incumbent, budget)
+        let shortcuts = Queue::new(shortcuts, budget.on_the_side(|budget| budget.memory()));
+        take_turns(
+            shortcuts,
+            Queue::new(scheme, budget.memory()),
+            incumbent,
+            budget,
+        )
     }
 
     /// Solves a problem within `rules`, as far as `cutoff` asks and `budget` reaches. It goes on from
@@ -118,6 +124,33 @@ impl Portfolio {
         let mut incumbent = Incumbent::new(problem, rules, cutoff, first);
         self.close(&mut incumbent, budget)?;
         Ok(incumbent.best)
+    }
+
+    /// Spends up to `work`, even beyond the turn, on packing what `remainder` leaves, and offers the whole to
+    /// `incumbent`. Returns whether it is proved that no such packing is cheaper than the best so far.
+    pub fn complete(
+        &self,
+        remainder: &Remainder<'_>,
+        work: u64,
+        incumbent: &mut Incumbent<'_>,
+        budget: &mut Budget,
+    ) -> Result<bool, Error> {
+        let (rest, fixed) = (remainder.rest(), incumbent.rules.cost(&remainder.fixed));
+        let [target, to_beat] =
+            [incumbent.target(), incumbent.best.cost()].map(|cost| cost.saturating_sub(fixed));
+        let (problem, cutoff) = (&rest.problem, Cutoff::new(target, to_beat));
+        // With no bin fixed, a search would come to this point again.
+        let work = work * remainder.fixed.bins().min(1);
+        let outcome = budget.on_credit(work, |budget| {
+            self.solve(problem, &problem.rules, cutoff, None, budget)
+        })?;
+        if outcome.cost() < to_beat {
+            incumbent.offer_packing(
+                rest.complete(remainder.fixed.clone(), &outcome.packing),
+                budget,
+            );
+        }
+        Ok(outcome.bound.cost >= to_beat)
     }
 
     /// As [`solve`](Self::solve), for a problem that stands in for that of `outer`. The caller hears of

@@ -44,13 +44,16 @@ pub(super) struct Queue<'a> {
     tactics: Vec<Box<dyn Tactic<'a> + 'a>>,
     /// Why one of them had to give up.
     obstacle: Option<Error>,
+    /// The [memory](Budget::memory) of each.
+    memory: usize,
 }
 
 impl<'a> Queue<'a> {
-    pub fn new(tactics: impl IntoIterator<Item = Box<dyn Tactic<'a> + 'a>>) -> Self {
+    pub fn new(tactics: impl IntoIterator<Item = Box<dyn Tactic<'a> + 'a>>, memory: usize) -> Self {
         Self {
             tactics: tactics.into_iter().collect(),
             obstacle: None,
+            memory,
         }
     }
 
@@ -72,7 +75,11 @@ impl<'a> Queue<'a> {
             && budget.spend(TURN_WORK).is_ok()
         {
             let turn = tactic.turn(usual);
-            match budget.within(turn, |budget| tactic.advance(incumbent, budget)) {
+            let advance = |budget: &mut Budget| {
+                budget.within(turn, |budget| tactic.advance(incumbent, budget))
+            };
+            let result = budget.with_memory(self.memory, advance);
+            match result {
                 Err(Halt::Exhausted) => index += 1,
                 Err(Halt::Fault(error @ Error::TooLarge { .. })) => {
                     self.obstacle = Some(error);
@@ -136,8 +143,7 @@ fn round_side_by_side<'a>(
     budget: &mut Budget,
 ) -> Result<(), Error> {
     let needless = CancelToken::new();
-    let (mut aside, mut aside_budget) = (incumbent.clone(), budget.fork(needless.clone()));
-    aside.report = None;
+    let (mut aside, mut aside_budget) = (incumbent.aside(), budget.fork(needless.clone()));
     let start = budget.spent();
     let ours = |budget: &mut Budget| {
         let result = first.round(usual, incumbent, budget);

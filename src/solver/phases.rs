@@ -24,7 +24,11 @@ impl Solver {
     /// [`Error::HasShelves`], or a fault in a caller's enumerator or filler. With no time or work limit,
     /// [`Error::TooLarge`] if the tolerance is too fine for the solver's memory.
     pub fn ccbp(&self, instance: &Instance) -> Result<Solution<BinPacking>, Error> {
-        self.solve(instance, Cutoff::NEVER, &mut self.budget())
+        self.solve(
+            instance,
+            Cutoff::NEVER.with_gap(self.gap),
+            &mut self.budget(),
+        )
     }
 
     /// Solves an instance with shelves.
@@ -34,7 +38,11 @@ impl Solver {
     /// As [`ccbp`](Self::ccbp), with [`Error::HasNoShelves`]. Also [`Error::TooLarge`] if the packing would
     /// list tens of millions of shelves.
     pub fn ccsbp(&self, instance: &Instance) -> Result<Solution<ShelfPacking>, Error> {
-        self.solve(instance, Cutoff::NEVER, &mut self.budget())
+        self.solve(
+            instance,
+            Cutoff::NEVER.with_gap(self.gap),
+            &mut self.budget(),
+        )
     }
 
     /// One run, which `cutoff` may end early. docs/solver.md describes these phases under the same numbers.
@@ -76,7 +84,8 @@ impl Solver {
         )?;
         // 6. Restore and verify.
         let (status, tolerance) = match problem.fits(&packing, &problem.rules) {
-            _ if cost > bound.cost => (Status::LimitReached, self.tolerance),
+            _ if cost > cutoff.gap.stretch(bound.cost) => (Status::LimitReached, self.tolerance),
+            _ if cost > bound.cost => (Status::WithinGap, self.tolerance),
             true => (Status::Optimal, Tolerance::ZERO),
             false => (Status::WithinTolerance, self.tolerance),
         };
@@ -95,7 +104,7 @@ impl Solver {
 
     /// Whether the run spends work on using less of the tolerance than it may.
     fn spares_overflow(&self, cutoff: Cutoff) -> bool {
-        cutoff == Cutoff::NEVER && self.portfolio.method == Method::Auto
+        cutoff == Cutoff::NEVER.with_gap(cutoff.gap) && self.portfolio.method == Method::Auto
     }
 
     /// A first packing within `rules`, and a first bound.
@@ -110,7 +119,7 @@ impl Solver {
             return self.portfolio.begin(problem, rules, cutoff, budget);
         }
         let bound = cheap_bound(problem);
-        let packing = construct_sparingly(problem, rules, bound.cost, budget);
+        let packing = construct_sparingly(problem, rules, cutoff.target(bound.cost), budget);
         Outcome::new(rules, packing, bound)
     }
 

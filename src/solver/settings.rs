@@ -21,6 +21,7 @@ use crate::search::{Method, Portfolio};
 #[must_use]
 pub struct Solver {
     pub(super) tolerance: Tolerance,
+    pub(super) gap: Tolerance,
     pub(super) preference: Option<Preference>,
     pub(crate) portfolio: Portfolio,
     pub(super) on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
@@ -36,6 +37,7 @@ impl Solver {
     pub fn new() -> Self {
         Self {
             tolerance: Tolerance::ZERO,
+            gap: Tolerance::ZERO,
             preference: None,
             portfolio: Portfolio {
                 tactics: TACTICS.to_vec(),
@@ -58,6 +60,28 @@ impl Solver {
     /// [`Error::InvalidTolerance`] unless `eps` is a number from 0 to 1.
     pub fn tolerance(mut self, eps: impl IntoTolerance) -> Result<Self, Error> {
         self.tolerance = eps.into_tolerance()?;
+        Ok(self)
+    }
+
+    /// Stops once the cost is at most 1 + `gap` times the proved bound, with
+    /// [`Status::WithinGap`](crate::Status::WithinGap). Unlike a tolerance, this lets nothing overflow. For a
+    /// fixed number of bins it applies to the fullest load.
+    ///
+    /// ```
+    /// use ccbp::{Instance, Solver, verify};
+    ///
+    /// let order = Instance::builder(6000).items(2210, 0, 900).items(1130, 0, 700).build()?;
+    /// let solution = Solver::new().gap(0.01)?.ccbp(&order)?;
+    /// assert!(100 * solution.cost() <= 101 * solution.lower_bound());
+    /// verify::bin_packing(&order, solution.packing(), 0)?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidTolerance`] unless `gap` is a number from 0 to 1.
+    pub fn gap(mut self, gap: impl IntoTolerance) -> Result<Self, Error> {
+        self.gap = gap.into_tolerance()?;
         Ok(self)
     }
 
@@ -173,6 +197,7 @@ impl fmt::Debug for Solver {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Solver")
             .field("tolerance", &self.tolerance)
+            .field("gap", &self.gap)
             .field("method", &self.portfolio.method)
             .field("preference", &self.preference)
             .field("time_limit", &self.time_limit)

@@ -19,6 +19,9 @@ pub enum Status {
     /// The run was stopped. The packing is valid within the tolerance, but costs more than the
     /// lower bound.
     LimitReached,
+    /// The cost is above the lower bound, by no more than [`Solver::gap`](crate::Solver::gap) allows.
+    /// Any overflow is within the tolerance.
+    WithinGap,
 }
 
 /// A verified packing, a lower bound on the optimum, and the proof of that bound.

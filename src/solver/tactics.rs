@@ -2,11 +2,13 @@
 //!
 //! Each list names its rules one by one, so a new rule is supported by no tactic until it is added.
 
-use crate::classes::{chain, groups, one_class, separate, shelf_counts};
+use crate::classes::{groups, own_bins, parts, portions, separate, shelf_counts};
 use crate::problem::Rule::{BinTypes, ClassLimit, ItemLimit, ReservedTypes, Shelves};
 use crate::search::Role::{Reduction, Scheme, Shortcut};
 use crate::search::TacticEntry;
-use crate::tactics::{class_free, decomposition, local, patterns, pour, reductions, scheme};
+use crate::tactics::{
+    class_free, decomposition, local, neighbourhoods, patterns, pour, reductions, scheme,
+};
 
 /// In the order in which they are tried.
 pub(super) const TACTICS: &[TacticEntry] = &[
@@ -16,13 +18,13 @@ pub(super) const TACTICS: &[TacticEntry] = &[
         role: Reduction(reductions::count_bins),
     },
     TacticEntry {
-        name: "one class a bin",
-        rules: &[Shelves, ClassLimit, ItemLimit],
-        role: Reduction(one_class::solve_apart),
+        name: "independent parts",
+        rules: &[Shelves, ClassLimit, ItemLimit, BinTypes, ReservedTypes],
+        role: Reduction(parts::solve_apart),
     },
     TacticEntry {
         name: "pairs",
-        rules: &[],
+        rules: &[ItemLimit],
         role: Reduction(reductions::take_out_pairs),
     },
     TacticEntry {
@@ -52,14 +54,24 @@ pub(super) const TACTICS: &[TacticEntry] = &[
         role: Shortcut(patterns::start),
     },
     TacticEntry {
+        name: "neighbourhoods",
+        rules: &[Shelves, ClassLimit, ItemLimit, BinTypes, ReservedTypes],
+        role: Shortcut(neighbourhoods::start),
+    },
+    TacticEntry {
+        name: "portions",
+        rules: &[Shelves, ClassLimit, ItemLimit, BinTypes],
+        role: Shortcut(portions::start),
+    },
+    TacticEntry {
         name: "class groups",
-        rules: &[Shelves, ClassLimit],
+        rules: &[Shelves, ClassLimit, ItemLimit],
         role: Shortcut(groups::start),
     },
     TacticEntry {
-        name: "chains",
+        name: "own bins",
         rules: &[Shelves],
-        role: Shortcut(chain::start),
+        role: Shortcut(own_bins::start),
     },
     TacticEntry {
         name: "shelf counts",

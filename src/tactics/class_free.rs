@@ -1,6 +1,7 @@
 //! The scheme's bound on the sizes alone, with all classes taken as one.
 //!
-//! Its program has far fewer rows, and its bounds hold for the real problem.
+//! Its program has far fewer rows, and its bounds hold for the real problem. Under a gap the sizes are
+//! also rounded down further than a packing could afford, which saves rows even with one class.
 
 use super::scheme::{afford_program, round_within};
 use crate::certificate::{Bound, Proof};
@@ -21,7 +22,9 @@ struct ClassFree<'a> {
 
 pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> Started<'a> {
     let problem = incumbent.problem;
-    let applies = problem.classes.len() > 1 && problem.item_types.len() >= FEWEST_ITEM_TYPES;
+    let is_coarser =
+        problem.classes.len() > 1 || !incumbent.rules.cover(&incumbent.coarsest_rules());
+    let applies = is_coarser && problem.item_types.len() >= FEWEST_ITEM_TYPES;
     let tactic = ClassFree {
         portfolio,
         rounding: None,
@@ -38,7 +41,7 @@ impl<'a> Tactic<'a> for ClassFree<'a> {
             none => {
                 budget.spend(4 * work::STEP * item_types as u64)?;
                 let merged = incumbent.problem.one_class();
-                none.insert(round_within(&merged, &incumbent.rules, budget)?)
+                none.insert(round_within(&merged, &incumbent.coarsest_rules(), budget)?)
             }
         };
         // Unless it saves a third of the rows, the real problem's program is about as quick.
@@ -52,7 +55,7 @@ impl<'a> Tactic<'a> for ClassFree<'a> {
             let enumerator = self.portfolio.enumerator.clone();
             BranchAndPrice::new(rounding.instance.clone(), Vec::new(), enumerator)
         });
-        let result = search.bound(incumbent.target(), incumbent.ceiling(), budget);
+        let result = search.bound(incumbent.floor(), incumbent.ceiling(), budget);
         if let Some(search) = search.take_proof() {
             let (cost, proof) = (search.bins, Box::new(Proof::Search(search)));
             let proof = Proof::OneClass { proof };

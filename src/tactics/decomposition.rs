@@ -7,16 +7,18 @@ use crate::bounds::{cheap_bound, shelf_counts};
 use crate::certificate::ClassProof;
 use crate::construct::construct;
 use crate::decomposition::{Dive, Generator};
-use crate::effort::{Budget, Halt};
-use crate::problem::{INFEASIBLE, Packing, Problem, Rule};
-use crate::search::{Cutoff, Incumbent, Portfolio, Started, Tactic};
+use crate::effort::{Budget, Halt, work};
+use crate::problem::{Remainder, Rule};
+use crate::search::{Incumbent, Portfolio, Started, Tactic};
 
 /// With fewer item types branch-and-price is quicker: with a tolerance, and without.
 const FEWEST_ITEM_TYPES: (usize, usize) = (30, 400);
-/// With a tolerance, the more item types there are, the likelier it is to end the run. So it gets a
-/// usual turn for so many of them, up to a limit.
+/// The more item types there are, the likelier it is to end the run. So it gets a usual turn for so many
+/// of them, up to a limit, and without a tolerance a third of that.
 const ITEM_TYPES_PER_SHARE: u64 = 60;
 const MOST_SHARE: u64 = 24;
+/// Its turns halve with each dive, and with each attempt after so many. The first few may be too coarse for a dive.
+const FREE_ATTEMPTS: u32 = 2;
 /// The most rounds for the bound, of which half as many come before the dive, and the rounds after each
 /// step of the dive. Each attempt adds as many again.
 const BOUNDING_ROUNDS: u32 = 40;
@@ -28,8 +30,9 @@ const LAST_WORK: u64 = 4_000_000;
 
 struct Decomposition<'a> {
     portfolio: &'a Portfolio,
-    /// The attempts that are over.
+    /// The attempts that are over, and those of them that came to a dive.
     attempts: u32,
+    dives: u32,
     /// The turns of the first are so many times the usual.
     share: u64,
     phase: Phase<'a>,
@@ -47,13 +50,14 @@ enum Phase<'a> {
 pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> Started<'a> {
     let (problem, item_types) = (incumbent.problem, incumbent.problem.item_types.len());
     let by_size = (item_types as u64 / ITEM_TYPES_PER_SHARE).clamp(2, MOST_SHARE);
-    let (fewest, share) = match problem.rules.cover(&incumbent.rules) {
+    let (fewest, share) = match problem.rules.cover(&incumbent.coarsest_rules()) {
         false => (FEWEST_ITEM_TYPES.0, by_size),
-        true => (FEWEST_ITEM_TYPES.1, 2),
+        true => (FEWEST_ITEM_TYPES.1, (by_size / 3).max(2)),
     };
     let tactic = Decomposition {
         portfolio,
         attempts: 0,
+        dives: 0,
         share,
         phase: Phase::Start,
     };
@@ -69,7 +73,7 @@ impl<'a> Tactic<'a> for Decomposition<'a> {
                 Phase::Bounding(generator, proofs) => {
                     self.bound(generator, proofs, incumbent, budget)?
                 }
-                Phase::Settling(dive) => self.settle(dive, budget)?,
+                Phase::Settling(dive) => self.settle(dive, incumbent, budget)?,
                 Phase::Diving(dive) => self.dive(dive, incumbent, budget)?,
             };
         }
@@ -77,7 +81,11 @@ impl<'a> Tactic<'a> for Decomposition<'a> {
     }
 
     fn turn(&self, usual: u64) -> u64 {
-        usual.saturating_mul(self.share) >> self.attempts.min(5)
+        usual.saturating_mul(self.share)
+            >> self
+                .dives
+                .max(self.attempts.saturating_sub(FREE_ATTEMPTS))
+                .min(5)
     }
 }
 
@@ -86,7 +94,7 @@ impl<'a> Decomposition<'a> {
     /// half a percent, since a coarse program is far quicker and often enough.
     fn parts(&self, incumbent: &Incumbent<'a>) -> u64 {
         let strict = incumbent.problem.rules.capacity();
-        let tolerance = strict / (incumbent.rules.capacity() - strict).max(1);
+        let tolerance = strict / (incumbent.coarsest_rules().capacity() - strict).max(1);
         let attempts = self.attempts.min(4);
         (2 * tolerance.clamp(25, 1000) * u64::from(1 + attempts)).min(200 * 3u64.pow(attempts))
     }
@@ -148,14 +156,24 @@ impl<'a> Decomposition<'a> {
         Ok(Phase::Settling(Box::new(dive)))
     }
 
-    fn settle(&self, mut dive: Box<Dive<'a>>, budget: &mut Budget) -> Result<Phase<'a>, Halt> {
-        let (generator, patience) = (&mut dive.generator, self.patience());
+    fn settle(
+        &mut self,
+        mut dive: Box<Dive<'a>>,
+        incumbent: &Incumbent<'a>,
+        budget: &mut Budget,
+    ) -> Result<Phase<'a>, Halt> {
+        let patience = self.patience();
+        let generator = &mut dive.generator;
         generator.round(budget)?;
-        if generator.has_converged(patience) || generator.rounds() >= BOUNDING_ROUNDS / 2 * patience
+        if !generator.has_converged(patience) && generator.rounds() < BOUNDING_ROUNDS / 2 * patience
         {
-            return Ok(Phase::Diving(dive));
+            return Ok(Phase::Settling(dive));
         }
-        Ok(Phase::Settling(dive))
+        if generator.promised_bound() > incumbent.best.cost() as f64 {
+            self.attempts += 1;
+            return Ok(Phase::Start);
+        }
+        Ok(Phase::Diving(dive))
     }
 
     fn dive(
@@ -169,40 +187,38 @@ impl<'a> Decomposition<'a> {
             (0..self.patience()).try_for_each(|_| dive.generator.round(budget))?;
         }
         let has_moved = dive.step(budget)?;
-        let (rest, fixed) = (dive.remainder.rest(), &dive.remainder.fixed);
-        let few = (LAST_ITEM_TYPES * self.patience() as usize).min(problem.item_types.len() / 2);
-        let is_last = rest.problem.item_types.len() <= few;
-        let cost = incumbent.rules.cost(fixed);
-        let target = incumbent.target().saturating_sub(cost);
-        let packing = self.pack_rest(&rest.problem, target, is_last, budget)?;
-        if cost.saturating_add(rest.problem.rules.cost(&packing)) < incumbent.best.cost() {
-            incumbent.offer_packing(rest.complete(fixed.clone(), &packing), budget);
+        let left = dive
+            .remainder
+            .counts
+            .iter()
+            .filter(|&&copies| copies > 0)
+            .count();
+        let is_last =
+            left <= (LAST_ITEM_TYPES * self.patience() as usize).min(problem.item_types.len() / 2);
+        if is_last {
+            let work = LAST_WORK * u64::from(self.patience().pow(2));
+            (self.portfolio).complete(&dive.remainder, work, incumbent, budget)?;
+        } else {
+            construct_rest(&dive.remainder, incumbent, budget);
         }
         if is_last || !has_moved || incumbent.is_done() {
-            self.attempts += 1;
+            (self.attempts, self.dives) = (self.attempts + 1, self.dives + 1);
             return Ok(Phase::Start);
         }
         (0..rounds).try_for_each(|_| dive.generator.round(budget))?;
         Ok(Phase::Diving(dive))
     }
+}
 
-    /// After every step a construction tries to finish the job. After the last, the whole solver does.
-    fn pack_rest(
-        &self,
-        rest: &Problem,
-        target: u64,
-        is_last: bool,
-        budget: &mut Budget,
-    ) -> Result<Packing, Halt> {
-        if !is_last {
-            let work = 300 * rest.item_types.len() as u64;
-            let pack = |budget: &mut Budget| construct(rest, &rest.rules, target, budget);
-            return Ok(budget.on_credit(work, pack));
-        }
-        let (cutoff, patience) = (Cutoff::new(target, INFEASIBLE), self.patience());
-        let outcome = budget.on_credit(LAST_WORK * u64::from(patience.pow(2)), |budget| {
-            (self.portfolio).solve(rest, &rest.rules, cutoff, None, budget)
-        });
-        Ok(outcome?.packing)
+/// After every step but the last, a construction tries to finish the job.
+fn construct_rest(remainder: &Remainder<'_>, incumbent: &mut Incumbent<'_>, budget: &mut Budget) {
+    let (rest, fixed) = (remainder.rest(), incumbent.rules.cost(&remainder.fixed));
+    let (problem, target) = (&rest.problem, incumbent.target().saturating_sub(fixed));
+    let work = work::PASS * problem.item_types.len() as u64;
+    let packing = budget.on_credit(work, |budget| {
+        construct(problem, &problem.rules, target, budget)
+    });
+    if fixed.saturating_add(problem.rules.cost(&packing)) < incumbent.best.cost() {
+        incumbent.offer_packing(rest.complete(remainder.fixed.clone(), &packing), budget);
     }
 }

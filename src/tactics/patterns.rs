@@ -3,7 +3,7 @@
 use crate::effort::{Budget, Halt, work};
 use crate::improve::{Found, PatternSearch};
 use crate::problem::Rule;
-use crate::search::{Cutoff, Incumbent, Portfolio, Started, Tactic};
+use crate::search::{Incumbent, Portfolio, Started, Tactic};
 
 /// Its turns halve with each attempt after so many, five times at most. Most successes come sooner.
 const PROMISING_ATTEMPTS: u32 = 3;
@@ -48,24 +48,20 @@ impl<'a> Tactic<'a> for Patterns<'a> {
             self.search = PatternSearch::new(problem, rules, packing, target);
         }
         while let Some(search) = self.search.as_mut().filter(|_| !incumbent.is_done()) {
-            let packing = match search.next(&incumbent.best.packing, incumbent.target(), budget)? {
-                Found::Packing(packing) => packing,
+            let entries = match search.next(&incumbent.best.packing, incumbent.target(), budget)? {
+                Found::Packing(packing) => {
+                    let entries = packing.entries().len();
+                    incumbent.offer_packing(packing, budget);
+                    entries
+                }
                 Found::Remainder(remainder) => {
-                    let (rest, fixed) = (remainder.rest(), incumbent.rules.cost(&remainder.fixed));
-                    let [target, to_beat] = [incumbent.target(), incumbent.best.cost()]
-                        .map(|cost| cost.saturating_sub(fixed));
-                    let (problem, cutoff) = (&rest.problem, Cutoff::new(target, to_beat));
                     let work =
                         work::BRIEF_SEARCH.saturating_mul(u64::from(search.attempts()).pow(2));
-                    let outcome = budget.on_credit(work, |budget| {
-                        (self.portfolio).solve(problem, &problem.rules, cutoff, None, budget)
-                    });
-                    rest.complete(remainder.fixed, &outcome?.packing)
+                    (self.portfolio).complete(&remainder, work, incumbent, budget)?;
+                    remainder.fixed.entries().len()
                 }
             };
-            let work = 100 + 10 * packing.entries().len() as u64;
-            incumbent.offer_packing(packing, budget);
-            budget.spend(work)?;
+            budget.spend(100 + 10 * entries as u64)?;
         }
         Ok(())
     }

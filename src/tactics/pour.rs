@@ -6,7 +6,7 @@ use crate::effort::{Budget, Halt};
 use crate::problem::Rules;
 use crate::scheme::branch_and_price::BranchAndPrice;
 use crate::scheme::rounding::{Pouring, shelving_rooms};
-use crate::search::{Incumbent, Passes, Portfolio, Started, Tactic, Task};
+use crate::search::{Cutoff, Incumbent, Passes, Portfolio, Started, Tactic, Task};
 
 struct Pour<'a> {
     portfolio: &'a Portfolio,
@@ -30,12 +30,11 @@ pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> 
 impl<'a> Tactic<'a> for Pour<'a> {
     fn advance(&mut self, incumbent: &mut Incumbent<'a>, budget: &mut Budget) -> Result<(), Halt> {
         let problem = incumbent.problem;
-        let task = |class: usize| Task {
-            problem: problem.class_on_shelves(&problem.classes[class]),
-            rules: self.rooms[class].clone(),
-            known: None,
+        let task = |class: usize| {
+            let alone = problem.class_on_shelves(&problem.classes[class]);
+            Task::new(alone, self.rooms[class].clone())
         };
-        while !self.classes.pass(&task, budget)? {}
+        while !self.classes.pass(&task, Cutoff::NEVER, budget)? {}
         let packings = self.classes.packings().unwrap_or_default();
         let pouring = Pouring::new(problem, &incumbent.rules, &packings);
         if pouring.is_direct() {
@@ -50,7 +49,7 @@ impl<'a> Tactic<'a> for Pour<'a> {
             BranchAndPrice::new(pouring.instance(&counts), Vec::new(), enumerator)
         });
         while !incumbent.is_done() {
-            let cover = search.step(incumbent.target(), incumbent.ceiling(), budget);
+            let cover = search.step(incumbent.levels(), budget);
             if let Some(search) = search.take_proof() {
                 let (cost, shelves) = (search.bins, shelves.clone());
                 let proof = Proof::Poured { shelves, search };

@@ -27,6 +27,11 @@ pub(crate) fn count_bins(
         (incumbent.target().checked_div(cost)).map_or(supply, |bins| bins.min(supply)),
         incumbent.ceiling().div_ceil(cost.max(1)).min(supply + 1),
     );
+    // While no packing is known, a count within the gap could still exceed the supply.
+    let has_packing = incumbent.best.cost() < INFEASIBLE;
+    let cutoff = has_packing
+        .then(|| cutoff.with_gap(incumbent.cutoff.gap))
+        .unwrap_or(cutoff);
     let cost_of = |bins: u64| match bins <= supply {
         true => bins * cost,
         false => INFEASIBLE,
@@ -53,20 +58,35 @@ fn dominant_type(rules: &Rules) -> Option<usize> {
     })
 }
 
-/// Solves what is left of a plain problem once its dominant pairs are taken out.
+/// Solves what is left of a problem with one class once its dominant pairs are taken out. Under an item limit
+/// that proves nothing, so it is only a try at the target, made where it saves many item types.
 pub(crate) fn take_out_pairs(
     portfolio: &Portfolio,
     incumbent: &mut Incumbent<'_>,
     budget: &mut Budget,
 ) -> Result<bool, Error> {
-    let Some((pairs, remainder)) = take_pairs(incumbent.problem) else {
+    let (problem, limit) = (incumbent.problem, incumbent.problem.rules.max_items());
+    let may_help =
+        limit.is_none_or(|limit| limit > 1 && problem.rules.cover(&incumbent.coarsest_rules()));
+    let Some((pairs, remainder)) = may_help.then(|| take_pairs(problem)).flatten() else {
         return Ok(false);
     };
     let (taken, rest) = (remainder.fixed.bins(), remainder.rest());
+    if limit.is_some() {
+        if 3 * rest.problem.item_types.len() <= 2 * problem.item_types.len()
+            && taken <= incumbent.target()
+        {
+            let cutoff = Cutoff::deciding(incumbent.target() - taken);
+            let outcome = portfolio.solve(&rest.problem, &incumbent.rules, cutoff, None, budget)?;
+            incumbent.offer_packing(rest.complete(remainder.fixed, &outcome.packing), budget);
+        }
+        return Ok(incumbent.is_done());
+    }
     let cutoff = Cutoff::new(
         incumbent.target().saturating_sub(taken),
         incumbent.ceiling().saturating_sub(taken),
-    );
+    )
+    .with_gap(incumbent.cutoff.gap);
     let translate = |rest: Figures| Figures {
         lower_bound: rest.lower_bound + taken,
         cost: rest.cost + taken,

@@ -2,10 +2,14 @@
 
 use crate::certificate::{Bound, Proof};
 use crate::effort::{Budget, Exhausted, Halt, work};
+use crate::error::Error;
 use crate::problem::{Problem, Rules};
 use crate::scheme::branch_and_price::BranchAndPrice;
 use crate::scheme::rounding::{Rounding, round};
 use crate::search::{Incumbent, Method, Portfolio, Started, Tactic};
+
+/// Setting the program up looks at every bin type for every row. This many take a few tenths of a second.
+const MOST_TYPES_TIMES_ROWS: u64 = 1 << 25;
 
 pub(crate) struct Scheme<'a> {
     portfolio: &'a Portfolio,
@@ -53,7 +57,7 @@ impl<'p> Tactic<'p> for Scheme<'_> {
             }
         };
         while !incumbent.is_done() {
-            let cover = search.step(incumbent.target(), incumbent.ceiling(), budget);
+            let cover = search.step(incumbent.levels(), budget);
             if let Some(search) = search.take_proof() {
                 let (cost, proof) = (search.bins, Proof::Search(search));
                 incumbent.offer_bound(Bound { cost, proof }, budget);
@@ -82,7 +86,17 @@ pub(super) fn round_within(
 }
 
 /// Fails unless the turn is long enough to set the LP up, which cannot be interrupted.
-pub(super) fn afford_program(rounding: &Rounding, budget: &Budget) -> Result<(), Exhausted> {
-    let work = work::ROW * rounding.instance.rows() as u64;
-    budget.affords(work).then_some(()).ok_or(Exhausted)
+pub(super) fn afford_program(rounding: &Rounding, budget: &Budget) -> Result<(), Halt> {
+    let (rows, types) = (
+        rounding.instance.rows() as u64,
+        rounding.instance.bin_types().len() as u64,
+    );
+    let pairs = (types - 1) * (rows + types);
+    if pairs > MOST_TYPES_TIMES_ROWS {
+        let what = "the number of bin types times the rows of the linear program";
+        let (value, limit) = (pairs.into(), MOST_TYPES_TIMES_ROWS.into());
+        return Err(Error::TooLarge { what, value, limit }.into());
+    }
+    let work = work::ROW * rows + work::LOOKUP * pairs;
+    budget.affords(work).then_some(()).ok_or(Halt::Exhausted)
 }

@@ -2,7 +2,7 @@
 //! number of bins.
 
 use super::proof::Checker;
-use super::rejection::Rejection;
+use super::rejection::{Locate, Rejection};
 use super::view::{self, View};
 use super::work::Work;
 use crate::certificate::Certificate;
@@ -50,7 +50,11 @@ pub fn lower_bound_within(
     let item_types = view::item_types_of(instance);
     let view = View::new(instance, &item_types);
     let work = Work::new(work_limit);
-    let bound = Checker { work, depth: 0 }.check(&view, &certificate.proof)?;
+    let mut checked = Checker { work, depth: 0 }.check(&view, &certificate.proof);
+    if matches!(&checked, Err(Rejection::InvalidCertificate { place, .. }) if place.is_empty()) {
+        checked = checked.within("its outermost rule");
+    }
+    let bound = checked?;
     // If there is a packing at all, there is one with no empty bin, which costs no more than this.
     let is_possible = bound <= Instance::MAX_COST.into();
     Ok(if is_possible { bound as u64 } else { u64::MAX })

@@ -23,6 +23,7 @@ mod mix;
 mod order;
 mod packing;
 mod pairs;
+mod portions;
 mod proof;
 mod rejection;
 mod search;

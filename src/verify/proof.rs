@@ -7,8 +7,8 @@ use super::order::ascends;
 use super::rejection::{Checked, Locate, ensure, reject};
 use super::view::{BinType, Class, ItemType, View, classes_of, containers, merged};
 use super::work::Work;
-use super::{groups, mix, pairs, search, stages, subsets};
-use crate::certificate::{ClassProof, GroupProof, Pair, Proof, Search, Stages};
+use super::{groups, mix, pairs, portions, search, stages, subsets};
+use crate::certificate::{ClassProof, GroupProof, Pair, Portions, Proof, Search, Stages};
 
 pub(super) struct Checker {
     pub work: Work,
@@ -60,7 +60,13 @@ impl Checker {
                 surcharges,
                 classes,
             } => self.separate(view, surcharges, classes).within("separate"),
+            Proof::Parts {
+                surcharges,
+                classes,
+                rest,
+            } => (self.parts(view, surcharges, classes, rest.as_deref())).within("parts"),
             Proof::Stages(stages) => self.stages(view, stages).within("stages"),
+            Proof::Portions(proof) => self.portions(view, proof).within("portions"),
             Proof::Search(search) => search::check(view, search, work).within("search"),
             Proof::Poured { shelves, search } => {
                 self.poured(view, shelves, search).within("poured")
@@ -176,11 +182,21 @@ impl Checker {
         surcharges: &[u64],
         proofs: &[ClassProof],
     ) -> Checked<u128> {
-        let (given, types) = (surcharges.len(), view.bin_types.len());
         ensure!(
             view.classes_per_bin() <= 1,
             "a bin may hold several classes"
         );
+        self.parts(view, surcharges, proofs, None)
+    }
+
+    fn parts(
+        &mut self,
+        view: &View,
+        surcharges: &[u64],
+        proofs: &[ClassProof],
+        rest: Option<&Proof>,
+    ) -> Checked<u128> {
+        let (given, types) = (surcharges.len(), view.bin_types.len());
         ensure!(
             given <= types,
             "there are {given} surcharges for {types} bin types"
@@ -197,12 +213,29 @@ impl Checker {
             bin.cost = cost;
             refund = refund.saturating_add(u128::from(surcharge) * u128::from(supply));
         }
+        self.work.spend(view.item_types().count(), 2)?;
+        let (are_lone, mut is_named) = (view.lone_classes(), vec![false; view.classes.len()]);
+        for ClassProof { class, .. } in proofs {
+            let position = view.position(*class)?;
+            ensure!(
+                are_lone[position],
+                "class {class} can share a bin with another"
+            );
+            is_named[position] = true;
+        }
         let proved = self.by_class(view, proofs, &|class| {
             let admitting = charged.iter().filter(|bin| bin.admits(class.label));
             let open = admitting.map(|&bin| BinType { class: None, ..bin });
             (view.with_classes(vec![*class])).with_bin_types(open.collect())
         })?;
-        let total: u128 = proved.iter().sum();
+        let mut total: u128 = proved.iter().sum();
+        if let Some(rest) = rest {
+            let others = view.classes.iter().zip(is_named).filter(|class| !class.1);
+            let others = view.with_classes(others.map(|class| *class.0).collect());
+            total += self
+                .check(&others.with_bin_types(charged), rest)
+                .within("rest")?;
+        }
         let step = (view.bin_types.iter()).fold(0, |step, bin| num_integer::gcd(step, bin.cost));
         let bound = (total.saturating_sub(refund)).next_multiple_of(step.max(1).into());
         Ok(bound.min(u64::MAX.into()))
@@ -213,6 +246,19 @@ impl Checker {
         let view = stages::counted(view, stages)?;
         let shelves = self.shelves(&view, &stages.shelves)?;
         stages::check(&view, stages, &shelves, &mut self.work)
+    }
+
+    fn portions(&mut self, view: &View<'_>, proof: &Portions) -> Checked<u128> {
+        let bin_types = portions::as_bin_types(view, &proof.weights)?;
+        self.work
+            .spend(proof.classes.len(), bin_types.len() as u64)?;
+        self.work.spend(view.item_types().count(), 2)?;
+        let least_size = view.least_size();
+        let proved = self.by_class(view, &proof.classes, &|class| {
+            (view.with_classes(vec![class.with_sizes_from(least_size)]))
+                .with_bin_types(bin_types.clone())
+        })?;
+        portions::check(view, proof, proved.iter().sum(), &mut self.work)
     }
 
     /// Checks `search` on the view without shelves in which each class is only a fluid.
@@ -274,10 +320,12 @@ fn bounds_costs(proof: &Proof) -> bool {
         Proof::OneClass { .. }
             | Proof::Search(_)
             | Proof::Stages(_)
+            | Proof::Portions(_)
             | Proof::Poured { .. }
             | Proof::Bins { .. }
             | Proof::Capacity { .. }
             | Proof::Separate { .. }
+            | Proof::Parts { .. }
             | Proof::Subsets { .. }
     )
 }

@@ -4,6 +4,8 @@
 use std::cmp::Reverse;
 use std::rc::Rc;
 
+use itertools::Itertools;
+
 use super::rejection::{Checked, reject};
 use crate::model::Instance;
 
@@ -188,6 +190,31 @@ impl<'a> View<'a> {
         (self.max_classes.unwrap_or(usize::MAX)).min(self.classes.len())
     }
 
+    /// 1 if items of size 0 can join any other item of their class, so that they make no difference. Otherwise 0.
+    pub fn least_size(&self) -> u64 {
+        let copies: u64 = self.item_types().map(|item| item.count).sum();
+        self.max_items.is_none_or(|limit| limit >= copies).into()
+    }
+
+    /// For each class, whether it shares no bin with another once items of size 0 have joined larger ones.
+    pub fn lone_classes(&self) -> Vec<bool> {
+        let least_size = self.least_size();
+        let narrowest = |class: &Class<'_>| {
+            let smallest = class.with_sizes_from(least_size).item_types.last();
+            class.divisor + smallest.map_or(0, |item| item.size)
+        };
+        let widths = Vec::from_iter(self.classes.iter().map(narrowest));
+        let two = Vec::from_iter(widths.iter().copied().zip(0..).k_smallest(2));
+        let mixes = self.classes_per_bin() > 1 && self.max_items != Some(1);
+        let open =
+            (self.bin_types.iter()).filter(|bin| bin.class.is_none() && bin.supply != Some(0));
+        let room = open.map(|bin| bin.capacity).max().filter(|_| mixes);
+        let is_lone = |(position, width): (usize, &u64)| {
+            (two.iter()).all(|other| other.1 == position || room < Some(width + other.0))
+        };
+        widths.iter().enumerate().map(is_lone).collect()
+    }
+
     pub fn smallest_divisor(&self) -> u64 {
         let divisors = self.classes.iter().map(|class| class.divisor);
         divisors.min().unwrap_or(0)
@@ -223,6 +250,20 @@ impl<'a> View<'a> {
 }
 
 impl Class<'_> {
+    /// Without the items below `least`, which is 0 or 1, unless it has no others.
+    pub fn with_sizes_from(&self, least: u64) -> Self {
+        let kept = self.item_types.partition_point(|item| item.size >= least);
+        let item_types = if kept > 0 {
+            &self.item_types[..kept]
+        } else {
+            self.item_types
+        };
+        Self {
+            item_types,
+            ..*self
+        }
+    }
+
     /// The volume together with the divisors of so many shelves.
     pub fn load(&self, shelves: u128) -> u128 {
         self.volume + u128::from(self.divisor) * shelves

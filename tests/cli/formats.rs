@@ -129,7 +129,7 @@ fn json_errors_give_line_column_and_value() {
     ] {
         solve(format!("{{\"capacity\": 10, \"items\": [\n{item}]}}"), "").refused(message);
     }
-    solve(r#"{"format": 3, "items": []}"#, "").refused("the format 3 is unknown");
+    solve(r#"{"format": 4, "items": []}"#, "").refused("the format 4 is unknown");
     solve(
         r#"{"shelves": {"max_size": 1, "class_divisors": {"a": 1, "a": 2}}, "items": []}"#,
         "",

@@ -340,8 +340,8 @@ fn faults_use_the_users_names() {
 #[test]
 fn an_unreadable_result_or_an_unfinished_check_is_not_a_fault() {
     verify(COIL_ORDER, &saved("classes"), "").refused("must have `shelves`");
-    verify(CLASSES, &with(saved("classes"), "/format", json!(3)), "")
-        .refused("format 3 is unknown");
+    verify(CLASSES, &with(saved("classes"), "/format", json!(4)), "")
+        .refused("format 4 is unknown");
     verify(
         CLASSES,
         &with(saved("balance"), "/max_bins", json!(null)),

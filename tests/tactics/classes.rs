@@ -55,7 +55,7 @@ fn with_one_class_a_bin_the_gaps_of_the_classes_add_up() {
         most_copies: 10,
         ..order(0, Sharing::ClassLimit(1), 300, (0.1, 0.6), 30)
     };
-    needs("one class a bin", &order.instance(), 0.0, 20_000_000);
+    needs("independent parts", &order.instance(), 0.0, 20_000_000);
 }
 
 #[test]

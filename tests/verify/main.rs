@@ -19,6 +19,6 @@ mod soundness;
 
 #[cfg(feature = "serde")]
 fn certificate(proof: &serde_json::Value) -> ccbp::Certificate {
-    let text = format!(r#"{{"format": 2, "proof": {proof}}}"#);
+    let text = format!(r#"{{"format": 3, "proof": {proof}}}"#);
     serde_json::from_str(&text).unwrap_or_else(|error| panic!("{error}: {text}"))
 }

@@ -14,7 +14,7 @@ use crate::forgery;
 #[track_caller]
 fn bound(instance: &Instance, proof: &Value, optimum: u64) -> Option<u64> {
     let certificate: Certificate =
-        serde_json::from_value(json!({"format": 2, "proof": proof})).ok()?;
+        serde_json::from_value(json!({"format": 3, "proof": proof})).ok()?;
     match verify::lower_bound_within(instance, &certificate, 10_000_000) {
         Ok(bins) => {
             assert!(

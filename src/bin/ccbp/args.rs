@@ -26,6 +26,7 @@ Examples:
   ccbp solve order.json --svg plan.svg
   ccbp solve cuts.csv --capacity 6000 --kerf 3
   ccbp solve cuts.xlsx --bin-type 6m --bin-type 4481mm,cost=0,count=1 --max-classes 1
+  ccbp solve cuts.csv --capacity 6000 --gap 1%
   ccbp solve jobs.csv --bins 8
   ccbp solve order.json -o result.json && ccbp verify order.json result.json
 
@@ -39,6 +40,9 @@ pub struct Solve {
     /// Let bins and shelves overflow by this share of their size: 0.01 or 1%
     #[arg(long, value_name = "E", default_value = "0", value_parser = tolerance, allow_negative_numbers = true)]
     pub eps: Tolerance,
+    /// Stop once the cost is proved within this share of the optimum, with no overflow: 0.01 or 1%
+    #[arg(long, value_name = "G", default_value = "0", value_parser = tolerance, allow_negative_numbers = true)]
+    pub gap: Tolerance,
     /// Stop after this long with the best plan so far, or none
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds, allow_negative_numbers = true)]
     pub time_limit: Duration,
@@ -74,6 +78,9 @@ pub struct Verify {
     /// Accept an overflow of this share of a bin or shelf: 0.01 or 1%
     #[arg(long, value_name = "E", default_value = "0", value_parser = tolerance, allow_negative_numbers = true)]
     pub eps: Tolerance,
+    /// Hold the status within_gap to this gap, and not to the one that the result states
+    #[arg(long, value_name = "G", value_parser = tolerance, allow_negative_numbers = true)]
+    pub gap: Option<Tolerance>,
     /// Require a result for at most N bins
     #[arg(long, value_name = "N", value_parser = whole, conflicts_with = "capacity")]
     pub bins: Option<u64>,

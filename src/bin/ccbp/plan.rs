@@ -149,6 +149,7 @@ pub struct Plan<'a> {
     pub instance: &'a Instance,
     pub scale: Scale,
     pub eps: Tolerance,
+    pub gap: Tolerance,
     pub prefer: Option<Prefer>,
     pub outcome: &'a Outcome,
     pub loads: Loads<'a>,
@@ -173,6 +174,14 @@ impl Plan<'_> {
     /// A cost of the instance, as text.
     pub fn cost(&self, scaled: u64) -> String {
         (self.order.notation).with_mark(self.scale.to_cost(scaled).to_string())
+    }
+
+    /// The cost, or with a fixed number of bins the fullest load, and the bound on it.
+    pub fn value_and_bound(&self) -> (u64, u64) {
+        match self.outcome.bound {
+            Bound::Bins(bound) => (self.outcome.packing.cost(self.instance), bound),
+            Bound::Load { load, .. } => (self.loads.fullest_bin(), load),
+        }
     }
 
     /// Whether the plan is for a fixed number of bins.

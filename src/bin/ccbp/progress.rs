@@ -32,7 +32,9 @@ pub fn show<T>(
     });
     thread::scope(|scope| {
         let (_running, ended) = mpsc::channel();
-        scope.spawn(move || draw(&latest, limit, costs, &ended));
+        // If no thread can be started, the run goes without a bar.
+        let _ =
+            thread::Builder::new().spawn_scoped(scope, move || draw(&latest, limit, costs, &ended));
         run(solver)
     })
 }
@@ -70,6 +72,7 @@ fn draw(
 fn describe(progress: Progress, costs: Option<Scale>) -> String {
     let (bins, bound) = (progress.bins(), progress.lower_bound());
     match costs {
+        _ if bound == u64::MAX => format!(", {bins} bins, too few for a plan without overflow"),
         None => format!(", {bins} bins, at least {bound} needed"),
         Some(scale) => {
             let (cost, bound) = (scale.to_cost(progress.cost()), scale.to_cost(bound));

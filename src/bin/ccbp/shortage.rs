@@ -12,6 +12,13 @@ use itertools::Itertools;
 use crate::message::{counted, quoted};
 use crate::order::Order;
 
+/// The `status` of a result that has no plan, only the proof that there is none.
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Shortage {
+    NotEnoughBins,
+}
+
 /// Some of the items, and the bin types that admit any of them.
 struct Part<'a> {
     instance: &'a Instance,

@@ -11,7 +11,7 @@ use signal_hook::flag;
 
 use crate::input::{self, Source};
 use crate::message::{Failure, Result, note, say};
-use crate::output::Targets;
+use crate::output::{Targets, gap_percent};
 use crate::plan::{Bound, Loads, Outcome, Packing, Plan};
 use crate::{Exit, args, progress, shortage};
 
@@ -32,6 +32,7 @@ pub fn run(args: &args::Solve) -> Result<Exit> {
     };
     let mut solver = Solver::new()
         .tolerance(args.eps)?
+        .gap(args.gap)?
         .method(method)
         .time_limit(args.time_limit);
     if let Some(units) = args.work_limit {
@@ -54,7 +55,8 @@ pub fn run(args: &args::Solve) -> Result<Exit> {
         })
     });
     let outcome = match outcome {
-        Err(Error::NotEnoughSupply { .. }) => {
+        Err(Error::NotEnoughSupply { certificate, .. }) => {
+            targets.write_shortage(&certificate)?;
             let cause = shortage::cause(&order, &instance, scale);
             return Err(Failure::new(shortage::message(cause)));
         }
@@ -83,24 +85,38 @@ pub fn run(args: &args::Solve) -> Result<Exit> {
     };
 
     let loads = Loads::new(&instance, &outcome.packing);
-    targets.write(&Plan {
+    let plan = Plan {
         order: &order,
         instance: &instance,
         scale,
         eps: args.eps,
+        gap: args.gap,
         prefer: args.prefer,
         outcome: &outcome,
         loads,
-    })?;
+    };
+    targets.write(&plan)?;
     if outcome.status != Status::LimitReached {
         return Ok(Exit::Done);
     }
-    note(if interrupted {
-        "interrupted; this is the best plan so far"
-    } else {
-        "stopped at the limit; allow more with --time-limit, or some overflow with --eps"
-    });
+    note(why_stopped(&plan, interrupted));
     Ok(Exit::LimitReached)
+}
+
+/// How far a stopped run is from its bound, and the flags that would have let it end.
+fn why_stopped(plan: &Plan, interrupted: bool) -> String {
+    let (value, bound) = plan.value_and_bound();
+    let how = match interrupted {
+        true => "interrupted; this is the best plan so far",
+        false => "stopped at the limit",
+    };
+    let (distance, gap) = match gap_percent(value, bound) {
+        Some(percent) => (percent.clone(), format!("--gap {percent} accepts that")),
+        None => ("over 100%".into(), "no --gap accepts that".into()),
+    };
+    format!(
+        "{how}, {distance} above the bound; {gap}, or allow more with --time-limit, or some overflow with --eps"
+    )
 }
 
 /// Lets Ctrl-C cancel `run`, and says whether it did. Afterwards Ctrl-C ends the process as usual,

@@ -1,12 +1,21 @@
 //! The best partition of a few classes into groups, by a table over subsets: 3^Q steps.
 
-use super::group::{Accept, ClassGroup};
 use crate::bounds::{class_load, fewest_bins, fewest_shelves};
 use crate::certificate::{Bound, GroupProof, Proof};
 use crate::effort::{Budget, Exhausted, Halt, Random, least};
 use crate::problem::{Class, Problem, Rules};
 
 pub(super) const MOST_CLASSES: usize = 16;
+
+/// Classes that are to share `bins` bins among themselves.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct ClassGroup {
+    /// Ascending.
+    pub classes: Vec<usize>,
+    pub bins: u64,
+    /// Whether no fewer bins could hold them as one group, as far as is known.
+    pub is_tight: bool,
+}
 
 /// Sums over some classes.
 #[derive(Clone, Copy, Debug)]
@@ -152,7 +161,7 @@ impl Partition {
         &self,
         mut bins: u64,
         random: &mut Random,
-        accept: Accept<'_>,
+        accept: &mut dyn FnMut(&ClassGroup, &mut Budget) -> Result<bool, Halt>,
         budget: &mut Budget,
     ) -> Result<Option<Vec<ClassGroup>>, Halt> {
         let (mut set, mut groups) = (self.best.len() - 1, Vec::new());

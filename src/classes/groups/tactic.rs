@@ -4,7 +4,6 @@
 //! problem of its own. One that fits is a part of a packing. One that is refuted costs a bin more,
 //! in every partition that has it, which a tree over the whole problem would prove again and again.
 
-use super::cover::Cover;
 use super::partition::{self, Partition};
 use super::trials::Trials;
 use crate::effort::{Budget, Halt, Random};
@@ -18,16 +17,8 @@ const SHARE: u64 = 3;
 const LONG_TURN: u64 = 20_000_000;
 const LONG_SHARE: u64 = 10;
 
-/// The cheapest ways to divide the classes into groups.
-enum Grouping {
-    /// Every partition of a few classes.
-    Exact(Partition),
-    /// A linear program over groups, for more classes under a class limit.
-    Relaxed(Box<Cover>),
-}
-
 struct Groups<'a> {
-    grouping: Option<Grouping>,
+    partition: Partition,
     /// Whether the bound has been offered since the last refutation.
     is_bounded: bool,
     /// Whether counting alone rules out one group of all classes.
@@ -38,37 +29,33 @@ struct Groups<'a> {
 
 /// A group that is being tried is not divided again.
 pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> Started<'a> {
-    let groups = Groups {
-        grouping: None,
+    let problem = incumbent.problem;
+    let applies = !incumbent.cutoff.is_linked
+        && problem.classes.len() <= partition::MOST_CLASSES
+        && matters(problem, incumbent.best.bound.cost);
+    let groups = || Groups {
+        partition: Partition::new(problem),
         is_bounded: false,
         matters: true,
         trials: Trials::new(portfolio, incumbent),
         random: Random::new(0),
     };
-    (!incumbent.cutoff.is_linked).then(|| Box::new(groups) as _)
+    applies.then(|| Box::new(groups()) as _)
 }
 
 impl<'a> Tactic<'a> for Groups<'a> {
     fn advance(&mut self, incumbent: &mut Incumbent<'a>, budget: &mut Budget) -> Result<(), Halt> {
-        let problem = incumbent.problem;
-        if self.grouping.is_none() && matters(problem, incumbent.best.bound.cost) {
-            self.grouping = match problem.classes.len() <= partition::MOST_CLASSES {
-                true => Some(Grouping::Exact(Partition::new(problem))),
-                false => Cover::new(problem).map(|cover| Grouping::Relaxed(Box::new(cover))),
-            };
-        }
-        while let Some(grouping) = self.grouping.as_mut().filter(|_| !incumbent.is_done()) {
-            if let Grouping::Exact(partition) = grouping {
-                for (group, proof) in self.trials.refuted.drain(..) {
-                    partition.refute(&group, proof);
-                    self.is_bounded = false;
-                }
+        let (problem, partition) = (incumbent.problem, &mut self.partition);
+        while !incumbent.is_done() {
+            for (group, proof) in self.trials.refuted.drain(..) {
+                partition.refute(&group, proof);
+                self.is_bounded = false;
             }
             if !self.is_bounded {
-                let bound = match grouping {
-                    Grouping::Exact(partition) => partition.bound(incumbent.ceiling(), budget)?,
-                    Grouping::Relaxed(cover) => cover.bound(budget)?,
-                };
+                let bound = partition.bound(incumbent.ceiling(), budget)?;
+                if bound.proof.tree_bytes() > budget.memory() {
+                    break;
+                }
                 incumbent.offer_bound(bound, budget);
                 self.is_bounded = true;
                 continue;
@@ -78,14 +65,9 @@ impl<'a> Tactic<'a> for Groups<'a> {
             if !self.matters {
                 break;
             }
+            self.trials.make_room();
             let fits = &mut |group: &_, budget: &mut _| self.trials.fits(group, budget);
-            let divided = match grouping {
-                Grouping::Exact(partition) => {
-                    partition.divide(target, &mut self.random, fits, budget)?
-                }
-                Grouping::Relaxed(cover) => cover.divide(target, &mut self.random, fits, budget)?,
-            };
-            if let Some(groups) = divided {
+            if let Some(groups) = partition.divide(target, &mut self.random, fits, budget)? {
                 incumbent.offer_packing(self.trials.assemble(&groups), budget);
             }
             budget.spend(1000)?;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::group::ClassGroup;
+use super::partition::ClassGroup;
 use crate::certificate::Proof;
 use crate::effort::{Budget, Halt};
 use crate::problem::{Packing, Problem, Rules};
@@ -13,6 +13,8 @@ use crate::tactics::scheme::Scheme;
 const WORK_PER_ITEM_TYPE: u64 = 10_000;
 /// The most searches that are kept from trial to trial. Any others start over.
 const MOST_SEARCHES: usize = 48;
+/// The most groups of which anything is remembered from one division to the next.
+const MOST_KNOWN: usize = 10_000;
 
 pub(super) struct Trials<'a> {
     portfolio: &'a Portfolio,
@@ -42,14 +44,25 @@ impl<'a> Trials<'a> {
         if let Some(work) = self.next_work(group) {
             // A trial that the turn cuts short is made again at the same length.
             let next = work.saturating_mul(if budget.left() < work { 1 } else { 2 });
-            let outcome = budget.within(work, |budget| self.trial(group, budget))?;
+            let trial =
+                |budget: &mut Budget| budget.within(work, |budget| self.trial(group, budget));
+            let mut outcome = budget.on_the_side(trial)?;
+            // A lower bound is known by its cost alone from here on, and ends no trial.
+            let proof = std::mem::replace(&mut outcome.bound.proof, Proof::Items {});
             if group.is_tight && outcome.bound.cost > group.bins {
-                (self.refuted).push((group.clone(), outcome.bound.proof.clone()));
+                self.refuted.push((group.clone(), proof));
             }
             self.known.insert(group.clone(), (outcome, next));
         }
         budget.spend(500)?;
         Ok(self.known[group].0.cost() <= group.bins)
+    }
+
+    /// Forgets all trials if there have been very many.
+    pub fn make_room(&mut self) {
+        if self.known.len() > MOST_KNOWN {
+            (self.known, self.searches) = Default::default();
+        }
     }
 
     /// The packings of groups that fit, together.

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use super::assignment::{Assignment, Bill};
 use super::pool::Pool;
+use crate::classes::parts::{is_shared, refund};
 use crate::effort::{Budget, Exhausted};
 use crate::lp::simplex::Simplex;
 use crate::model::Instance;
@@ -33,7 +34,7 @@ impl Master {
     pub fn new(problem: &Problem, rules: &Rules) -> Self {
         let mut simplex = Simplex::new(vec![1.0; problem.classes.len()], 0);
         let row_of = |bin: &BinType| {
-            let supply = bin.supply.filter(|&n| n > 0 && bin.class.is_none())?;
+            let supply = bin.supply.filter(|_| is_shared(bin))?;
             simplex.add_row(-(supply as f64), PENALTY as f64, |_| 0.0);
             Some(simplex.rows() - 1)
         };
@@ -130,13 +131,4 @@ impl Master {
         }
         Ok(self.columns.len() > before)
     }
-}
-
-/// What the whole supply would pay in `surcharges`.
-pub(super) fn refund(rules: &Rules, surcharges: &[u64]) -> u128 {
-    let paid = |(bin, &surcharge): (&BinType, &u64)| {
-        u128::from(bin.supply.unwrap_or(0)) * u128::from(surcharge)
-    };
-    let bin_types = rules.bin_types().iter().zip(surcharges);
-    bin_types.map(paid).fold(0, u128::saturating_add)
 }

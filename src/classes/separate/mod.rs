@@ -1,4 +1,4 @@
-//! Bin types under a class limit of 1: the classes are separate problems but for the supplies.
+//! Lone classes that share a supply, which is all that keeps them from being separate problems.
 //!
 //! This is a Lagrangian relaxation of the supplies. Each shared type gets a surcharge, and each class
 //! is solved alone, in whole bins, at the higher costs. So the bound has every class's integrality
@@ -10,14 +10,13 @@ mod assignment;
 mod master;
 mod pool;
 
-use crate::certificate::{Bound, ClassProof, Proof};
+use super::parts::Parts;
 use crate::construct::construct;
 use crate::effort::{Budget, Halt};
-use crate::model::Instance;
-use crate::problem::{BinType, INFEASIBLE, Problem, Rule, Rules};
-use crate::search::{Incumbent, Passes, Portfolio, Started, Tactic, Task};
+use crate::problem::{INFEASIBLE, Problem, Rule, Rules};
+use crate::search::{Cutoff, Incumbent, Passes, Portfolio, Started, Tactic, Task};
 use assignment::Assignment;
-use master::{Master, refund};
+use master::Master;
 use pool::Pool;
 
 /// So many times the surcharges move after a glance at each class, before any is solved in earnest.
@@ -26,9 +25,13 @@ const GLANCES: u32 = 4;
 const WORTH_MOVING: i128 = 4;
 /// Its turns are so many times the usual length, since the other tactics seldom close such a run.
 const SHARE: u64 = 30;
+/// Every class is solved with all open types, and giving types to its bins takes their number squared.
+const MOST_OPEN_TYPES: usize = 2_000;
 
 struct Separate<'a> {
     portfolio: &'a Portfolio,
+    /// Each is one class.
+    parts: Parts<'a>,
     pool: Pool<'a>,
     master: Master,
     surcharges: Vec<u64>,
@@ -42,8 +45,11 @@ struct Separate<'a> {
 
 pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> Started<'a> {
     let (problem, rules) = (incumbent.problem, &incumbent.rules);
-    let applies = problem.rules.max_classes() == Some(1) && problem.rules.has(Rule::BinTypes);
-    applies.then(|| Box::new(Separate::new(portfolio, problem, rules)) as _)
+    let open_types = rules.bin_types().iter().filter(|bin| bin.class.is_none());
+    let applies = rules.has(Rule::BinTypes) && open_types.count() <= MOST_OPEN_TYPES;
+    let parts = applies.then(|| Parts::new(problem))??;
+    let separate = |parts| Box::new(Separate::new(portfolio, problem, parts, rules)) as _;
+    parts.linked.is_empty().then(|| separate(parts))
 }
 
 impl<'p> Tactic<'p> for Separate<'_> {
@@ -52,11 +58,15 @@ impl<'p> Tactic<'p> for Separate<'_> {
     }
 
     fn advance(&mut self, incumbent: &mut Incumbent<'p>, budget: &mut Budget) -> Result<(), Halt> {
-        if incumbent
-            .problem
-            .fits(&incumbent.best.packing, &self.pool.rules)
-        {
-            self.pool.add_parts(&incumbent.best.packing);
+        // Overflow may let lone classes share a bin.
+        let (problem, best) = (incumbent.problem, &incumbent.best.packing);
+        let is_unmixed = best
+            .iter()
+            .all(|bin| problem.only_label(bin.entries()).is_some());
+        if is_unmixed && problem.fits(best, &self.pool.rules) {
+            self.pool.add_parts(best);
+        } else if self.pool.candidates[0].is_empty() {
+            (self.pool).add_parts(&construct(problem, &problem.rules, INFEASIBLE, budget));
         }
         budget.spend(50 * incumbent.best.packing.entries().len() as u64)?;
         while !incumbent.is_done() {
@@ -85,8 +95,7 @@ impl<'p> Tactic<'p> for Separate<'_> {
                     break;
                 }
                 // Packings that overflow end the search for bounds early, and mislead the surcharges.
-                *self = Self::new(self.portfolio, problem, &problem.rules);
-
+                *self = Self::new(self.portfolio, problem, self.parts.clone(), &problem.rules);
                 self.pool
                     .add_parts(&construct(problem, &problem.rules, INFEASIBLE, budget));
             } else {
@@ -99,9 +108,15 @@ impl<'p> Tactic<'p> for Separate<'_> {
 
 impl<'a> Separate<'a> {
     /// The packings of the classes obey `rules`.
-    fn new(portfolio: &'a Portfolio, problem: &'a Problem, rules: &Rules) -> Self {
+    fn new(
+        portfolio: &'a Portfolio,
+        problem: &'a Problem,
+        parts: Parts<'a>,
+        rules: &Rules,
+    ) -> Self {
         Self {
             portfolio,
+            parts,
             pool: Pool::new(problem, rules),
             master: Master::new(problem, rules),
             surcharges: vec![0; rules.bin_types().len()],
@@ -117,32 +132,26 @@ impl<'a> Separate<'a> {
         let (problem, surcharges) = (incumbent.problem, &self.surcharges);
         let assignment = Assignment::new(&self.pool.rules, surcharges);
         let task = |index: usize| {
-            let (class, types) = (&problem.classes[index], admitting(problem, index));
-            let mut alone = problem.class_alone(class);
-            alone.rules = charged(&alone.rules, &types, surcharges);
+            let (class, types) = (&problem.classes[index], self.parts.bin_types(index));
             let known = self.pool.packing_of(index, &assignment).map(|mut packing| {
                 packing.rename(|item_type| item_type - class.item_types.start);
                 packing.retyped(|bin_type| types.partition_point(|&other| other < bin_type))
             });
             Task {
-                problem: alone,
-                rules: charged(&self.pool.rules.with_max_classes(None), &types, surcharges),
                 known,
+                ..self.parts.task(index, &self.pool.rules, surcharges)
             }
         };
-        let result = self.classes.pass(&task, budget);
+        let result = self.classes.pass(&task, Cutoff::NEVER, budget);
         if result.is_err() && !budget.is_stopped() {
             return result;
         }
-        for (index, class) in problem.classes.iter().enumerate() {
+        for index in 0..problem.classes.len() {
             if let Some(packing) = self.classes.packing(index) {
-                let types = admitting(problem, index);
-                let mut packing = packing.retyped(|bin_type| types[bin_type]);
-                packing.rename(|item_type| class.item_types.start + item_type);
-                self.pool.add(index, packing);
+                self.pool.add(index, self.parts.restore(index, packing));
             }
         }
-        incumbent.offer_bound(self.bound(problem), budget);
+        incumbent.offer_bound(self.parts.bound(&self.classes, surcharges), budget);
         if result.is_err() {
             // The caller's limit has come, and this is the last chance to use the new packings.
             let cheapest = |class| self.pool.cheapest(class, &assignment).0;
@@ -152,46 +161,4 @@ impl<'a> Separate<'a> {
         }
         result
     }
-
-    fn bound(&self, problem: &Problem) -> Bound {
-        let (mut total, mut classes) = (0u128, Vec::new());
-        for (index, class) in problem.classes.iter().enumerate() {
-            if let Some(Bound { cost, proof }) = self.classes.bound(index) {
-                total += u128::from(cost);
-                let class = class.label;
-                classes.push(ClassProof { class, proof });
-            }
-        }
-        let net = total.saturating_sub(refund(&problem.rules, &self.surcharges));
-        let cost = net.next_multiple_of(problem.rules.cost_step().into());
-        Bound {
-            // No packing costs more, so a higher bound shows that there is none.
-            cost: if cost > Instance::MAX_COST.into() {
-                INFEASIBLE
-            } else {
-                cost as u64
-            },
-            proof: Proof::Separate {
-                surcharges: self.surcharges.clone(),
-                classes,
-            },
-        }
-    }
-}
-
-/// The bin types that admit `class`, in order.
-fn admitting(problem: &Problem, class: usize) -> Vec<usize> {
-    let (bin_types, label) = (problem.rules.bin_types(), problem.classes[class].label);
-    (0..bin_types.len())
-        .filter(|&index| bin_types[index].admits(label))
-        .collect()
-}
-
-/// `rules` with only these `types`, which are open to all and cost their surcharges more.
-fn charged(rules: &Rules, types: &[usize], surcharges: &[u64]) -> Rules {
-    rules.with_bin_types(types.iter().map(|&index| BinType {
-        cost: rules.bin_types()[index].cost + surcharges[index],
-        class: None,
-        ..rules.bin_types()[index]
-    }))
 }

@@ -1,6 +1,6 @@
 //! A program with its present basis, and what can be read from it.
 
-use super::basis::Basis;
+use super::basis::{Basis, REFRESH_INTERVAL};
 use super::matrix::Matrix;
 use super::projection::Projections;
 use super::vector::{Vector, dot};
@@ -112,6 +112,13 @@ impl Program {
     pub fn pivot_work(&self) -> u64 {
         2 * self.basis.solve_work()
             + (self.matrix.entries() + 3 * self.costs.len() + 6 * self.rows()) as u64
+    }
+
+    /// At least about its bytes in memory. The basis has a vector for each row or for each pivot since its factors.
+    pub fn bytes(&self) -> usize {
+        let basis = 16 * self.rows() * self.rows().min(REFRESH_INTERVAL)
+            + 32 * self.basis.solve_work() as usize;
+        basis + 48 * self.matrix.entries() + 64 * self.costs.len() + 400 * self.rows()
     }
 
     /// Large right-hand sides leave proportionally large errors in every value.

@@ -140,6 +140,11 @@ impl Master {
         2 * self.pivot_work() + 100 * self.rows() as u64
     }
 
+    /// About its bytes in memory, with a column of its own for each row. Copies share the other columns.
+    pub fn bytes(&self) -> usize {
+        self.simplex.bytes() + 500 * self.rows()
+    }
+
     pub fn solve(&mut self, budget: &mut Budget) -> Result<f64, Exhausted> {
         self.simplex.solve(budget)?;
         (self.simplex).limit_columns(COLUMNS_PER_ROW * self.simplex.rows() + 50);
@@ -280,9 +285,8 @@ impl Master {
             self.simplex.set_rhs(row, rhs);
             is_stale |= 0.0 < rhs && rhs < NEGLIGIBLE;
         }
-        for (row, Constraint(term, limit, _)) in
-            (self.first_constraint..).zip(&mut self.constraints)
-        {
+        for (row, side) in (self.first_constraint..).zip(&mut self.constraints) {
+            let (sign, Constraint(term, limit, _)) = (side.sign(), side);
             let used = bins.iter().map(|bin| term.of(&bin.0).saturating_mul(bin.1));
             *limit = match *term {
                 Term::Feature(Feature::Shelves { class }) => {
@@ -290,7 +294,7 @@ impl Master {
                 }
                 _ => used.fold(*limit, u64::saturating_sub),
             };
-            self.simplex.set_rhs(row, *limit as f64);
+            self.simplex.set_rhs(row, sign * *limit as f64);
         }
         if is_stale {
             self.shrink();

@@ -12,13 +12,16 @@ use std::sync::Arc;
 use super::dive::Dive;
 use super::generation::{Generator, Goal, Pricer};
 use super::split::{Split, type_split};
-use super::tree::{MOST_KEPT, MOST_PROOF_NUMBERS};
 use crate::certificate::{Leaf, Node};
 use crate::effort::{Budget, Halt};
 use crate::scheme::configuration::Cover;
 
 /// Of two methods, the one that is likelier to end the search gets so many times the work.
 pub(super) const SHARE: u64 = 3;
+/// Its proof is copied at every gain, so it gets only one part in so many of the memory.
+const PROOF_PARTS: usize = 16;
+/// A dive with its checkpoints takes about the memory of so many programs.
+const PROGRAMS_PER_DIVE: usize = 5;
 
 struct MixNode {
     /// In steps. Unless `leaf` proves it, it is the bound from which the search began.
@@ -44,9 +47,10 @@ pub(super) struct Mixes {
     /// The open nodes by bound, and among equals the newest first.
     open: BTreeSet<(u64, Reverse<usize>)>,
     whole: Vec<WholeMix>,
-    /// The most programs and nodes that there is memory for.
-    most_programs: usize,
-    most_nodes: usize,
+    /// The bytes of the largest program so far.
+    program_bytes: usize,
+    /// The bytes of all leaves and splits.
+    proof_bytes: usize,
     /// The work of all nodes, of those since a mix was first whole, and of the dives.
     all_node_work: u64,
     node_work: u64,
@@ -55,17 +59,16 @@ pub(super) struct Mixes {
 
 impl Mixes {
     pub fn new(root: &Generator, bound: u64) -> Self {
-        let mut mixes = Self {
-            most_programs: (MOST_KEPT / root.master.copy_work().max(1)) as usize,
-            // Its proof is copied at every gain, so it is kept far smaller than a tree's.
-            most_nodes: MOST_PROOF_NUMBERS / 16 / root.master.rows().max(1),
-            ..Self::default()
-        };
+        let mut mixes = Self::default();
         mixes.push(Box::new(root.clone()), bound, None);
         mixes
     }
 
     fn push(&mut self, program: Box<Generator>, bound: u64, leaf: Option<Arc<Leaf>>) {
+        self.program_bytes = self.program_bytes.max(program.master.bytes());
+        self.proof_bytes += 2 * leaf
+            .as_deref()
+            .map_or(0, |leaf| Node::Leaf(leaf.clone()).bytes());
         self.open.insert((bound, Reverse(self.nodes.len())));
         self.nodes.push(MixNode {
             bound,
@@ -77,9 +80,10 @@ impl Mixes {
 
     /// Whether it may yet find a cover in fewer than `enough` steps, and has had less than its share
     /// beside the work of all `others`.
-    pub fn is_due(&self, others: u64, enough: u64) -> bool {
+    pub fn is_due(&self, others: u64, enough: u64, memory: usize) -> bool {
         (self.all_node_work / 2 + self.dive_work) / SHARE <= others
-            && (self.next_open(enough).is_some() || self.whole.iter().any(|mix| mix.bound < enough))
+            && (self.next_open(enough, memory).is_some()
+                || self.whole.iter().any(|mix| mix.bound < enough))
     }
 
     /// Works on one node, or dives once.
@@ -91,7 +95,7 @@ impl Mixes {
     ) -> Result<Option<Cover>, Halt> {
         self.whole.retain(|mix| mix.bound < enough);
         let (start, has_whole) = (budget.spent(), !self.whole.is_empty());
-        if let Some(index) = self.next_open(enough)
+        if let Some(index) = self.next_open(enough, budget.memory())
             && (!has_whole || self.node_work < self.dive_work)
         {
             let result = self.advance(index, enough, pricer, budget);
@@ -131,10 +135,12 @@ impl Mixes {
         Some((bound, proof))
     }
 
-    fn next_open(&self, enough: u64) -> Option<usize> {
+    fn next_open(&self, enough: u64, memory: usize) -> Option<usize> {
         let &(bound, Reverse(index)) = self.open.first()?;
-        let has_memory = self.open.len() + self.whole.len() <= self.most_programs;
-        (bound < enough && has_memory && self.nodes.len() <= self.most_nodes).then_some(index)
+        let programs = self.open.len() + PROGRAMS_PER_DIVE * self.whole.len();
+        let has_memory =
+            programs * self.program_bytes <= memory && self.proof_bytes <= memory / PROOF_PARTS;
+        (bound < enough && has_memory).then_some(index)
     }
 
     /// Solves an open node and queues it again at its new bound, or splits it if it is solved.

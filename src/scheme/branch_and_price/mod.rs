@@ -18,4 +18,4 @@ mod split;
 mod tree;
 mod weighing;
 
-pub(crate) use search::BranchAndPrice;
+pub(crate) use search::{BranchAndPrice, Levels};

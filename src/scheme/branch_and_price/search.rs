@@ -6,7 +6,7 @@ use super::dive::{Dive, Fixed, whole_bins};
 use super::generation::{Generator, Goal, Pricer};
 use super::master::{Constraint, Master, Reason};
 use super::mixes::{Mixes, SHARE};
-use super::tree::{MOST_PROOF_NUMBERS, Tree, Verdict};
+use super::tree::{Tree, Verdict};
 use crate::certificate::{Node, RelaxedClass, Search};
 use crate::effort::{Budget, Halt, work};
 use crate::error::Error;
@@ -25,6 +25,28 @@ const FIRST_REACH: u64 = 8;
 
 /// What a piece of work finds: perhaps a cover.
 type Found = Result<Option<Cover>, Halt>;
+
+/// The costs that matter to a search.
+#[derive(Clone, Copy)]
+pub(crate) struct Levels {
+    /// Only bounds above this are wanted.
+    pub floor: u64,
+    /// A cover that costs this much is good enough. It is above the floor only under a gap.
+    pub target: u64,
+    /// No bound beyond this is wanted, and no cover that costs as much and misses the target.
+    pub ceiling: u64,
+}
+
+impl Levels {
+    fn exact(target: u64, ceiling: u64) -> Self {
+        let floor = target;
+        Self {
+            floor,
+            target,
+            ceiling,
+        }
+    }
+}
 
 pub(crate) struct BranchAndPrice {
     pricer: Pricer,
@@ -118,25 +140,28 @@ impl BranchAndPrice {
     }
 
     /// Does the next piece of work: the LP, then a dive, then the tree and more dives in turn. Over
-    /// and over, it comes to a cover that costs at most `target` or a proof of more. The covers on
-    /// the way may cost more, and no bound beyond `enough` is sought.
-    pub fn step(&mut self, target: u64, enough: u64, budget: &mut Budget) -> Found {
+    /// and over, it comes to a cover that meets the target or a proof above the floor. The covers on
+    /// the way may cost more.
+    pub fn step(&mut self, levels: Levels, budget: &mut Budget) -> Found {
         if !self.state.is_bounded {
-            return self.bound(target, enough, budget).map(|()| None);
+            return self
+                .bound(levels.floor, levels.ceiling, budget)
+                .map(|()| None);
         }
-        let (target, enough) = self.in_steps(target, enough);
+        let (floor, enough) = self.in_steps(levels.floor, levels.ceiling);
+        let target = levels.target / self.root.master.step;
         // The caller may have passed over a cover that now meets the bound.
         if let Some((_, cover)) = self.state.cheapest.take_if(|cheapest| cheapest.0 <= target) {
             return Ok(Some(cover));
         }
         let enough = (self.state.cheapest.iter()).fold(enough, |least, cover| least.min(cover.0));
-        let Some(mut cover) = self.search(target, enough, budget)? else {
+        let Some(mut cover) = self.search(floor, target, enough, budget)? else {
             return Ok(None);
         };
         cover.extend_from_slice(&self.free);
         let cost = self.root.master.instance.cost(&cover);
         let step = self.root.master.step;
-        if cost < INFEASIBLE && cost / step < enough {
+        if cost < INFEASIBLE && cost / step < enough.max(target + 1) {
             self.state.cheapest = Some((cost / step, cover.clone()));
         }
         Ok((cost < INFEASIBLE).then_some(cover))
@@ -151,15 +176,15 @@ impl BranchAndPrice {
     }
 
     /// Gives the turn to the first method that has had less than its share.
-    fn search(&mut self, target: u64, enough: u64, budget: &mut Budget) -> Found {
+    fn search(&mut self, floor: u64, target: u64, enough: u64, budget: &mut Budget) -> Found {
         let (master, state, start) = (&self.root.master, &mut self.state, budget.spent());
         let searched = state.feasibility_work + state.tree_work;
         if master.has_costs() && state.has_dived {
-            let mixes = (state.mixes).get_or_insert_with(|| Mixes::new(&self.root, target));
+            let mixes = (state.mixes).get_or_insert_with(|| Mixes::new(&self.root, floor));
             let others = searched + state.dive_work + state.remainder_work.unwrap_or(0);
-            if mixes.is_due(others, enough) {
+            if mixes.is_due(others, enough, budget.memory()) {
                 let cover = mixes.step(enough, &mut self.pricer, budget);
-                state.proof = mixes.proof(target).or(state.proof.take());
+                state.proof = mixes.proof(floor).or(state.proof.take());
                 return cover;
             }
         }
@@ -176,13 +201,14 @@ impl BranchAndPrice {
             .remainder_work
             .is_some_and(|work| work <= state.tree_work / SHARE)
         {
-            let cover = self.search_remainder(target, enough, budget);
+            let enough = enough.max(target + 1);
+            let cover = budget.on_the_side(|budget| self.search_remainder(target, enough, budget));
             let work = self.state.remainder_work;
             self.state.remainder_work = work.map(|work| work + 1 + budget.spent() - start);
             return cover;
         } else {
             state.feasibility = None;
-            cover = self.search_tree(target, enough, budget);
+            cover = self.search_tree(floor, enough, budget);
             work = &mut self.state.tree_work;
         }
         *work += budget.spent() - start;
@@ -243,7 +269,7 @@ impl BranchAndPrice {
             && inner.cheapest.as_ref().is_none_or(|cover| cover.0 > target)
         {
             let [target, enough] = [target, enough].map(|steps| steps.saturating_mul(master.step));
-            match search.step(target, enough, budget) {
+            match search.step(Levels::exact(target, enough), budget) {
                 Err(Halt::Fault(Error::TooLarge { .. })) => {}
                 cover => return Ok(cover?.map(|cover| [cover, fixed.cover()].concat())),
             }
@@ -262,7 +288,7 @@ impl BranchAndPrice {
             let seeds = Vec::from_iter(used.map(|(column, _)| column.configuration.clone()));
             Box::new(Self::new(instance, seeds, self.pricer.enumerator.clone()))
         });
-        let cover = search.step(0, 1, budget);
+        let cover = search.step(Levels::exact(0, 1), budget);
         if let Some((_, nodes)) = search.state.proof.take() {
             self.state.proof = Some((INFEASIBLE, nodes));
         }
@@ -305,7 +331,7 @@ impl BranchAndPrice {
                 state.undecided += 1;
                 return Ok(budget.spend(work::ROW).map(|()| None)?);
             }
-            Verdict::TooFew(None) => ("the length of the proof", MOST_PROOF_NUMBERS as u128),
+            Verdict::TooFew(None) => ("the bytes of the proof", budget.memory() as u128),
             Verdict::Undecided => (
                 "the number of searches that ended on a gap too fine for the linear program",
                 MOST_UNDECIDED.into(),

@@ -11,11 +11,8 @@ use crate::certificate::{Leaf, Node};
 use crate::effort::{Budget, Exhausted, Halt, work};
 use crate::scheme::configuration::Cover;
 
-/// A proof with more numbers than this, 256 MB of them, is dropped. The search goes on, since it may
-/// yet find a packing.
-pub(super) const MOST_PROOF_NUMBERS: usize = 32 << 20;
-/// Programs are kept for later while copying them all is less work than this, which is about 100 MB.
-pub(super) const MOST_KEPT: u64 = 20_000_000;
+/// Programs that are kept for later get one part in so many of the memory.
+const KEPT_PARTS: usize = 4;
 /// The most rounds of cuts at the root. Any other node has one.
 const ROOT_ROUNDS: u32 = 20;
 
@@ -45,9 +42,10 @@ pub(super) struct Tree {
     generator: Generator,
     /// Whether the program has the constraints of the present node.
     is_posed: bool,
-    /// What is proved so far, in reverse preorder, and about the numbers in it.
-    proof: Vec<Node>,
-    proof_numbers: usize,
+    /// What is proved so far, in reverse preorder, and its bytes. A proof that outgrows the memory is dropped.
+    /// The search goes on, since it may yet find a packing.
+    proof: Option<Vec<Node>>,
+    proof_bytes: usize,
     /// The rounds of cuts that the present node may still have.
     cut_rounds: u32,
     pseudocosts: Pseudocosts,
@@ -60,8 +58,8 @@ impl Tree {
             path: Vec::new(),
             generator,
             is_posed: true,
-            proof: Vec::new(),
-            proof_numbers: 0,
+            proof: Some(Vec::new()),
+            proof_bytes: 0,
             cut_rounds: ROOT_ROUNDS,
             pseudocosts: Pseudocosts::default(),
         }
@@ -82,10 +80,9 @@ impl Tree {
                 branch.is_measured = true;
             }
             if let Some((_, leaf)) = self.generator.proved.take() {
-                if !self.backtrack(leaf) {
-                    let proof = self.proof.drain(..).rev().collect();
-                    let is_whole = self.proof_numbers <= MOST_PROOF_NUMBERS;
-                    return Ok(Verdict::TooFew(is_whole.then_some(proof)));
+                if !self.backtrack(leaf, budget.memory()) {
+                    self.proof.iter_mut().for_each(|proof| proof.reverse());
+                    return Ok(Verdict::TooFew(self.proof.take()));
                 }
             } else if self.generator.master.falls_short() {
                 if !self.generator.master.raise_penalty() {
@@ -116,7 +113,7 @@ impl Tree {
         if let Some(first) = splits.first() {
             // Until it has met a dead end, the search may be heading straight for a packing.
             let mut split = first;
-            if first.is_on_items() && self.proof_numbers > 0 && splits.len() > 1 {
+            if first.is_on_items() && self.proof_bytes > 0 && splits.len() > 1 {
                 split = self.pseudocosts.choose(&splits, node, objective, job)?;
             }
             self.descend(split.clone(), objective, job.budget)?;
@@ -134,7 +131,8 @@ impl Tree {
     /// Enters the "more" side of `split`.
     fn descend(&mut self, split: Split, before: f64, budget: &mut Budget) -> Result<(), Exhausted> {
         let work = self.generator.master.copy_work();
-        let is_kept = work * (self.path.len() as u64) < MOST_KEPT;
+        let is_kept =
+            self.generator.master.bytes() * self.path.len() < budget.memory() / KEPT_PARTS;
         self.path.push(Branch {
             split,
             is_on_more_side: true,
@@ -147,15 +145,16 @@ impl Tree {
     }
 
     /// Records a leaf and moves to the next open node. Returns false if there is none.
-    fn backtrack(&mut self, leaf: Leaf) -> bool {
-        let lists = leaf.rows.len() + leaf.fluids.len() + leaf.splits.len();
-        self.proof_numbers += 32 + lists + 8 * leaf.cuts.len();
-        self.proof.push(Node::Leaf(leaf));
-        while let Some(branch) = self.path.pop_if(|branch| !branch.is_on_more_side) {
-            self.proof.push(branch.split.node());
-        }
-        if self.proof_numbers > MOST_PROOF_NUMBERS {
-            self.proof = Vec::new();
+    fn backtrack(&mut self, leaf: Leaf, memory: usize) -> bool {
+        let finished = std::iter::from_fn(|| self.path.pop_if(|branch| !branch.is_on_more_side));
+        for node in
+            std::iter::once(Node::Leaf(leaf)).chain(finished.map(|branch| branch.split.node()))
+        {
+            self.proof_bytes += node.bytes();
+            self.proof.take_if(|_| self.proof_bytes > memory);
+            if let Some(proof) = &mut self.proof {
+                proof.push(node);
+            }
         }
         let Some(branch) = self.path.last_mut() else {
             return false;

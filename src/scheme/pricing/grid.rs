@@ -14,6 +14,8 @@ pub(super) const MOST_ENTRIES: usize = 16 << 20;
 const MOST_WORK: u64 = 40_000_000;
 /// Up to this limit on classes, the first tables count them. A larger one seldom binds.
 const FIRST_SLOTS: usize = 3;
+/// Up to this limit on items, the tables count them once a search has dragged.
+const MOST_PLACES: u64 = 24;
 /// The sets of prices between two reviews of the grid.
 const REVIEW_INTERVAL: u64 = 3;
 /// The grid is coarsened when the tables cost so many times the searching. A look-up in separate
@@ -31,11 +33,25 @@ pub(super) struct Grid {
     /// Whether the lines within a class cover it alone. Otherwise they cover the later classes too,
     /// which needs one look-up instead of a scan, but cannot respect shelves or fluid left pending.
     pub is_separate: bool,
+    /// The places that are counted; 0 if they are ignored, as they are by separate tables.
+    pub places: usize,
     /// The numbers of slots that the lines within a class tell apart.
     pub layers: usize,
 }
 
 impl Grid {
+    /// The entries in the lines for all numbers of places.
+    #[inline]
+    pub fn sheet(&self) -> usize {
+        (self.places + 1) * self.width
+    }
+
+    /// Where the line for so many places begins among those.
+    #[inline]
+    pub fn line(&self, places: u64) -> usize {
+        places.min(self.places as u64) as usize * self.width
+    }
+
     #[inline]
     pub fn cells(&self, size: u64) -> usize {
         (if self.cell == 1 {
@@ -55,6 +71,7 @@ pub(super) struct Tuner {
     /// For tables that are not separate, and for those that are.
     cells: [u64; 2],
     most_slots: usize,
+    counts_places: bool,
     /// The prices set since the last review, and the work of searching at them.
     prices_set: u64,
     pub search_work: u64,
@@ -89,7 +106,14 @@ impl Tuner {
         let is_separate = self.is_always_separate || has_bands;
         let counts_slots = layout.slots < layout.classes.len() && layout.slots <= self.most_slots;
         let slots = if counts_slots { layout.slots } else { 0 };
-        let lines = (layout.groups.len() + 2 * layout.classes.len() + 1) * (slots + 1);
+        let counts_places = self.counts_places && !is_separate && layout.places <= MOST_PLACES;
+        let places = if counts_places {
+            layout.places as usize
+        } else {
+            0
+        };
+        let lines =
+            (layout.groups.len() + 2 * layout.classes.len() + 1) * (slots + 1) * (places + 1);
         let affordable = (MOST_ENTRIES / lines).max(1) as u64;
         let cells = self.cells[usize::from(is_separate)].min(affordable);
         let cell = self.exact_cell * (layout.capacity / self.exact_cell).div_ceil(cells).max(1);
@@ -97,6 +121,7 @@ impl Tuner {
             cell,
             width: (layout.capacity / cell) as usize + 1,
             slots,
+            places,
             is_separate,
             layers: if is_separate { 1 } else { slots.max(1) },
         }
@@ -105,13 +130,18 @@ impl Tuner {
     /// Whether a finer `grid` would see more, and tables of twice these entries and work are allowed.
     pub fn can_refine(&self, layout: &Layout, grid: Grid, entries: usize, work: u64) -> bool {
         let ignores_slots = grid.slots == 0 && layout.slots < layout.classes.len();
-        let is_coarse = grid.cell > self.exact_cell || ignores_slots;
+        let is_coarse =
+            grid.cell > self.exact_cell || ignores_slots || should_count_places(layout, grid);
         let cells = self.cells[usize::from(grid.is_separate)] as usize;
         is_coarse && cells.max(2 * entries) <= MOST_ENTRIES && 2 * work <= MOST_WORK
     }
 
-    pub fn refine(&mut self, grid: Grid) {
-        self.cells[usize::from(grid.is_separate)] *= 2;
+    pub fn refine(&mut self, layout: &Layout, grid: Grid) {
+        let cells = &mut self.cells[usize::from(grid.is_separate)];
+        match should_count_places(layout, grid) {
+            true => (*cells, self.counts_places) = (FEWEST_CELLS.max(*cells / 4), true),
+            false => *cells *= 2,
+        }
         self.most_slots = self.most_slots.saturating_mul(2);
         if std::mem::take(&mut self.has_coarsened) {
             self.patience = self.patience.saturating_mul(4);
@@ -121,7 +151,14 @@ impl Tuner {
 
     /// Notes a new set of prices, and now and then reviews `grid`, whose tables took `work`. They are
     /// never made cheaper than `least_work`.
-    pub fn review(&mut self, grid: Grid, work: u64, least_work: u64, can_refine: bool) {
+    pub fn review(
+        &mut self,
+        layout: &Layout,
+        grid: Grid,
+        work: u64,
+        least_work: u64,
+        can_refine: bool,
+    ) {
         self.prices_set += 1;
         if self.prices_set <= REVIEW_INTERVAL {
             return;
@@ -130,7 +167,7 @@ impl Tuner {
         let search = self.search_work / REVIEW_INTERVAL / discount;
         (self.prices_set, self.search_work) = (1, 0);
         if search > 2 * work && can_refine {
-            self.refine(grid);
+            self.refine(layout, grid);
         } else if IMBALANCE * search < work && work > least_work {
             self.idle_reviews += 1;
             if self.idle_reviews >= self.patience {
@@ -141,4 +178,9 @@ impl Tuner {
             self.idle_reviews = 0;
         }
     }
+}
+
+/// Whether the item limit binds, which a toll shows, and the tables could count the places.
+fn should_count_places(layout: &Layout, grid: Grid) -> bool {
+    layout.toll > 0 && layout.places <= MOST_PLACES && grid.places == 0 && !grid.is_separate
 }

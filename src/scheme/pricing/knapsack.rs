@@ -58,9 +58,15 @@ impl Knapsack {
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
         let Tables { grid, work, .. } = self.tables;
-        self.tuner.review(grid, work, pivot_work, self.can_refine());
+        self.tuner.review(
+            &self.layout,
+            grid,
+            work,
+            pivot_work,
+            self.can_refine(budget),
+        );
         self.price_without_tables(prices);
-        if self.layout.places < u64::MAX {
+        if self.layout.places < u64::MAX && self.tuner.grid(&self.layout).places == 0 {
             toll::charge(&mut self.layout);
             budget.spend(toll::TANGENTS * work::STEP * self.layout.groups.len() as u64)?;
         }
@@ -78,9 +84,11 @@ impl Knapsack {
         (self.tables).fill(self.tuner.grid(&self.layout), &self.layout, budget)
     }
 
-    fn can_refine(&self) -> bool {
+    /// Tables of twice the entries get half of the memory at most.
+    fn can_refine(&self, budget: &Budget) -> bool {
         let tables = &self.tables;
-        (self.tuner).can_refine(&self.layout, tables.grid, tables.entries(), tables.work)
+        2 * tables.entries() * size_of::<i64>() <= budget.memory() / 2
+            && (self.tuner).can_refine(&self.layout, tables.grid, tables.entries(), tables.work)
     }
 
     /// A bin of this type is of use to the program if it weighs more than this.
@@ -95,7 +103,7 @@ impl Knapsack {
     /// For each bin type: no bin of it weighs more than this.
     pub fn ceilings(&self) -> Vec<i64> {
         let ceiling = |bin: &EmptyBin| {
-            let line = (self.tables).onward(bin.classes.start, bin.slots);
+            let line = (self.tables).onward(bin.classes.start, bin.slots, self.layout.places);
             let empty = bin.weight + self.layout.refund(self.layout.places);
             (empty + line[self.tables.grid.cells(bin.capacity)]).max(0)
         };
@@ -191,7 +199,7 @@ impl Knapsack {
         budget: &mut Budget,
     ) -> Result<Option<Column>, Exhausted> {
         loop {
-            let allowance = if self.can_refine() {
+            let allowance = if self.can_refine(budget) {
                 self.search_allowance()
             } else {
                 u64::MAX
@@ -203,7 +211,10 @@ impl Knapsack {
                 return Ok(found.map(|(bin, reserves)| self.column(bin, &reserves)));
             }
             budget.spend(0)?;
-            self.tuner.refine(self.tables.grid);
+            self.tuner.refine(&self.layout, self.tables.grid);
+            if self.tuner.grid(&self.layout).places > 0 {
+                toll::set(&mut self.layout, 0);
+            }
             self.fill_tables(budget)?;
         }
     }

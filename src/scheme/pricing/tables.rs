@@ -1,7 +1,7 @@
 //! Upper bounds on what the rest of a bin can weigh.
 //!
 //! Sizes are rounded down to cells, so whatever fits the bin fits the tables. There is a *line* of
-//! cells for each position in search order and each number of class slots left. Bins of
+//! cells for each position in search order and each number of class slots and of places left. Bins of
 //! all types read the same lines, each at its own capacity.
 
 use std::ops::Range;
@@ -39,18 +39,18 @@ impl Tables {
         1 + 2 * u64::from(self.within.len() > CACHED_ENTRIES)
     }
 
-    /// The bounds for `class` and the later ones, if so many more classes may be added.
+    /// The bounds for `class` and the later ones, if so many more classes and copies may be added.
     #[inline]
-    pub fn onward(&self, class: usize, slots: usize) -> &[i64] {
+    pub fn onward(&self, class: usize, slots: usize, places: u64) -> &[i64] {
         let layer = class * (self.grid.slots + 1) + slots.min(self.grid.slots);
-        &self.onward[layer * self.grid.width..][..self.grid.width]
+        &self.onward[layer * self.grid.sheet() + self.grid.line(places)..][..self.grid.width]
     }
 
-    /// The bounds for an open `class` from `group` on, if so many more classes may be added.
+    /// The bounds for an open `class` from `group` on, if so many more classes and copies may be added.
     #[inline]
-    pub fn within(&self, class: usize, group: usize, slots: usize) -> &[i64] {
+    pub fn within(&self, class: usize, group: usize, slots: usize, places: u64) -> &[i64] {
         let layer = (class + group) * self.grid.layers + slots.min(self.grid.layers - 1);
-        &self.within[layer * self.grid.width..][..self.grid.width]
+        &self.within[layer * self.grid.sheet() + self.grid.line(places)..][..self.grid.width]
     }
 
     pub fn fill(
@@ -60,11 +60,15 @@ impl Tables {
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
         let (start, classes) = (budget.spent(), layout.classes.len());
-        let (block, positions) = ((grid.slots + 1) * grid.width, layout.groups.len() + classes);
+        let (block, positions) = (
+            (grid.slots + 1) * grid.sheet(),
+            layout.groups.len() + classes,
+        );
         self.grid = grid;
         self.onward.resize((classes + 1) * block, 0);
         self.onward[classes * block..].fill(0);
-        self.within.resize(positions * grid.layers * grid.width, 0);
+        self.within
+            .resize(positions * grid.layers * grid.sheet(), 0);
         self.spare.resize(grid.width, 0);
         for index in (0..classes).rev() {
             self.fill_within(layout, index, budget)?;
@@ -85,7 +89,7 @@ impl Tables {
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
         let (class, grid) = (&layout.classes[index], self.grid);
-        let (width, block) = (grid.width, grid.layers * grid.width);
+        let (width, block) = (grid.sheet(), grid.layers * grid.sheet());
         let last = &mut self.within[(index + class.groups.end) * block..][..block];
         if grid.is_separate {
             last.fill(0);
@@ -109,12 +113,14 @@ impl Tables {
     fn join_whole(&mut self, layout: &Layout, index: usize) -> u64 {
         let (class, grid) = (&layout.classes[index], self.grid);
         for layer in 0..grid.layers {
-            let from = ((index + class.groups.start) * grid.layers + layer) * grid.width;
-            let out = (index * (grid.slots + 1) + (layer + 1).min(grid.slots)) * grid.width;
-            let (out, from) = (&mut self.onward[out..][..grid.width], &self.within[from..]);
-            raise(out, from, grid.cells(class.divisor), class.shelf.most);
+            let from = ((index + class.groups.start) * grid.layers + layer) * grid.sheet();
+            let out = (index * (grid.slots + 1) + (layer + 1).min(grid.slots)) * grid.sheet();
+            let outs = self.onward[out..][..grid.sheet()].chunks_exact_mut(grid.width);
+            for (out, from) in outs.zip(self.within[from..].chunks_exact(grid.width)) {
+                raise(out, from, grid.cells(class.divisor), class.shelf.most);
+            }
         }
-        work::vectorised(2 * (grid.slots + 1) * grid.width)
+        work::vectorised(2 * (grid.slots + 1) * grid.sheet())
     }
 
     /// Lets `onward` open a class whose `within` covers it alone: each of its loads is combined with
@@ -150,7 +156,7 @@ impl Tables {
     /// than all smaller ones.
     fn loads(&self, index: usize, class: &PricedClass, band: Band) -> Vec<(usize, i64)> {
         let (grid, mut loads) = (self.grid, Vec::new());
-        let alone = self.within(index, class.groups.start, 0);
+        let alone = self.within(index, class.groups.start, 0, 0);
         let first = (band.least / grid.cell).min(grid.width as u64) as usize;
         for cells in first..=(band.most / grid.cell).min(grid.width as u64 - 1) as usize {
             // What weighs no more than the last load did is already covered.
@@ -191,6 +197,17 @@ fn add_group(
     grid: Grid,
 ) -> u64 {
     let (weight, mut passes) = (group.gain.most, 1);
+    if grid.places > 0 {
+        out.copy_from_slice(from);
+        for n in (1..=group.copies).take_while(|_| weight > 0) {
+            let outs = out[grid.line(n)..].chunks_exact_mut(grid.width);
+            for (out, from) in outs.zip(from.chunks_exact(grid.width)) {
+                raise(out, from, grid.cells(group.size * n), weight * n as i64);
+                passes += 1;
+            }
+        }
+        return passes + grid.places as u64;
+    }
     add_item(out, from, grid.cells(group.size), weight);
     for n in bundles(group.copies).skip(1).take_while(|_| weight > 0) {
         spare.copy_from_slice(out);

@@ -1,4 +1,4 @@
-//! A Lagrangian relaxation of the limit on places, which the tables do not count.
+//! A Lagrangian relaxation of the limit on places, for tables that do not count them.
 //!
 //! If every copy pays a toll and a bin is refunded the toll of as many copies as it may hold, no bin
 //! gets lighter. Any toll gives valid bounds. This one gives the least for a fractional knapsack.
@@ -24,10 +24,18 @@ pub(super) fn charge(layout: &mut Layout) {
         }
     }
     // The refund must not overflow.
-    layout.toll = (toll as i64).clamp(0, UNLIMITED / 4 / layout.places as i64);
+    set(
+        layout,
+        (toll as i64).clamp(0, UNLIMITED / 4 / layout.places as i64),
+    );
+}
+
+/// Changes the toll, and the gains with it.
+pub(super) fn set(layout: &mut Layout, toll: i64) {
+    let rise = toll - std::mem::replace(&mut layout.toll, toll);
     for group in &mut layout.groups {
-        group.gain.weight -= layout.toll;
-        group.gain.most -= layout.toll;
+        group.gain.weight -= rise;
+        group.gain.most -= rise;
     }
 }
 

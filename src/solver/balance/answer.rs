@@ -43,7 +43,8 @@ impl<P> Balance<P> {
     ///
     /// - [`Status::Optimal`]: the fullest load equals the bound, and no shelf overflows.
     /// - [`Status::WithinTolerance`]: it is at most 1 + eps times the bound.
-    /// - [`Status::LimitReached`]: it is more than that. The packing is still valid.
+    /// - [`Status::WithinGap`]: it is more than that, but at most 1 + gap times the bound.
+    /// - [`Status::LimitReached`]: it is more than either. The packing is still valid.
     pub fn status(&self) -> Status {
         self.status
     }

@@ -85,7 +85,7 @@ impl Solver {
         let widest = instance.with_capacity(Instance::MAX_SIZE);
         let (problem, origin) = reduce(&widest);
         places::check_limits(instance, &problem, bins)?;
-        let resizable = Resizable::new(&widest, problem, self.tolerance);
+        let resizable = Resizable::new(&widest, problem, self.tolerance, self.gap);
         let mut search = begin(&solver, instance, resizable, bins, &mut budget)?;
         search.close(&mut budget)?;
 
@@ -100,6 +100,8 @@ impl Solver {
             Status::Optimal
         } else if max_load <= self.tolerance.stretch(lower_bound) {
             Status::WithinTolerance
+        } else if max_load <= self.gap.stretch(lower_bound) {
+            Status::WithinGap
         } else {
             Status::LimitReached
         };

@@ -28,6 +28,7 @@ pub(super) struct Resizable {
     pub problem: Problem,
     /// The strict rules, and those with stretched shelves, at the largest capacity.
     widest: [Rules; 2],
+    /// How much fuller than the bound a bin may be: by the tolerance or by the gap.
     tolerance: Tolerance,
     kerf: u64,
     smallest: u64,
@@ -35,11 +36,16 @@ pub(super) struct Resizable {
 
 impl Resizable {
     /// `problem` is that of `instance`, which has the largest capacity.
-    pub fn new(instance: &Instance, problem: Problem, tolerance: Tolerance) -> Self {
+    pub fn new(
+        instance: &Instance,
+        problem: Problem,
+        tolerance: Tolerance,
+        gap: Tolerance,
+    ) -> Self {
         let sizes = problem.item_types.iter().map(|item_type| item_type.size);
         Self {
             widest: [problem.rules.clone(), binding_rules(instance, tolerance)],
-            tolerance,
+            tolerance: tolerance.max(gap),
             kerf: instance.kerf(),
             smallest: sizes.min().unwrap_or(0),
             problem,
@@ -129,7 +135,8 @@ impl Search<'_> {
     /// tolerance is near enough.
     fn bisect_cheaply(&mut self, budget: &mut Budget) {
         let work = work::ENTRY * self.resizable.problem.item_types.len() as u64;
-        let precision = (self.solver.tolerance.stretch(self.lower_bound) - self.lower_bound) / 16;
+        let precision =
+            (self.resizable.tolerance.stretch(self.lower_bound) - self.lower_bound) / 16;
         let mut end = self.open().end;
         let mut estimate = self.lower_bound + precision + 1;
         while estimate <= end && budget.spend(work).is_ok() {
@@ -151,7 +158,7 @@ impl Search<'_> {
 
 impl Oracle for Search<'_> {
     fn open(&self) -> Range<u64> {
-        let tolerance = self.solver.tolerance;
+        let tolerance = self.resizable.tolerance;
         let capacities = self.lower_bound.into()..u128::from(Instance::MAX_SIZE) + 1;
         let is_matched = |capacity| u128::from(tolerance.stretch(capacity as u64)) >= self.fullest;
         self.lower_bound..least(capacities, is_matched) as u64
@@ -181,7 +188,7 @@ impl Oracle for Search<'_> {
         }
         let mut exchange = Exchange::new(problem, rules, &self.packing, budget);
         exchange.add_bins(0, self.bins - self.packing.bins());
-        let enough = self.solver.tolerance.stretch(self.lower_bound) + self.resizable.kerf;
+        let enough = self.resizable.tolerance.stretch(self.lower_bound) + self.resizable.kerf;
         let gaps = |exchange: &Exchange<'_>| {
             let highest = exchange.fullest().saturating_sub(enough);
             [highest.into(), exchange.excess(enough)]

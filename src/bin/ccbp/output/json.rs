@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use ccbp::cli_support::{Each, Format, object};
-use ccbp::{Ratio, Size};
+use ccbp::{Certificate, Ratio, Size, Tolerance};
 use serde::ser::Error as _;
 use serde::{Serialize, Serializer};
 use serde_json::ser::Formatter;
@@ -12,6 +12,7 @@ use serde_json::value::{RawValue, to_raw_value};
 use super::Out;
 use crate::message::steers;
 use crate::plan::{Bound, Packing, Plan};
+use crate::shortage::Shortage;
 
 pub fn write(out: &mut Out, plan: &Plan) -> io::Result<()> {
     match &plan.outcome.packing {
@@ -39,16 +40,15 @@ pub fn write(out: &mut Out, plan: &Plan) -> io::Result<()> {
 
 fn result(out: &mut Out, plan: &Plan, patterns: impl Serialize) -> io::Result<()> {
     let (outcome, instance, scale) = (plan.outcome, plan.instance, plan.scale);
-    // The flag was read as a fraction of two `u64`s.
-    let (above, below) = plan.eps.ratio().into_raw();
-    let eps = Size::new(Ratio::new(above as u64, below as u64)).map_err(io::Error::other)?;
     let (lower_bound, max_bins, load_bound) = match outcome.bound {
+        // With no plan without overflow, every cost is a bound. The certificate says as much.
+        Bound::Bins(u64::MAX) => (Some(outcome.packing.cost(instance)), None, None),
         Bound::Bins(bound) => (Some(bound), None, None),
         Bound::Load { max_bins, load } => (None, Some(max_bins), Some(load)),
     };
     let is_typed = instance.has_bin_types();
     let form = object!("Result", {
-        format: Some(Format::needed(is_typed)),
+        format: Some(Format::of_result(outcome.status, is_typed)),
         status: Some(outcome.status),
         bins: Some(outcome.packing.bins()),
         cost: is_typed.then(|| Exact(scale.to_cost(outcome.packing.cost(instance)))),
@@ -56,13 +56,35 @@ fn result(out: &mut Out, plan: &Plan, patterns: impl Serialize) -> io::Result<()
         max_bins: max_bins,
         max_load: max_bins.map(|_| Exact(plan.size(plan.loads.fullest_bin()))),
         load_bound: load_bound.map(|load| Exact(plan.size(load))),
-        eps: Some(Exact(eps)),
+        eps: Some(share(plan.eps)?),
+        gap: (plan.gap > Tolerance::ZERO).then_some(share(plan.gap)?),
         scale: Some(scale.factor()),
         cost_scale: is_typed.then(|| scale.cost_factor()),
         patterns: Some(patterns),
         // As raw text, the certificate stays compact.
         certificate: Some(to_raw_value(&outcome.certificate)?),
     });
+    write_form(out, form)
+}
+
+/// The result of a run that proved the supply too short.
+pub fn write_shortage(out: &mut Out, certificate: &Certificate) -> io::Result<()> {
+    let form = object!("Result", {
+        format: Some(Format::Three),
+        status: Some(Shortage::NotEnoughBins),
+        certificate: Some(to_raw_value(certificate)?),
+    });
+    write_form(out, form)
+}
+
+/// The flag was read as a fraction of two `u64`s.
+fn share(flag: Tolerance) -> io::Result<Exact> {
+    let (above, below) = flag.ratio().into_raw();
+    let size = Size::new(Ratio::new(above as u64, below as u64));
+    size.map(Exact).map_err(io::Error::other)
+}
+
+fn write_form(out: &mut Out, form: impl Serialize) -> io::Result<()> {
     let layout = Layout { depth: 0 };
     form.serialize(&mut serde_json::Serializer::with_formatter(
         &mut *out, layout,

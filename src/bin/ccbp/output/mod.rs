@@ -11,10 +11,13 @@ mod text;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use ccbp::Certificate;
+
 use crate::args;
 use crate::message::{Failure, Result, say};
 use crate::plan::Plan;
 use file::Sink;
+pub use summary::gap_percent;
 
 /// Large enough for most plans to leave in one write.
 const BUFFER: usize = 1 << 16;
@@ -77,12 +80,7 @@ impl<'a> Targets<'a> {
                 Form::Csv(reader) => csv::write(out, plan, reader),
                 Form::Svg => svg::write(out, plan),
             };
-            result = result.and(match path {
-                Some(path) => Sink::of(path)
-                    .and_then(|sink| sink.write(|file| buffered(file, render)))
-                    .map_err(|error| unwritable(path, &error)),
-                None => to_stdout(render),
-            });
+            result = result.and(write_to(path, render));
         }
         // CSV has no place for what is proved, and a file is not seen.
         if result.is_ok() && matches!(self.0[0], (Form::Csv(_), _) | (_, Some(_))) {
@@ -90,6 +88,24 @@ impl<'a> Targets<'a> {
             lines.iter().flatten().for_each(|line| say("", line));
         }
         result
+    }
+
+    /// Writes the proof that there are not enough bins, if JSON was asked for.
+    pub fn write_shortage(&self, certificate: &Certificate) -> Result<()> {
+        match self.0[0] {
+            (Form::Json, path) => write_to(path, |out| json::write_shortage(out, certificate)),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// `None` is standard output.
+fn write_to(path: Option<&Path>, render: impl FnOnce(&mut Out) -> io::Result<()>) -> Result<()> {
+    match path {
+        Some(path) => Sink::of(path)
+            .and_then(|sink| sink.write(|file| buffered(file, render)))
+            .map_err(|error| unwritable(path, &error)),
+        None => to_stdout(render),
     }
 }
 

@@ -45,6 +45,25 @@ pub fn excess_percent(excess: u64, of: u64) -> String {
     format!("{}.{:02}%", hundredths / 100, hundredths % 100)
 }
 
+/// The least `--gap` of two digits, or of whole percent, that accepts `value`. `None` above 100%.
+pub fn gap_percent(value: u64, bound: u64) -> Option<String> {
+    let (mut excess, bound) = (
+        u128::from(value.saturating_sub(bound)) * 100,
+        u128::from(bound),
+    );
+    let mut places = 0;
+    // A flag may have 19 digits, of which the percent sign takes two.
+    while 0 < excess && excess < 10 * bound && places < 16 {
+        (excess, places) = (10 * excess, places + 1);
+    }
+    let digits = excess.div_ceil(bound.max(1));
+    let padded = format!("{digits:0width$}", width = places + 1);
+    let (whole, fraction) = padded.split_at(padded.len() - places);
+    let number = format!("{whole}.{fraction}");
+    let number = number.trim_end_matches('0').trim_end_matches('.');
+    (excess <= 100 * bound).then(|| format!("{number}%"))
+}
+
 fn hundredths(excess: u64, of: u64) -> u128 {
     (u128::from(excess) * 10_000).div_ceil(of.max(1).into())
 }
@@ -100,8 +119,16 @@ fn overflow(plan: &Plan) -> Option<String> {
 }
 
 fn proved(plan: &Plan) -> String {
+    let (value, bound) = plan.value_and_bound();
+    let within_gap = format!(
+        "Within {} of the optimum",
+        gap_percent(value, bound).unwrap_or_default()
+    );
     match (plan.outcome.bound, plan.outcome.status) {
         (Bound::Bins(_), _) if plan.loads.patterns.is_empty() => "There is nothing to pack.".into(),
+        (Bound::Bins(u64::MAX), _) => {
+            "Within tolerance: it is proved that there are not enough bins for a plan without overflow.".into()
+        }
         (Bound::Bins(bound), status) => {
             let beats = match plan.has_bin_types() {
                 true => format!("costs less than {}", plan.cost(bound)),
@@ -112,6 +139,9 @@ fn proved(plan: &Plan) -> String {
                 Status::WithinTolerance => {
                     format!("Within tolerance: it is proved that no plan without overflow {beats}.")
                 }
+                Status::WithinGap => {
+                    format!("{within_gap}: it is proved that no plan without overflow {beats}.")
+                }
                 _ => format!(
                     "Not proved optimal: a better plan may exist, but none without overflow {beats}."
                 ),
@@ -121,6 +151,7 @@ fn proved(plan: &Plan) -> String {
             let verdict = match status {
                 Status::Optimal => "Optimal",
                 Status::WithinTolerance => "Within tolerance",
+                Status::WithinGap => &within_gap,
                 _ => "Not proved optimal",
             };
             let bins = counted(max_bins, "bin", "bins");

@@ -5,19 +5,28 @@
 mod findings;
 mod wording;
 
-use ccbp::cli_support::{ResultFile, Scalar};
-use ccbp::{Instance, Ratio, Scale, Size, Status, verify};
+use ccbp::cli_support::{Format, ResultFile, Scalar};
+use ccbp::{Certificate, Instance, Ratio, Scale, Size, Status, Tolerance, verify};
 use serde::de::IgnoredAny;
 
 use crate::input::{self, Source, json};
 use crate::message::{Failure, Result, counted};
 use crate::order::Order;
+use crate::output::gap_percent;
 use crate::plan::Packing;
+use crate::shortage::Shortage;
 use crate::{Exit, args};
 use findings::Findings;
 
 /// What a result says beside its packing. A packing from another program may say none of it.
 type Claims<'a> = ResultFile<'a, IgnoredAny>;
+
+/// A result that says that there are not enough bins.
+#[derive(serde::Deserialize)]
+struct NoPlan {
+    #[serde(rename = "status")]
+    _status: Shortage,
+}
 
 struct Check<'a> {
     args: &'a args::Verify,
@@ -37,6 +46,9 @@ pub fn run(args: &args::Verify) -> Result<Exit> {
     let source = Source::open_instance(&args.instance, &args.reading)?;
     let order = input::read(&source, &args.reading, &args.rules, args.bins)?;
     let result = Source::open(&args.result, None)?;
+    if json::parse::<NoPlan>(&result).is_ok() {
+        return check_shortage(args, &order, &result);
+    }
     let packing = match order.shelf_size {
         Some(_) => Packing::Shelves(json::parse(&result)?),
         None => Packing::Bins(json::parse(&result)?),
@@ -67,6 +79,29 @@ pub fn run(args: &args::Verify) -> Result<Exit> {
     };
     check.hint_at_eps();
     check.findings.report(&verdict)
+}
+
+/// Checks the claim that the supply of bins is too short.
+fn check_shortage(args: &args::Verify, order: &Order, result: &Source) -> Result<Exit> {
+    #[derive(serde::Deserialize)]
+    struct Proved {
+        #[serde(rename = "format")]
+        _format: Option<Format>,
+        certificate: Option<Certificate>,
+    }
+    let ((instance, scale), mut findings) = (order.instance()?, Findings::default());
+    let certificate = json::parse::<Proved>(result)?.certificate;
+    let check = |proof| verify::lower_bound_within(&instance, &proof, args.work_limit);
+    let Some(proved) = findings.accept(certificate.map(check)) else {
+        return findings.report("The result says that there are not enough bins.");
+    };
+    findings.require(proved == u64::MAX, || {
+        let amount = scale.to_cost(proved);
+        format!("it says that there are not enough bins, but the certificate proves only a lower bound of {amount}")
+    });
+    findings.report(
+        "The certificate proves that there are not enough bins for a plan without overflow.",
+    )
 }
 
 impl Check<'_> {
@@ -100,6 +135,7 @@ impl Check<'_> {
         let agrees = match self.claims.status {
             Some(Status::Optimal) => strict && cost == bound,
             Some(Status::WithinTolerance) => cost <= bound,
+            Some(Status::WithinGap) => self.is_within_gap(cost, bound)?,
             Some(_) => cost > bound,
             None => true,
         };
@@ -125,12 +161,10 @@ impl Check<'_> {
             _ if instance.has_bin_types() => format!("a lower bound of {amount} on the cost"),
             _ => format!("a lower bound of {}", counted(proved, "bin", "bins")),
         };
-        let optimal = if strict && cost <= proved {
-            ", so the packing is optimal"
-        } else {
-            ""
-        };
-        Ok(format!("{valid}\nThe certificate proves {fact}{optimal}."))
+        let conclusion = self.conclusion(strict, cost, proved);
+        Ok(format!(
+            "{valid}\nThe certificate proves {fact}{conclusion}."
+        ))
     }
 
     /// The result says that it is for a fixed number of bins, but the caller has not. So whatever
@@ -192,6 +226,7 @@ impl Check<'_> {
         let agrees = match claims.status {
             Some(Status::Optimal) => strict && load == bound,
             Some(Status::WithinTolerance) => load <= self.args.eps.stretch(bound),
+            Some(Status::WithinGap) => self.is_within_gap(load, bound)?,
             Some(_) => load > bound,
             None => true,
         };
@@ -211,13 +246,34 @@ impl Check<'_> {
             return Ok(valid);
         }
         let conclusion = match self.args.bins {
-            None => ".\nThat number of bins is the result's own; require one with --bins",
-            Some(_) if strict && load == bound => ", so the packing is optimal",
-            Some(_) => "",
+            None => ".\nThat number of bins is the result's own; require one with --bins".into(),
+            Some(_) => self.conclusion(strict, load, bound),
         };
         Ok(format!(
             "{valid}\nThe certificate proves that one of {max_bins} bins must hold {stated}{conclusion}."
         ))
+    }
+
+    /// Whether `value` is above `bound`, by no more than the caller's gap or else the result's own.
+    fn is_within_gap(&mut self, value: u64, bound: u64) -> Result<bool> {
+        let stated = self.claimed("gap", &self.claims.gap)?;
+        let stated = stated.and_then(|gap| Tolerance::new(gap.ratio()).ok());
+        let Some(gap) = self.args.gap.or(stated) else {
+            (self.findings).hint("It states no gap from 0 to 1; give one with --gap.".into());
+            return Ok(false);
+        };
+        Ok(bound < value && value <= gap.stretch(bound))
+    }
+
+    /// What follows for a packing of this `value` from a proved `bound`, as the end of a sentence.
+    fn conclusion(&self, is_strict: bool, value: u64, bound: u64) -> String {
+        match gap_percent(value, bound) {
+            _ if is_strict && value <= bound => ", so the packing is optimal".into(),
+            Some(percent) if self.claims.status == Some(Status::WithinGap) => {
+                format!(", so the packing is within {percent} of the optimum")
+            }
+            _ => String::new(),
+        }
     }
 
     fn claimed(&self, what: &str, field: &Option<Scalar>) -> Result<Option<Size>> {
@@ -232,7 +288,7 @@ impl Check<'_> {
             Packing::Shelves(packing) => verify::shelf_packing(instance, packing, eps),
         };
         match check(self.args.eps) {
-            Ok(()) => Some(check(ccbp::Tolerance::ZERO).is_ok()),
+            Ok(()) => Some(check(Tolerance::ZERO).is_ok()),
             Err(rejection) => {
                 (self.findings).reject(rejection, |violation| {
                     wording::describe(violation, self.order, scale)

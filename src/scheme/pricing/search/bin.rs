@@ -60,7 +60,7 @@ impl Search<'_> {
         let (start, cells) = (self.opened.len() * grid.width, grid.cells(state.room) + 1);
         self.beyond.resize(self.beyond.len().max(start + cells), 0);
         let line = &mut self.beyond[start..][..cells];
-        line.copy_from_slice(&self.tables.onward(next, state.slots)[..cells]);
+        line.copy_from_slice(&self.tables.onward(next, state.slots, 0)[..cells]);
         for earlier in self.opened.iter().filter(|earlier| earlier.fluid > 0) {
             let (class, amount) = (&classes[earlier.class], earlier.fluid.min(state.room));
             self.spare.resize(cells, 0);

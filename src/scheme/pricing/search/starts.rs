@@ -54,7 +54,7 @@ impl Search<'_> {
                     for group in groups.chain(class.wants_spare_shelves.then_some(None)) {
                         let bound = match group {
                             Some(group) => self.bound_with(&state, group),
-                            None => self.bound(&state, class.groups.end, 0),
+                            None => self.bound(&state, class.groups.end, (0, 0)),
                         };
                         starts.extend((bound > threshold).then_some(Start {
                             bin_type,

@@ -70,7 +70,7 @@ impl Search<'_> {
         for run in [from..middle, middle..end] {
             let too_large = self.layout.groups[run.clone()].partition_point(is_too_large);
             for group in run.start + too_large..run.end {
-                if self.bound(&state, group, 0) <= self.floor {
+                if self.bound(&state, group, (0, 0)) <= self.floor {
                     return Ok(());
                 }
                 if self.uses_left[group] > 0 && self.bound_with(&state, group) > self.floor {
@@ -80,7 +80,7 @@ impl Search<'_> {
                 }
             }
         }
-        if self.bound(&state, end, 0) > self.floor {
+        if self.bound(&state, end, (0, 0)) > self.floor {
             self.close(state, budget)?;
         }
         Ok(())
@@ -90,7 +90,8 @@ impl Search<'_> {
     fn try_copies(&mut self, mut state: State, index: usize, mut least: u64, most: u64) {
         let group = &self.layout.groups[index];
         let gain = |least: u64| (group.gain.most * least as i64).max(group.gain.most * most as i64);
-        while self.bound(&state, index + 1, group.size * least) + gain(least) > self.floor {
+        while self.bound(&state, index + 1, (group.size * least, least)) + gain(least) > self.floor
+        {
             if least == most {
                 self.take(&mut state, index, most);
                 return self.stack.push((state, Step::Groups(index + 1)));
@@ -119,22 +120,26 @@ impl Search<'_> {
             return 0;
         }
         // The line of the group itself allows further copies, and at worst one too many.
-        self.bound(state, index + usize::from(group.copies == 1), group.size) + group.gain.most
+        self.bound(
+            state,
+            index + usize::from(group.copies == 1),
+            (group.size, 1),
+        ) + group.gain.most
     }
 
     /// At least the weight of any bin that extends `state` with `class` or later ones, less the fluid
     /// of the classes that it has.
     #[inline]
     pub(super) fn bound_onward(&self, state: &State, class: usize) -> i64 {
-        let line = self.tables.onward(class, state.slots);
+        let line = self.tables.onward(class, state.slots, state.places);
         state.weight + line[self.tables.grid.cells(state.room)]
     }
 
-    /// At least the weight of any bin that extends `state` from `group` on, with `used` less room.
+    /// At least the weight of any bin that extends `state` from `group` on, with `used` less room and so many `copies` more.
     #[inline]
-    pub(super) fn bound(&mut self, state: &State, group: usize, used: u64) -> i64 {
+    pub(super) fn bound(&mut self, state: &State, group: usize, (used, copies): (u64, u64)) -> i64 {
         let (tables, grid) = (self.tables, &self.tables.grid);
-        let within = tables.within(state.class, group, state.slots);
+        let within = tables.within(state.class, group, state.slots, state.places - copies);
         let cells = grid.cells(state.room - used);
         if !grid.is_separate {
             self.work += work::LOOKUP * tables.slowdown();
