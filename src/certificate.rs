@@ -113,12 +113,7 @@ impl Proof {
 
     /// About the bytes in the trees of a proof that the solver wrote. The rest is no larger than the instance.
     pub fn tree_bytes(&self) -> usize {
-        let of_classes = |proofs: &[ClassProof]| {
-            proofs
-                .iter()
-                .map(|class| class.proof.tree_bytes())
-                .sum::<usize>()
-        };
+        let of_class = |class: &ClassProof| class.proof.tree_bytes();
         match self {
             // A single leaf is no tree.
             Self::Search(search) | Self::Poured { search, .. } => {
@@ -132,9 +127,10 @@ impl Proof {
             }
             Self::Volume { shelves: classes }
             | Self::Slots { bins: classes }
-            | Self::Separate { classes, .. } => of_classes(classes),
+            | Self::Separate { classes, .. } => classes.iter().map(of_class).sum(),
             Self::Parts { classes, rest, .. } => {
-                of_classes(classes) + rest.as_ref().map_or(0, |rest| rest.tree_bytes())
+                let rest = rest.iter().map(|rest| rest.tree_bytes());
+                classes.iter().map(of_class).chain(rest).sum()
             }
             _ => 0,
         }
@@ -218,15 +214,10 @@ impl Node {
     pub fn bytes(&self) -> usize {
         let numbers = match self {
             Self::Leaf(leaf) => {
-                let lists = [
-                    &leaf.rows,
-                    &leaf.fluids,
-                    &leaf.shelves,
-                    &leaf.splits,
-                    &leaf.limits,
-                ];
+                let lists = [&leaf.rows, &leaf.fluids, &leaf.shelves, &leaf.limits];
                 let cuts = leaf.cuts.iter().map(|cut| 8 + cut.rows.len());
-                lists.iter().map(|list| 2 + list.len()).chain(cuts).sum()
+                let lists = lists.iter().map(|list| 2 + list.len());
+                lists.chain(cuts).sum::<usize>() + 2 + leaf.splits.len()
             }
             Self::Split {
                 feature: Feature::Types { types },

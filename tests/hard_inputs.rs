@@ -4,7 +4,7 @@ mod common;
 
 use ccbp::{Error, Method, Ratio, Solver, Status};
 use common::generate::with_setups;
-use common::{Case, Outcome, solve};
+use common::{Case, Offer, Outcome, solve};
 
 const EXACT: Ratio<u64> = Ratio::new_raw(0, 1);
 const TRILLION: u64 = 1_000_000_000_000;
@@ -139,5 +139,34 @@ fn an_item_counts_together_with_its_divisor() {
     assert_eq!(
         ccbp::verify::lower_bound(&instance, solution.certificate()),
         Ok(20)
+    );
+}
+
+#[test]
+fn a_rack_of_thousands_of_offcuts_is_used_within_little_work() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let offcut = |_| Offer::new(rng.u64(1000..5000), 1).count(1);
+    let mut offers = Vec::from_iter((0..6000).map(offcut));
+    offers.push(Offer::new(6000, 10));
+    let items = Vec::from_iter((0..10_000).map(|_| (rng.u64(200..3000), 0, 1)));
+    let case = Case::typed(&offers, &items);
+    let outcome = solve(&case, &Solver::new().work_limit(2_000_000), EXACT);
+    // The offcuts hold all of it, so new bars are an exception.
+    assert!(outcome.layout.cost(&case) < 2 * outcome.lower_bound);
+}
+
+#[test]
+fn a_dive_keeps_to_what_is_left_of_the_supplies() {
+    let short = [(557, 53, 4), (779, 49, 4), (615, 34, 9)];
+    let short = short.map(|(capacity, cost, count)| Offer::new(capacity, cost).count(count));
+    let sizes = [313, 209, 300, 167, 196, 114, 222, 148];
+    let items = sizes.into_iter().zip([7, 5, 6, 20, 7, 14, 3, 14]);
+    let items = Vec::from_iter(items.map(|(size, count)| (size, 0, count)));
+    let case = Case::typed(&[&[Offer::new(1000, 100)], &short[..]].concat(), &items);
+    let solver = Solver::new().method(Method::Scheme).work_limit(2_000_000);
+    let outcome = solve(&case, &solver, EXACT);
+    assert_eq!(
+        (outcome.status, outcome.lower_bound),
+        (Status::Optimal, 1055)
     );
 }

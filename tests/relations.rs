@@ -3,9 +3,12 @@
 
 mod common;
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use ccbp::{Instance, Ratio, Solver, Status};
 use common::generate::{cases, shuffle};
-use common::{Case, solve};
+use common::{Case, Offer, solve};
 use fastrand::Rng;
 
 const SUBSETS: u64 = 1 << 15;
@@ -83,4 +86,47 @@ fn loosening_a_rule_never_raises_the_optimum() {
         }
     }
     assert!(lowered.iter().all(|&count| count > 0), "{lowered:?}");
+}
+
+/// Six materials, each with two lengths of stock that are reserved for it.
+fn materials(rng: &mut Rng) -> Case {
+    let (mut offers, mut items) = (Vec::new(), Vec::new());
+    for class in 0..6 {
+        offers.push(Offer::new(6000, rng.u64(580..620)).class(class));
+        offers.push(Offer::new(rng.u64(3000..5000), 450).count(3).class(class));
+        items.extend((0..8).map(|_| (rng.u64(400..2900), class, rng.u64(1..=6))));
+    }
+    Case::typed(&offers, &items)
+}
+
+/// The optimum, and the work until it was proved.
+fn optimum_and_work(case: &Case) -> (u64, u64) {
+    let work = Arc::new(AtomicU64::new(0));
+    let seen = work.clone();
+    let solver = Solver::new().on_progress(move |now| seen.store(now.work(), Ordering::Relaxed));
+    let outcome = solve(case, &solver.work_limit(500_000_000), Ratio::from(0));
+    assert_eq!(outcome.status, Status::Optimal, "{case:?}");
+    (outcome.lower_bound, work.load(Ordering::Relaxed))
+}
+
+#[test]
+fn a_rule_that_cannot_bind_changes_neither_the_status_nor_much_of_the_work() {
+    let mut rng = Rng::with_seed(2);
+    let reserved = Vec::from_iter((0..6).map(|_| materials(&mut rng)));
+    for case in reserved.into_iter().chain(cases(24, 60, SUBSETS)) {
+        let (mut classes, mut items) = (case.clone(), case.clone());
+        let is_reserved = case.bin_types.iter().any(|offer| offer.class.is_some());
+        let most_classes = if is_reserved { 1 } else { case.items.len() + 1 };
+        classes.max_classes = case.max_classes.or(Some(most_classes));
+        items.max_items = Some(1 + case.items.iter().map(|item| item.2).sum::<u64>());
+        let (best, work) = optimum_and_work(&case);
+        for limited in [classes, items] {
+            let (same, other) = optimum_and_work(&limited);
+            assert_eq!(same, best, "{limited:?}");
+            assert!(
+                work.max(other) <= 2 * work.min(other) + 10_000,
+                "{work}, {other}: {limited:?}"
+            );
+        }
+    }
 }

@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 
 use crate::certificate::{Bound, Proof};
-use crate::effort::{Sort, work};
+use crate::effort::Sort;
 use crate::problem::{INFEASIBLE, Rules};
 
 /// A search that takes more steps settles for the relaxation's bound.
@@ -31,8 +31,6 @@ pub(crate) struct Mix {
     pub lower_bound: u64,
     /// The bins of each type in the cheapest mix that was found.
     pub bins: Vec<u64>,
-    /// What finding it took.
-    pub work: u64,
 }
 
 /// Bounds the cost of bins that together carry `total`, if one of type t carries `weights[t]`.
@@ -77,7 +75,6 @@ pub(crate) fn cheapest_mix(rules: &Rules, weights: &[u64], total: u128) -> Mix {
     };
     Mix {
         lower_bound: cost.try_into().unwrap_or(INFEASIBLE),
-        work: work::ENTRY * (u64::from(search.steps) + weights.len() as u64),
         bins: search.best,
     }
 }

@@ -37,10 +37,8 @@ struct OwnBins<'a> {
 pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> Started<'a> {
     let (problem, classes) = (incumbent.problem, &incumbent.problem.classes);
     let copies = |class| problem.sizes_of(class).map(|(_, count)| count).sum::<u64>();
-    let own_bins: u128 = classes
-        .iter()
-        .map(|class| own_bins(&incumbent.rules, class))
-        .sum();
+    let of_class = |class| own_bins(&incumbent.rules, class);
+    let own_bins: u128 = classes.iter().map(of_class).sum();
     // It must settle a fair share of the bins, or the rest is as hard as the whole.
     let applies = classes.len() > 1
         && classes.iter().any(|class| class.divisor > 0)
@@ -90,11 +88,10 @@ impl<'a> Tactic<'a> for OwnBins<'a> {
             let work = work::BRIEF_SEARCH * (self.rounds + problem.classes.len() as u64 / 2);
             (self.done, self.rounds) = (0, self.rounds + 1);
             let is_settled = (self.portfolio).complete(&remainder, work, incumbent, budget)?;
-            self.held_back = if is_settled {
-                self.held_back + 1
-            } else {
-                self.held_back / 2
-            };
+            match is_settled {
+                true => self.held_back += 1,
+                false => self.held_back /= 2,
+            }
             budget.spend(work::STEP * problem.copies())?;
         }
         Ok(())
@@ -114,22 +111,16 @@ impl OwnBins<'_> {
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
         let (pool, best) = (&mut self.pool, &mut self.fillings[self.done]);
-        let volume = |waiting: &[usize]| {
-            waiting
-                .iter()
-                .map(|&index| u128::from(problem.size(index)))
-                .sum::<u128>()
-        };
+        let size = |&index: &usize| u128::from(problem.size(index));
+        let volume = |waiting: &[usize]| waiting.iter().map(size).sum::<u128>();
         let (mut bins, mut failures) = (best.0.clone(), 0);
         pool.waiting.clone_from(&best.1);
         while failures < PATIENCE * self.rounds && bins.iter().any(|bin| bin.space.room > 0) {
             let (mut noise, mut before) = (PERTURBATION, u128::MAX);
             while volume(&pool.waiting) < before {
-                before = if noise > 0.0 {
-                    u128::MAX
-                } else {
-                    volume(&pool.waiting)
-                };
+                if noise == 0.0 {
+                    before = volume(&pool.waiting);
+                }
                 // A large item is worth a little more than its size, which leaves the small ones to the rest.
                 for index in class.item_types.clone() {
                     let share = share_of_bin(problem, index);
@@ -138,11 +129,8 @@ impl OwnBins<'_> {
                 pool.sweep(&mut bins, budget)?;
                 noise = 0.0;
             }
-            failures = if before < volume(&best.1) {
-                0
-            } else {
-                failures + 1
-            };
+            let gains = before < volume(&best.1);
+            failures = if gains { 0 } else { failures + 1 };
             if before <= volume(&best.1) {
                 *best = (bins.clone(), pool.waiting.clone());
             }

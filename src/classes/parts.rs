@@ -160,26 +160,19 @@ impl<'a> Parts<'a> {
         let (mut total, mut classes, mut rest) = (0u128, Vec::new(), None);
         for (part, bound) in (0..self.len()).filter_map(|part| Some((part, passes.bound(part)?))) {
             total += u128::from(bound.cost);
-            let proof = bound.proof;
-            match self
-                .lone
-                .get(part)
-                .map(|&class| self.problem.classes[class].label)
-            {
+            let (proof, lone) = (bound.proof, self.lone.get(part));
+            match lone.map(|&class| self.problem.classes[class].label) {
                 Some(class) => classes.push(ClassProof { class, proof }),
                 None => rest = Some(Box::new(proof)),
             }
         }
         let net = total.saturating_sub(refund(rules, surcharges));
-        let cost = net.next_multiple_of(rules.cost_step().into());
+        let cost = u64::try_from(net.next_multiple_of(rules.cost_step().into())).ok();
+        // No packing costs more, so a higher bound shows that there is none.
+        let cost = cost.filter(|&cost| cost <= Instance::MAX_COST);
         let surcharges = surcharges.to_vec();
         Bound {
-            // No packing costs more, so a higher bound shows that there is none.
-            cost: if cost > Instance::MAX_COST.into() {
-                INFEASIBLE
-            } else {
-                cost as u64
-            },
+            cost: cost.unwrap_or(INFEASIBLE),
             proof: match is_limit_1 {
                 true => Proof::Separate {
                     surcharges,

@@ -47,9 +47,9 @@ impl Rack {
             (ranked[rank], ranks[preferred[rank]]) = ((preferred[rank], position), rank);
         }
         let mut tree = by_key.repeat(2);
-        (1..by_key.len())
-            .rev()
-            .for_each(|node| tree[node] = tree[2 * node].min(tree[2 * node + 1]));
+        for node in (1..by_key.len()).rev() {
+            tree[node] = tree[2 * node].min(tree[2 * node + 1]);
+        }
         let keys = by_key.into_iter().map(key).collect();
         Self {
             keys,
@@ -67,11 +67,8 @@ impl Rack {
     /// The best type that holds `load`, in stock or not. `label` is that of the load's only class.
     pub fn first(&self, load: u64, label: Option<u32>) -> Option<usize> {
         let reserved = label.map_or(NONE, |_| self.least_rank(label, load));
-        Some(
-            self.ranked
-                .get(self.least_rank(None, load).min(reserved))?
-                .0,
-        )
+        let rank = self.least_rank(None, load).min(reserved);
+        self.ranked.get(rank).map(|ranked| ranked.0)
     }
 
     /// As [`first`](Self::first), among those with bins left. A type that is found to have none stays off the rack

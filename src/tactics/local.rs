@@ -4,8 +4,7 @@
 //! An item grows in value while it waits, so awkward items get placed first and easy ones are left to
 //! fill the gaps.
 
-use crate::bounds::cheapest_mix;
-use crate::effort::{Budget, Exhausted, Halt, Random, Sort, work};
+use crate::effort::{Budget, Exhausted, Halt, Random, work};
 use crate::improve::{OpenBin, Pool, share_of_bin};
 use crate::problem::{INFEASIBLE, Packing, Problem, Rule, Supply};
 use crate::search::{Incumbent, Portfolio, Started, Tactic};
@@ -101,10 +100,7 @@ impl Local<'_> {
         let random = &mut self.pool.random;
         let draws =
             (0..DRAWS).map(|_| Change::draw(incumbent, bins, roomiest, supply.clone(), random));
-        let mut change = draws.max_by_key(|change| change.room).ok_or(Exhausted)?;
-        if rules.has(Rule::BinTypes) && random.below(2) == 0 {
-            change = Change::to_cheapest_mix(incumbent, bins, random, budget)?.unwrap_or(change);
-        }
+        let change = draws.max_by_key(|change| change.room).ok_or(Exhausted)?;
         self.pool.waiting.clear();
         for index in change.removed.into_iter().rev() {
             self.pool
@@ -133,49 +129,6 @@ struct Change {
 }
 
 impl Change {
-    /// To the cheapest mix with the capacity for the load and a random share of the waste, if that saves anything.
-    fn to_cheapest_mix(
-        incumbent: &Incumbent<'_>,
-        bins: &[OpenBin],
-        random: &mut Random,
-        budget: &mut Budget,
-    ) -> Result<Option<Self>, Exhausted> {
-        let (rules, best) = (&incumbent.rules, &incumbent.best);
-        let capacities = Vec::from_iter(rules.bin_types().iter().map(|bin| bin.capacity));
-        let all: u128 = bins
-            .iter()
-            .map(|bin| u128::from(capacities[bin.bin_type]))
-            .sum();
-        let waste: u128 = bins.iter().map(|bin| u128::from(bin.space.room)).sum();
-        let mix = cheapest_mix(
-            rules,
-            &capacities,
-            all - waste + waste * random.below(4) as u128 / 4,
-        );
-        budget.spend(mix.work)?;
-        let (mut wanted, mut order) = (mix.bins, Vec::from_iter(0..bins.len()));
-        let saving = best.cost().saturating_sub(rules.cost_of_mix(&wanted));
-        order.order_by_key(|&bin| bins[bin].space.room);
-        let mut is_surplus = |&bin: &usize| {
-            let wanted = &mut wanted[bins[bin].bin_type];
-            std::mem::replace(wanted, wanted.saturating_sub(1)) == 0
-        };
-        order.retain(&mut is_surplus);
-        order.sort_unstable();
-        let added = wanted
-            .iter()
-            .enumerate()
-            .flat_map(|(bin_type, &bins)| std::iter::repeat_n(bin_type, bins as usize));
-        Ok(
-            (saving > 0 && wanted.iter().sum::<u64>() <= 2 * bins.len() as u64).then(|| Self {
-                removed: order,
-                added: added.collect(),
-                saving,
-                room: 0,
-            }),
-        )
-    }
-
     /// Up to three bins, often with the `roomiest` among them, give way to random types. Unless they are free, that saves
     /// at least the gap or the cost of one of them, whichever is less. The run is not done, so there is a gap.
     fn draw(

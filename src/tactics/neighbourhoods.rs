@@ -1,6 +1,6 @@
 //! Large neighbourhood search: the whole solver packs some bins of the best packing again.
 //!
-//! A neighbourhood has wasteful patterns, patterns that share their classes, and random ones, each with all its
+//! A neighbourhood has wasteful patterns, drawn at random, and patterns that share their classes, each with all its
 //! repeats. It grows while the solver settles it, and shrinks while the solver runs out of work on it.
 
 use std::collections::BinaryHeap;
@@ -50,10 +50,8 @@ impl<'a> Tactic<'a> for Neighbourhoods<'a> {
             }
             budget.spend(work::ENTRY * best.packing.entries().len() as u64)?;
             let opened = self.choose(problem, rules, &best.packing);
-            let (remainder, before) = (
-                Remainder::reopen(problem, rules, &best.packing, &opened).0,
-                best.cost(),
-            );
+            let remainder = Remainder::reopen(problem, rules, &best.packing, &opened).0;
+            let before = best.cost();
             let is_settled = (self.portfolio).complete(&remainder, work, incumbent, budget)?;
             match incumbent.best.cost() < before {
                 true if gap(incumbent) > first_gap - first_gap / FAIR_SHARE => {}
@@ -61,9 +59,8 @@ impl<'a> Tactic<'a> for Neighbourhoods<'a> {
                 false if is_settled => self.item_types += self.item_types / 8,
                 false => self.item_types -= self.item_types / 16,
             }
-            self.item_types = self
-                .item_types
-                .clamp(FEWEST_ITEM_TYPES, problem.item_types.len() / 2);
+            let most = problem.item_types.len() / 2;
+            self.item_types = self.item_types.clamp(FEWEST_ITEM_TYPES, most);
         }
         Ok(())
     }
@@ -93,10 +90,9 @@ impl Neighbourhoods<'_> {
         wasteful.extend(problem.rules.max_items().map(|_| rank(true)));
         let mut holders = vec![Vec::new(); problem.classes.len()];
         for (index, pattern) in packing.iter().enumerate() {
-            pattern
-                .entries()
-                .iter()
-                .for_each(|entry| holders[problem.class_index(entry.0)].push(index));
+            for entry in pattern.entries() {
+                holders[problem.class_index(entry.0)].push(index);
+            }
         }
         let (mut opened, mut item_types) = (vec![0; packing.iter().len()], Vec::new());
         let mut is_taken = vec![false; problem.item_types.len()];
@@ -114,9 +110,7 @@ impl Neighbourhoods<'_> {
             };
             opened[index] = packing.get(index).repeat;
             let new = packing.get(index).entries().iter().map(|entry| entry.0);
-            item_types.extend(
-                new.filter(|&item_type| !std::mem::replace(&mut is_taken[item_type], true)),
-            );
+            item_types.extend(new.filter(|&each| !std::mem::replace(&mut is_taken[each], true)));
         }
         opened
     }

@@ -28,10 +28,10 @@ pub(crate) fn count_bins(
         incumbent.ceiling().div_ceil(cost.max(1)).min(supply + 1),
     );
     // While no packing is known, a count within the gap could still exceed the supply.
-    let has_packing = incumbent.best.cost() < INFEASIBLE;
-    let cutoff = has_packing
-        .then(|| cutoff.with_gap(incumbent.cutoff.gap))
-        .unwrap_or(cutoff);
+    let cutoff = match incumbent.best.cost() {
+        INFEASIBLE => cutoff,
+        _ => cutoff.with_gap(incumbent.cutoff.gap),
+    };
     let cost_of = |bins: u64| match bins <= supply {
         true => bins * cost,
         false => INFEASIBLE,

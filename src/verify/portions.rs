@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::mix::rule_out_cheaper;
 use super::rejection::{Checked, ensure};
-use super::view::{BinType, Class, View};
+use super::view::{BinType, View};
 use super::work::Work;
 use crate::certificate::Portions;
 
@@ -38,9 +38,7 @@ pub(super) fn check(
     mut total: u128,
     work: &mut Work,
 ) -> Checked<u128> {
-    let Portions {
-        weights, limits, ..
-    } = proof;
+    let (weights, limits) = (&proof.weights, &proof.limits);
     ensure!(
         limits.len() == view.bin_types.len(),
         "there must be one limit for each bin type"
@@ -61,23 +59,12 @@ pub(super) fn check(
 
     work.spend(view.classes.len(), 100)?;
     let mut volumes = BTreeMap::<_, Vec<u128>>::new();
-    let is_fluid = |class: &&Class<'_>| {
-        proof
-            .classes
-            .binary_search_by_key(&class.label, |proved| proved.class)
-            .is_err()
-    };
-    for class @ Class { divisor, .. } in view.classes.iter().filter(is_fluid) {
-        let (shelves, pitch) = (
-            view.default_shelves(class),
-            up(view.shelf_room(class) + divisor),
-        );
-        let divisor = down((*divisor).into());
+    let find = |label| (proof.classes).binary_search_by_key(&label, |proved| proved.class);
+    for class in (view.classes.iter()).filter(|class| find(class.label).is_err()) {
+        let (divisor, shelves) = (down(class.divisor.into()), view.default_shelves(class));
+        let shelving = (divisor as usize, up(view.shelf_room(class) + class.divisor));
         let volume = down(class.load(shelves)) - divisor * shelves;
-        volumes
-            .entry((divisor as usize, pitch))
-            .or_default()
-            .push(volume);
+        volumes.entry(shelving).or_default().push(volume);
     }
     for ((divisor, pitch), volumes) in volumes {
         let width = |volume: usize| volume + divisor * volume.div_ceil(pitch - divisor);
@@ -126,17 +113,13 @@ fn lightest_cuts(by_volume: &[u32], volumes: &[u128], work: &mut Work) -> Checke
     let mut lightest = vec![u64::from(by_volume[0])];
     for volume in 1..=longest {
         let cuts = lightest[1..].iter().rev().zip(&by_volume[1..]);
-        let whole = by_volume
-            .get(volume)
-            .map_or(u64::MAX, |&weight| weight.into());
-        lightest.push(cuts.fold(whole, |least, (rest, &weight)| {
-            (rest + u64::from(weight)).min(least)
-        }));
+        let cuts = cuts.map(|(rest, &weight)| rest + u64::from(weight));
+        let whole = by_volume.get(volume).map(|&weight| weight.into());
+        lightest.push(cuts.chain(whole).fold(u64::MAX, u64::min));
     }
     let rates = (1u128..).zip(by_volume[1..].iter().map(|&weight| u128::from(weight)));
-    let (cells, weight) = rates
-        .min_by(|a, b| (a.1 * b.0).cmp(&(b.1 * a.0)))
-        .unwrap_or((1, 0));
+    let best_rate = rates.min_by(|a, b| (a.1 * b.0).cmp(&(b.1 * a.0)));
+    let (cells, weight) = best_rate.unwrap_or((1, 0));
     let weigh = |volume: &u128| match is_short(volume) {
         true => lightest[*volume as usize].into(),
         false => volume * weight / cells,

@@ -253,11 +253,8 @@ impl Class<'_> {
     /// Without the items below `least`, which is 0 or 1, unless it has no others.
     pub fn with_sizes_from(&self, least: u64) -> Self {
         let kept = self.item_types.partition_point(|item| item.size >= least);
-        let item_types = if kept > 0 {
-            &self.item_types[..kept]
-        } else {
-            self.item_types
-        };
+        let kept = self.item_types.get(..kept).filter(|_| kept > 0);
+        let item_types = kept.unwrap_or(self.item_types);
         Self {
             item_types,
             ..*self

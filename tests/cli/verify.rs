@@ -356,3 +356,56 @@ fn an_unreadable_result_or_an_unfinished_check_is_not_a_fault() {
     );
     assert!(run.code == 3 && run.out.contains("undecided"), "{run:?}");
 }
+
+#[test]
+fn a_gap_is_checked_against_the_result_or_the_callers_own() {
+    let instance = "tests/data/format-3/bars.instance.json";
+    let saved = std::fs::read("tests/data/format-3/bars.result.json").unwrap();
+    let saved: Value = serde_json::from_slice(&saved).unwrap();
+    let fresh = ccbp(&format!("solve {instance} --gap 0.5 --json")).json();
+    for result in [saved, fresh] {
+        assert_eq!(
+            (&result["format"], &result["status"]),
+            (&json!(3), &json!("within_gap"))
+        );
+        serde_json::from_value::<ccbp::Solution<ccbp::BinPacking>>(result.clone()).unwrap();
+        let run = verify(instance, &result, "");
+        assert!(
+            run.code == 0 && run.out.contains("% of the optimum"),
+            "{run:?}"
+        );
+        faulty(&verify(instance, &result, "--gap 0.0001"), "status");
+        faulty(
+            &verify(instance, &with(result, "/status", json!("optimal")), ""),
+            "status",
+        );
+    }
+}
+
+#[test]
+fn a_run_that_is_stopped_names_the_gap_that_would_end_it() {
+    let run = crate::solve(crate::hard(), "--work-limit 100000");
+    assert!(run.err.contains("% above the bound; --gap "), "{run:?}");
+}
+
+#[test]
+fn not_enough_bins_comes_with_a_certificate() {
+    let instance = "tests/data/format-3/short.instance.json";
+    let saved = std::fs::read_to_string("tests/data/format-3/short.result.json").unwrap();
+    let fresh = ccbp(&format!("solve {instance} --json"));
+    assert_eq!(fresh.code, 2, "{fresh:?}");
+    for text in [saved, fresh.out] {
+        let result: Value = serde_json::from_str(&text).unwrap();
+        let run = verify(instance, &result, "");
+        assert!(
+            run.code == 0 && run.out.contains("not enough bins"),
+            "{run:?}"
+        );
+        assert_eq!(verify(STOCK, &result, "").code, 1);
+    }
+    let overfull = ccbp(&format!("solve {instance} --eps 0.3 --method scheme"));
+    assert!(
+        !overfull.out.contains(&u64::MAX.to_string()),
+        "{overfull:?}"
+    );
+}

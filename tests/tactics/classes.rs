@@ -59,12 +59,21 @@ fn with_one_class_a_bin_the_gaps_of_the_classes_add_up() {
 }
 
 #[test]
-fn a_class_limit_divides_the_classes_into_groups() {
+fn a_few_classes_with_setups_divide_into_groups() {
     let order = Order {
-        capacity: 100,
-        ..order(2, Sharing::ClassLimit(2), 80, (0.05, 0.25), 25)
+        capacity: 200,
+        ..order(39, Sharing::Setups(0.2), 40, (0.15, 0.3), 8)
     };
     needs("class groups", &order.instance(), 0.0, 8_000_000);
+}
+
+#[test]
+fn many_classes_of_about_a_bin_are_cut_into_portions() {
+    let order = Order {
+        capacity: 100,
+        ..order(0, Sharing::ClassLimit(2), 200, (0.05, 0.25), 60)
+    };
+    needs("portions", &order.instance(), 0.0, 8_000_000);
 }
 
 #[test]

@@ -47,6 +47,7 @@ fn patterns_fill_thousands_of_fine_bins_with_less_than_one_to_spare() {
 #[test]
 fn local_search_finds_a_cheaper_mix_of_types() {
     let order = Order {
+        seed: 10,
         more_types: 3,
         ..Order::new(Sharing::ClassLimit(3), 120, (0.1, 0.4))
     };
@@ -54,18 +55,28 @@ fn local_search_finds_a_cheaper_mix_of_types() {
 }
 
 #[test]
-fn chains_spend_few_setups() {
+fn neighbourhoods_save_the_last_bin_under_a_class_limit() {
+    let order = Order {
+        seed: 3,
+        capacity: 1000,
+        ..Order::new(Sharing::ClassLimit(2), 600, (0.05, 0.6))
+    };
+    needs("neighbourhoods", &order.instance(), 0.0, 30_000_000);
+}
+
+#[test]
+fn own_bins_spend_few_setups() {
     let order = Order {
         seed: 13,
         capacity: 1000,
         classes: 5,
         ..Order::new(Sharing::Setups(0.2), 100, (0.18, 0.36))
     };
-    needs("chains", &order.instance(), 0.0, 20_000_000);
+    needs("own bins", &order.instance(), 0.0, 20_000_000);
 }
 
 #[test]
-fn chains_keep_a_class_that_takes_no_room() {
+fn own_bins_keep_a_class_that_takes_no_room() {
     let order = Order {
         seed: 13,
         capacity: 1000,

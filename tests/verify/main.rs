@@ -11,6 +11,8 @@ mod forgery;
 mod limits;
 mod packings;
 #[cfg(feature = "serde")]
+mod portions;
+#[cfg(feature = "serde")]
 mod rules;
 #[cfg(feature = "serde")]
 mod setups;

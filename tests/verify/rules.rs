@@ -4,7 +4,7 @@ use ccbp::{Certificate, Instance, verify};
 use serde_json::{Value, json};
 
 use crate::certificate;
-use crate::common::{Case, brute_force};
+use crate::common::{Case, Offer, brute_force};
 
 #[track_caller]
 pub fn proves(case: &Case, proof: &Value, bins: u64) {
@@ -474,4 +474,27 @@ fn a_load_bound_needs_an_item_a_crowd_or_a_proof() {
     case.items = vec![(0, 0, 5)];
     case.kerf = 1 << 60;
     assert!(holds(&case, 2, 1 << 61) && !holds(&case, 2, (1 << 61) + 1));
+}
+
+#[test]
+fn stages_counts_neither_dropped_items_nor_portions_that_are_no_blocks() {
+    // One bin holds it all. The items of 5 are dropped, so their shelf must not count.
+    let case = Case::new(100, &[(60, 0, 1), (5, 0, 2)]).shelved(60, 0);
+    let class = json!({"sizes": [[60, 0]], "shelf": 1, "slots": [], "portion": 0});
+    let proof = json!({"stages": {"cost": 1, "cell": 1, "ratio": 1, "limits_classes": false, "limits_items": false,
+        "classes": [class], "shelves": [], "slots": [[60, 0, 1]], "limits": [1]}});
+    proves(&case, &proof, 1);
+    let two = with(&proof, "/stages/cost", json!(2));
+    fails(&case, &two, "cost");
+    fails(
+        &case,
+        &with(&two, "/stages/classes/0/portion", json!(9)),
+        "cost",
+    );
+}
+
+#[test]
+fn a_refusal_of_the_outermost_rule_names_its_place() {
+    let case = Case::typed(&[Offer::new(10, 2)], &[(4, 0, 1)]);
+    fails(&case, &volume(), "at its outermost rule:");
 }

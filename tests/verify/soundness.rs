@@ -12,7 +12,7 @@ use crate::forgery;
 
 /// The bound, if the proof can be read and passes.
 #[track_caller]
-fn bound(instance: &Instance, proof: &Value, optimum: u64) -> Option<u64> {
+pub fn bound(instance: &Instance, proof: &Value, optimum: u64) -> Option<u64> {
     let certificate: Certificate =
         serde_json::from_value(json!({"format": 3, "proof": proof})).ok()?;
     match verify::lower_bound_within(instance, &certificate, 10_000_000) {

@@ -5,8 +5,11 @@
 //! far as its items allow, so no room is lost to the grid.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::iter::repeat_n;
 
-use super::grid::Kind;
+use itertools::Itertools;
+
+use super::grid::{Grid, Kind};
 use super::program::{Column, Program, Widths};
 use crate::effort::{Budget, Exhausted, Random, Sort, work};
 use crate::improve::{OpenBin, Refill, share_of_bin};
@@ -23,6 +26,8 @@ const PER_CELL: f64 = 0.9;
 const NOISE: f64 = 0.2;
 /// The failed moves after which a portion is left as it is.
 const PATIENCE: u32 = 24;
+/// The most portions of one class that wait for a bin in a step.
+const MOST_PORTIONS: usize = 1024;
 
 /// A portion that waits for a bin.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,7 +59,8 @@ struct Plan {
 }
 
 impl<'a> Dive<'a> {
-    pub fn new(problem: &'a Problem, program: Program) -> Self {
+    pub fn new(problem: &'a Problem, grid: Grid) -> Self {
+        let program = Program::new(problem, grid);
         let mut dive = Self {
             remainder: Remainder::new(problem, &program.grid.rules),
             random: Random::new(program.grid.cells as u64),
@@ -67,36 +73,22 @@ impl<'a> Dive<'a> {
 
     /// Gives the program what is not fixed.
     fn pose_rest(&mut self) {
-        let Remainder {
-            problem,
-            counts,
-            supply,
-            ..
-        } = &self.remainder;
+        let (problem, counts) = (self.remainder.problem, &self.remainder.counts);
+        let volume = |each: usize| u128::from(problem.size(each)) * u128::from(counts[each]);
         self.classes.clear();
         for (index, class) in problem.classes.iter().enumerate() {
-            let left = class
-                .item_types
-                .clone()
-                .filter(|&item_type| counts[item_type] > 0);
-            let volumes = left.map(|item_type| {
-                u128::from(problem.size(item_type)) * u128::from(counts[item_type])
-            });
-            if let Some(volume) = volumes.reduce(|a, b| a + b) {
+            let left = class.item_types.clone().filter(|&each| counts[each] > 0);
+            if let Some(volume) = left.map(volume).sum1() {
+                let counts = &counts[class.item_types.clone()];
                 let kind = match &self.program.subsets[index] {
-                    Some(subsets) => {
-                        Kind::Items(index, subsets.subset(&counts[class.item_types.clone()]))
-                    }
+                    Some(subsets) => Kind::Items(index, subsets.subset(counts)),
                     None => self.program.grid.fluid(volume, class.divisor),
                 };
                 self.classes.entry(kind).or_default().push(index);
             }
         }
-        self.program.grid.rules = supply.rules_of_rest();
-        let demands = self
-            .classes
-            .iter()
-            .map(|(&kind, classes)| (kind, classes.len() as u64));
+        self.program.grid.rules = self.remainder.supply.rules_of_rest();
+        let demands = (self.classes.iter()).map(|(&kind, classes)| (kind, classes.len() as u64));
         self.program.set_demands(demands);
     }
 
@@ -122,12 +114,8 @@ impl<'a> Dive<'a> {
         self.random.choose(&mut bins, usize::MAX);
         let mut fixed = 0.0;
         for sureness in SURENESS {
-            let enough = all
-                / if sureness == SURENESS[0] {
-                    STEP.1
-                } else {
-                    STEP.0
-                };
+            let is_first = sureness == SURENESS[0];
+            let enough = all / if is_first { STEP.1 } else { STEP.0 };
             for (bin_type, widths, amount) in &mut bins {
                 while fixed < enough
                     && *amount > sureness
@@ -140,10 +128,8 @@ impl<'a> Dive<'a> {
             }
         }
         self.pose_rest();
-        let counts = self.remainder.counts.len();
-        budget.overspend(
-            work::LOOKUP * counts as u64 + work::ROW * self.program.simplex.rows() as u64,
-        )?;
+        let (counts, rows) = (self.remainder.counts.len(), self.program.simplex.rows());
+        budget.overspend(work::LOOKUP * counts as u64 + work::ROW * rows as u64)?;
         Ok(fixed > 0.0)
     }
 
@@ -152,9 +138,8 @@ impl<'a> Dive<'a> {
         let mut cuts = BTreeMap::<Kind, Vec<(f64, &Column)>>::new();
         for (column, amount) in self.program.simplex.solution() {
             if let Column::Cut(kind, ..) = column {
-                cuts.entry(*kind)
-                    .or_default()
-                    .push((amount + NOISE * self.random.unit(), column));
+                let amount = amount + NOISE * self.random.unit();
+                cuts.entry(*kind).or_default().push((amount, column));
             }
         }
         let (mut portions, mut left) = (Vec::new(), vec![0; self.remainder.problem.classes.len()]);
@@ -165,18 +150,14 @@ impl<'a> Dive<'a> {
                     continue;
                 };
                 let sureness = (1e6 * amount.min(1.0)) as u32;
-                let each = widths
-                    .iter()
-                    .flat_map(|&(width, count)| std::iter::repeat_n(width, count as usize));
-                portions.extend(each.zip(0..).map(|(width, number)| {
-                    let subset = subsets.get(number).map(|portion| portion.1);
-                    Portion {
-                        width,
-                        sureness,
-                        class,
-                        number,
-                        subset,
-                    }
+                let repeat = |&(width, count): &(usize, f64)| repeat_n(width, count as usize);
+                let each = widths.iter().flat_map(repeat).take(MOST_PORTIONS);
+                portions.extend(each.zip(0..).map(|(width, number)| Portion {
+                    width,
+                    sureness,
+                    class,
+                    number,
+                    subset: subsets.get(number).map(|portion| portion.1),
                 }));
                 left[class] = widths.iter().map(|width| width.1.ceil() as u64).sum();
                 *amount -= 1.0;
@@ -198,14 +179,9 @@ impl<'a> Dive<'a> {
         let mut bin = OpenBin::new(problem, &rules, bin_type);
         for (position, portion) in portions.iter().enumerate() {
             plan.left[portion.class] -= 1;
-            let is_limited = position + 1 < portions.len()
-                && plan.left[portion.class] > 0
-                && portion.subset.is_none();
-            let room = if is_limited {
-                self.program.grid.size(portion.width)
-            } else {
-                u64::MAX
-            };
+            let is_whole = position + 1 == portions.len() || !plan.cuts(portion, 0);
+            let width = self.program.grid.size(portion.width);
+            let room = if is_whole { u64::MAX } else { width };
             budget.overspend(self.add_portion(&mut bin, portion, room))?;
         }
         let mut packing = Packing::default();
@@ -217,26 +193,16 @@ impl<'a> Dive<'a> {
     /// Adds the fullest shelves that it finds for `portion` within `room`, and returns the work. Large items are a
     /// little preferred, which leaves the small ones for the next cut.
     fn add_portion(&mut self, bin: &mut OpenBin, portion: &Portion, room: u64) -> u64 {
-        let (problem, class) = (
-            self.remainder.problem,
-            &self.remainder.problem.classes[portion.class],
-        );
+        let problem = self.remainder.problem;
+        let class = &problem.classes[portion.class];
         let (alone, first) = (problem.class_alone(class), class.item_types.start);
         let mut refill = Refill::new(&alone, self.random.bits());
-        refill
-            .left
-            .copy_from_slice(&self.remainder.counts[class.item_types.clone()]);
-        for lot in bin
-            .lots
-            .iter()
-            .filter(|lot| class.item_types.contains(&lot.item_type))
-        {
+        (refill.left).copy_from_slice(&self.remainder.counts[class.item_types.clone()]);
+        for lot in (bin.lots.iter()).filter(|lot| class.item_types.contains(&lot.item_type)) {
             refill.left[lot.item_type - first] -= lot.copies;
         }
-        if let Some((subsets, subset)) = self.program.subsets[portion.class]
-            .as_ref()
-            .zip(portion.subset)
-        {
+        let subsets = self.program.subsets[portion.class].as_ref();
+        if let Some((subsets, subset)) = subsets.zip(portion.subset) {
             (refill.left.iter_mut().zip(subsets.copies(subset)))
                 .for_each(|(left, copies)| *left = copies.min(*left));
         }
@@ -249,16 +215,19 @@ impl<'a> Dive<'a> {
         (shelves.space, shelves.space.room) = (bin.space, bin.space.room.min(room));
         refill.improve(&mut shelves, None, PATIENCE);
         for shelf in shelves.shelves() {
-            bin.add_shelf(
-                problem,
-                &Vec::from_iter(shelf.map(|entry| (first + entry.0, entry.1))),
-            );
+            let entries = Vec::from_iter(shelf.map(|entry| (first + entry.0, entry.1)));
+            bin.add_shelf(problem, &entries);
         }
-        work::ROW + refill.work
+        work::ROW + work::STEP * class.item_types.len() as u64 + refill.work
     }
 }
 
 impl Plan {
+    /// Whether `portion` is cut from a fluid that has more than so many portions left.
+    fn cuts(&self, portion: &Portion, left: u64) -> bool {
+        self.left[portion.class] > left && portion.subset.is_none()
+    }
+
     /// Takes portions for a bin with these widths if they are sure enough. Those that finish their class come first.
     fn take(&mut self, widths: &Widths, least_sureness: f64) -> Option<Vec<Portion>> {
         let (mut taken, mut sureness, mut cuts) = (Vec::new(), 1.0f64, 0);
@@ -273,7 +242,7 @@ impl Plan {
                     .fold(sureness, |x, _| x * PER_CELL);
                 if let Some(portion) = found.filter(|portion| self.portions.remove(portion)) {
                     sureness *= f64::from(portion.sureness) / 1e6;
-                    cuts += usize::from(self.left[portion.class] > 1 && portion.subset.is_none());
+                    cuts += usize::from(self.cuts(&portion, 1));
                     taken.push(portion);
                 }
             }
@@ -282,7 +251,7 @@ impl Plan {
             self.portions.extend(taken);
             return None;
         }
-        taken.order_by_key(|portion| self.left[portion.class] > 1 && portion.subset.is_none());
+        taken.order_by_key(|portion| self.cuts(portion, 1));
         Some(taken)
     }
 }

@@ -4,14 +4,14 @@ use crate::bounds::on_shelves;
 use crate::problem::Rules;
 
 /// What a class's shelves take, in cells: the divisor, and a full shelf with its divisor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Shelving {
     divisor: usize,
     pitch: usize,
 }
 
 /// What is left of a class, as far as the program can tell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Kind {
     /// So many cells of volume.
     Fluid(Shelving, u128),
@@ -36,11 +36,8 @@ impl Shelving {
 
     /// The most volume in a portion of this width.
     pub fn volume(self, width: usize) -> usize {
-        on_shelves(
-            width as u64,
-            (self.pitch - self.divisor) as u64,
-            self.divisor as u64,
-        ) as usize
+        let (shelf, divisor) = (self.pitch - self.divisor, self.divisor);
+        on_shelves(width as u64, shelf as u64, divisor as u64) as usize
     }
 }
 

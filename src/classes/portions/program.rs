@@ -9,7 +9,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::grid::{Grid, Kind};
-use super::subsets::{Cutter, MOST_COPIES, Subsets};
+use super::subsets::{Cutter, MOST_COPIES, Subsets, of_small_classes};
 use super::tables::{Bins, Cuts, HEAVIEST, TOO_HEAVY};
 use crate::bounds::cheapest_mix;
 use crate::certificate::{Bound, ClassProof, Portions, Proof};
@@ -27,9 +27,6 @@ const PENALTY: f64 = 100.0;
 const LEAST_GAIN: f64 = 1e-6;
 /// The columns that are kept for each row.
 const COLUMNS_PER_ROW: usize = 4;
-/// For each cell of the grid: the classes of few items that may have rows of their own, and their steps in a round.
-const ROWS_PER_CELL: usize = 8;
-const STEPS_PER_CELL: u64 = 1500;
 
 /// Widths, ascending, each with its number of portions. Only a long class has a part of one.
 pub(super) type Widths = Vec<(usize, f64)>;
@@ -69,15 +66,14 @@ impl Program {
     pub fn new(problem: &Problem, grid: Grid) -> Self {
         let (rules, cells) = (grid.rules.clone(), grid.cells);
         let mut simplex = Simplex::new(vec![0.0; cells + 1], 0);
-        let most_portions = problem
-            .rules
-            .max_classes()
-            .filter(|&limit| limit <= MOST_LAYERS);
+        let most_portions = (problem.rules.max_classes()).filter(|&limit| limit <= MOST_LAYERS);
         let unit = (rules.bin_types().iter()).fold(1, |most, bin| bin.cost.max(most)) as f64;
         let (mut bin_types, mut rate) = (Vec::new(), f64::MAX);
         for bin in rules.bin_types() {
             let row = bin.supply.map(|_| simplex.rows());
-            row.inspect(|_| simplex.add_row(0.0, PENALTY, |_| 0.0));
+            if row.is_some() {
+                simplex.add_row(0.0, PENALTY, |_| 0.0);
+            }
             bin_types.push((grid.room(bin.capacity), row));
             rate = rate.min(bin.cost as f64 / unit / grid.room(bin.capacity).max(1) as f64);
         }
@@ -85,7 +81,7 @@ impl Program {
         let costs = rules.bin_types().iter().map(|bin| bin.cost as f64 / unit);
         let mut program = Self {
             centre: by_width.chain(costs).collect(),
-            subsets: small_classes(problem, &grid),
+            subsets: of_small_classes(problem, &grid).into(),
             grid,
             simplex,
             most_portions,
@@ -108,10 +104,8 @@ impl Program {
             self.simplex.add_column(Column::Narrower, 0.0, [(0, 1.0)]);
         }
         for bin_type in 0..self.bin_types.len() {
-            self.add(
-                Column::Bin(bin_type, vec![(self.bin_types[bin_type].0, 1.0)]),
-                f64::MIN,
-            );
+            let whole = vec![(self.bin_types[bin_type].0, 1.0)];
+            self.add(Column::Bin(bin_type, whole), f64::MIN);
         }
     }
 
@@ -147,10 +141,8 @@ impl Program {
 
     /// The cost of the last solution, and about what the best prices prove.
     pub fn objective_and_estimate(&self) -> (f64, f64) {
-        (
-            self.unit * self.simplex.objective(),
-            self.unit * self.estimate,
-        )
+        let objective = self.simplex.objective();
+        (self.unit * objective, self.unit * self.estimate)
     }
 
     /// Solves the program, and adds columns. Returns false if there are none.
@@ -179,24 +171,19 @@ impl Program {
     fn price(&mut self, mut prices: Vec<f64>, least_gain: f64) -> (u64, u64) {
         let (of_widths, of_bins) = prices.split_at_mut(self.grid.cells + 1);
         let scale = f64::from(HEAVIEST) / of_bins.iter().fold(1e-9, |most, price| price.max(most));
-        let mut weights = Vec::from_iter(
-            of_widths
-                .iter()
-                .map(|price| ((price * scale) as i32).clamp(0, HEAVIEST)),
-        );
+        let weigh = |price: &f64| ((price * scale) as i32).clamp(0, HEAVIEST);
+        let mut weights = Vec::from_iter(of_widths.iter().map(weigh));
         weights[0] *= i32::from(self.most_portions.is_some());
-        (1..weights.len())
-            .for_each(|width| weights[width] = weights[width].max(weights[width - 1]));
+        for width in 1..weights.len() {
+            weights[width] = weights[width].max(weights[width - 1]);
+        }
 
         let (mut columns, limits) = self.heaviest_bins(&weights, of_bins, scale);
         let (fluids, cells) = self.cut_fluids(&weights, &mut columns);
         let (items, steps) = self.cut_items(&weights, &mut columns);
         let total = fluids + items;
-        let ratios = limits
-            .iter()
-            .zip(&*of_bins)
-            .map(|(&limit, price)| limit as f64 / price.max(1e-12));
-        let rate = ratios.fold(1.0, f64::max);
+        let ratio = |(&limit, price): (&u64, &f64)| limit as f64 / price.max(1e-12);
+        let rate = limits.iter().zip(&*of_bins).map(ratio).fold(1.0, f64::max);
         let rents = (self.grid.rules.bin_types().iter().zip(&*of_bins)).map(|(bin, price)| {
             (price - bin.cost as f64 / self.unit) * bin.supply.unwrap_or(0) as f64
         });
@@ -210,10 +197,8 @@ impl Program {
                 .for_each(|(price, &weight)| *price = f64::from(weight) / rate);
             (self.centre, self.estimate, self.proof) = (prices, estimate, (weights, limits, total));
         }
-        let added = columns
-            .into_iter()
-            .map(|column| u64::from(self.add(column, least_gain)));
-        (added.sum(), work)
+        let add = |column| u64::from(self.add(column, least_gain));
+        (columns.into_iter().map(add).sum(), work)
     }
 
     /// For each width the bin that exceeds its price most, and for each type the most that a bin weighs.
@@ -226,24 +211,16 @@ impl Program {
         let table = Bins::new(weights, self.most_portions);
         let (mut bins, mut limits) = (Vec::new(), vec![0; prices.len()]);
         // A width that weighs no more than the one below is in no better bin.
-        for width in
-            (0..weights.len()).filter(|&width| width == 0 || weights[width] > weights[width - 1])
-        {
-            let mut best = (f64::MIN, 0);
-            for (bin_type, &(cells, _)) in self
-                .bin_types
-                .iter()
-                .enumerate()
-                .filter(|bin| bin.1.0 >= width)
-            {
+        let rises = |&width: &usize| width == 0 || weights[width] > weights[width - 1];
+        for width in (0..weights.len()).filter(rises) {
+            let (mut best, bin_types) = ((f64::MIN, 0), self.bin_types.iter().enumerate());
+            for (bin_type, &(cells, _)) in bin_types.filter(|bin| bin.1.0 >= width) {
                 let weight = table.weight(cells, width);
                 limits[bin_type] = limits[bin_type].max(weight as u64);
                 let gain = f64::from(weight) - scale * prices[bin_type];
-                best = if gain > best.0 {
-                    (gain, bin_type)
-                } else {
-                    best
-                };
+                if gain > best.0 {
+                    best = (gain, bin_type);
+                }
             }
             bins.push((best.1, table.widths(self.bin_types[best.1].0, width)));
         }
@@ -256,22 +233,19 @@ impl Program {
     /// Appends the lightest cut of each fluid to `columns`. Returns what all those classes then weigh, and the cells
     /// that it read.
     fn cut_fluids(&self, weights: &[i32], columns: &mut Vec<Column>) -> (u128, usize) {
-        let fluids = self
-            .kinds
-            .iter()
-            .filter_map(|(&kind, &(_, classes))| match kind {
-                Kind::Fluid(shelving, volume) if classes > 0 => Some((shelving, volume, classes)),
-                _ => None,
-            });
+        let fluids = self.kinds.iter().filter_map(|kind| match kind {
+            (&Kind::Fluid(shelving, volume), &(_, classes @ 1..)) => {
+                Some((shelving, volume, classes))
+            }
+            _ => None,
+        });
         let (fluids, mut total, mut cells) = (Vec::from_iter(fluids), 0, 0);
         for alike in fluids.chunk_by(|a, b| a.0 == b.0) {
             let shelving = alike[0].0;
             let most_counted =
                 u128::from(Portions::MOST_COUNTED) * shelving.volume(self.grid.cells) as u128;
-            let longest = alike
-                .iter()
-                .rfind(|fluid| fluid.1 <= most_counted)
-                .map_or(0, |fluid| fluid.1 as usize);
+            let longest = alike.iter().rfind(|fluid| fluid.1 <= most_counted);
+            let longest = longest.map_or(0, |fluid| fluid.1 as usize);
             let table = Cuts::new(weights, shelving, longest);
             let frugal = table.most_frugal();
             cells += (longest + 30) * weights.len();
@@ -287,11 +261,8 @@ impl Program {
                     ),
                 };
                 total += weight * u128::from(classes);
-                columns.push(Column::Cut(
-                    Kind::Fluid(shelving, volume),
-                    widths,
-                    Vec::new(),
-                ));
+                let kind = Kind::Fluid(shelving, volume);
+                columns.push(Column::Cut(kind, widths, Vec::new()));
             }
         }
         (total, cells)
@@ -325,15 +296,10 @@ impl Program {
             Column::Cut(kind, widths, _) => (0.0, widths, -1.0, Some(self.kinds[kind].0)),
             Column::Narrower => return false,
         };
-        let entries = widths
-            .iter()
-            .map(|&(width, portions)| (width, sign * portions));
+        let entries = widths.iter().map(|&(width, count)| (width, sign * count));
         let entries = Vec::from_iter(entries.chain(row.map(|row| (row, -sign))));
-        let worth: f64 = entries
-            .iter()
-            .map(|&(row, entry)| entry * self.simplex.duals()[row])
-            .sum();
-        let gains = worth - cost > least_gain;
+        let worth = |&(row, entry): &(usize, f64)| entry * self.simplex.duals()[row];
+        let gains = entries.iter().map(worth).sum::<f64>() - cost > least_gain;
         if gains {
             self.simplex.add_column(column, cost, entries);
         }
@@ -344,11 +310,7 @@ impl Program {
     pub fn bound(&self, problem: &Problem) -> Bound {
         let (weights, limits, total) = &self.proof;
         let cost = cheapest_mix(&self.grid.rules, limits, *total).lower_bound;
-        let small = problem
-            .classes
-            .iter()
-            .zip(&*self.subsets)
-            .filter(|class| class.1.is_some());
+        let small = (problem.classes.iter().zip(&*self.subsets)).filter(|class| class.1.is_some());
         let classes = small.map(|(class, _)| ClassProof {
             class: class.label,
             proof: Proof::Subsets {
@@ -366,40 +328,8 @@ impl Program {
     }
 }
 
-/// The tables of the smallest classes, as far as the grid affords them.
-fn small_classes(problem: &Problem, grid: &Grid) -> Arc<[Option<Subsets>]> {
-    let steps = problem
-        .classes
-        .iter()
-        .map(|class| Subsets::steps(problem, class));
-    let mut small = Vec::from_iter(
-        steps
-            .zip(0..)
-            .filter_map(|(steps, class)| Some((steps?, class))),
-    );
-    small.sort_unstable();
-    if small.len() > ROWS_PER_CELL * grid.cells {
-        small.clear();
-    }
-    let (mut tables, mut left) = (
-        Vec::from_iter(problem.classes.iter().map(|_| None)),
-        STEPS_PER_CELL * grid.cells as u64,
-    );
-    for (steps, class) in small {
-        let Some(rest) = left.checked_sub(steps) else {
-            break;
-        };
-        (tables[class], left) = (
-            Some(Subsets::new(problem, &problem.classes[class], grid)),
-            rest,
-        );
-    }
-    tables.into()
-}
-
 fn counted(mut widths: Vec<usize>) -> Widths {
     widths.sort_unstable();
     let runs = widths.into_iter().dedup_with_count();
-    runs.map(|(portions, width)| (width, portions as f64))
-        .collect()
+    Vec::from_iter(runs.map(|(portions, width)| (width, portions as f64)))
 }

@@ -8,6 +8,9 @@ use crate::problem::{Class, Problem};
 /// The most subsets of a class, and the most copies, whose portions together must weigh less than 2^31.
 const MOST_SUBSETS: u64 = 1 << 15;
 pub(super) const MOST_COPIES: u64 = 30;
+/// For each cell of the grid: the classes that may have tables, and so rows of their own, and their steps in a round.
+const ROWS_PER_CELL: usize = 8;
+const STEPS_PER_CELL: u64 = 1500;
 
 pub(super) struct Subsets {
     /// The value of each digit's place, and then the number of subsets.
@@ -25,25 +28,38 @@ pub(super) struct Cutter<'a> {
     pub steps: usize,
 }
 
+/// For each of the smallest classes its table, as far as the grid affords them.
+pub(super) fn of_small_classes(problem: &Problem, grid: &Grid) -> Vec<Option<Subsets>> {
+    let steps = |(class, index)| Some((Subsets::steps(problem, class)?, index));
+    let mut small = Vec::from_iter(problem.classes.iter().zip(0..).filter_map(steps));
+    small.sort_unstable();
+    let mut tables = Vec::from_iter(problem.classes.iter().map(|_| None));
+    let (mut spent, has_rows) = (0, small.len() <= ROWS_PER_CELL * grid.cells);
+    for (steps, class) in small {
+        spent += steps;
+        tables[class] = (has_rows && spent <= STEPS_PER_CELL * grid.cells as u64)
+            .then(|| Subsets::new(problem, &problem.classes[class], grid));
+    }
+    tables
+}
+
 impl Subsets {
     /// About the steps of a [`Cutter`] on `class`, unless it has too many subsets.
-    pub fn steps(problem: &Problem, class: &Class) -> Option<u64> {
+    fn steps(problem: &Problem, class: &Class) -> Option<u64> {
         let (mut subsets, mut pairs) = (1u64, 1);
         for (_, count) in problem.sizes_of(class) {
-            subsets = subsets
-                .checked_mul(count + 1)
-                .filter(|&all| all <= MOST_SUBSETS)?;
+            subsets = (subsets.checked_mul(count + 1)).filter(|&all| all <= MOST_SUBSETS)?;
             pairs *= (count + 1) * (count + 2) / 2;
         }
         let copies: u64 = problem.sizes_of(class).map(|(_, count)| count).sum();
         (class.volume > 0 && copies <= MOST_COPIES).then_some(pairs / 6 + subsets)
     }
 
-    pub fn new(problem: &Problem, class: &Class, grid: &Grid) -> Self {
+    fn new(problem: &Problem, class: &Class, grid: &Grid) -> Self {
         let (rules, mut places) = (&grid.rules, vec![1]);
-        problem
-            .sizes_of(class)
-            .for_each(|(_, count)| places.push(places[places.len() - 1] * (count as usize + 1)));
+        for (_, count) in problem.sizes_of(class) {
+            places.push(places[places.len() - 1] * (count as usize + 1));
+        }
         let mut table = Self {
             places,
             widths: vec![Some(0)],
@@ -52,22 +68,16 @@ impl Subsets {
         let mut shelvings = vec![(1u64, 0u64)];
         for subset in 1..table.places[table.places.len() - 1] {
             let (mut best, mut volume, mut items) = ((u64::MAX, 0), 0, 0);
-            for ((copies, (size, _)), place) in table
-                .copies(subset)
-                .zip(problem.sizes_of(class))
-                .zip(&table.places)
-            {
+            let digits = table.copies(subset).zip(&table.places);
+            for ((copies, place), (size, _)) in digits.zip(problem.sizes_of(class)) {
                 if copies > 0 {
                     let (shelves, last) = shelvings[subset - place];
-                    best = best.min(if last + size <= rules.shelf_capacity() {
-                        (shelves, last + size)
-                    } else {
-                        (shelves + 1, size)
+                    best = best.min(match last + size <= rules.shelf_capacity() {
+                        true => (shelves, last + size),
+                        false => (shelves + 1, size),
                     });
-                    (volume, items) = (
-                        volume + u128::from(size) * u128::from(copies),
-                        items + copies,
-                    );
+                    volume += u128::from(size) * u128::from(copies);
+                    items += copies;
                 }
             }
             shelvings.push(best);
@@ -81,18 +91,13 @@ impl Subsets {
 
     /// The subset with so many copies of each item type.
     pub fn subset(&self, counts: &[u64]) -> usize {
-        counts
-            .iter()
-            .zip(&self.places)
-            .map(|(&copies, place)| copies as usize * place)
-            .sum()
+        let digits = counts.iter().zip(&self.places);
+        digits.map(|(&copies, place)| copies as usize * place).sum()
     }
 
     /// The copies of each item type in `subset`.
     pub fn copies(&self, subset: usize) -> impl Iterator<Item = u64> + '_ {
-        self.places
-            .windows(2)
-            .map(move |place| (subset % place[1] / place[0]) as u64)
+        (self.places.windows(2)).map(move |place| (subset % place[1] / place[0]) as u64)
     }
 }
 
@@ -114,11 +119,7 @@ impl<'a> Cutter<'a> {
             return weight;
         }
         // Some portion has a copy of the highest digit, so only those are tried as the first.
-        let highest = self
-            .subsets
-            .places
-            .partition_point(|&place| place <= subset)
-            - 1;
+        let highest = (self.subsets.places).partition_point(|&place| place <= subset) - 1;
         let place = self.subsets.places[highest];
         let others = Vec::from_iter(self.subsets.copies(subset - place).take(highest + 1));
         let mut best = (i32::MAX, 0);
@@ -136,12 +137,8 @@ impl<'a> Cutter<'a> {
         // Larger portions come first, so that they win ties.
         for (digit, &most) in others.iter().enumerate().rev() {
             for copies in (1..=most as usize).rev() {
-                self.extend(
-                    subset,
-                    part + copies * self.subsets.places[digit],
-                    &others[..digit],
-                    best,
-                );
+                let larger = part + copies * self.subsets.places[digit];
+                self.extend(subset, larger, &others[..digit], best);
             }
         }
         let total = weight

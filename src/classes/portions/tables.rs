@@ -28,13 +28,8 @@ impl<'a> Bins<'a> {
     pub fn new(weights: &'a [i32], most_portions: Option<usize>) -> Self {
         let reversed = Vec::from_iter(weights.iter().rev().copied());
         let with_one_more = |fewer: &[i32], cells: usize| {
-            let sum = best_sum(
-                &fewer[..=cells],
-                &reversed[weights.len() - 1 - cells..],
-                0,
-                i32::max,
-            );
-            sum.min(TOO_HEAVY)
+            let last = &reversed[weights.len() - 1 - cells..];
+            best_sum(&fewer[..=cells], last, 0, i32::max).min(TOO_HEAVY)
         };
         let mut layers = vec![vec![0; weights.len()]];
         for fewer in 0..most_portions.map_or(0, |limit| limit - 1) {
@@ -83,12 +78,8 @@ impl Cuts {
         for volume in 1..=longest {
             let (most, whole) = (largest.min(volume - 1), single.get(volume));
             let whole = whole.copied().unwrap_or(TOO_HEAVY);
-            least.push(best_sum(
-                &least[volume - most..],
-                &reversed[largest - most..],
-                whole,
-                i32::min,
-            ));
+            let (rests, last) = (&least[volume - most..], &reversed[largest - most..]);
+            least.push(best_sum(rests, last, whole, i32::min));
         }
         Self {
             shelving,
@@ -103,9 +94,8 @@ impl Cuts {
         while self.single.get(volume) != Some(&self.least[volume]) {
             let is_next =
                 |&part: &usize| self.single[part] + self.least[volume - part] == self.least[volume];
-            let part = (1..self.single.len().min(volume))
-                .rfind(is_next)
-                .unwrap_or(1);
+            let mut parts = 1..self.single.len().min(volume);
+            let part = parts.rfind(is_next).unwrap_or(1);
             widths.push(self.shelving.width(part));
             volume -= part;
         }
@@ -117,9 +107,8 @@ impl Cuts {
     pub fn most_frugal(&self) -> usize {
         let cross = |a: usize, b: usize| i64::from(self.single[a]) * b as i64;
         let volumes = (1..self.single.len()).rev();
-        volumes
-            .min_by(|&a, &b| cross(a, b).cmp(&cross(b, a)))
-            .unwrap_or(0)
+        let best = volumes.min_by(|&a, &b| cross(a, b).cmp(&cross(b, a)));
+        best.unwrap_or(0)
     }
 }
 

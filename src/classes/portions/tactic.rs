@@ -2,12 +2,14 @@
 //!
 //! A dive that can no longer beat the best packing goes back to a checkpoint, and further back as tries fail.
 
+use itertools::Itertools;
+
 use super::dive::Dive;
 use super::grid::Grid;
-use super::program::{MOST_LAYERS, Program};
+use super::program::MOST_LAYERS;
 use crate::bounds::total_load;
 use crate::effort::{Budget, Halt, Random, work};
-use crate::problem::{Class, Problem};
+use crate::problem::Class;
 use crate::search::{Incumbent, Portfolio, Started, Tactic};
 
 /// The cells in the first attempt and at most. Each attempt has twice as many.
@@ -22,6 +24,12 @@ const LAST_BINS: f64 = 6.0;
 /// A checkpoint has this share of the bins of the one before, and is returned to so many times.
 const SHRINKAGE: f64 = 0.7;
 const RETURNS: u32 = 2;
+/// With more bins left, a dive is too long to be worth a return, and keeps no checkpoint.
+const MOST_RETURNED_BINS: f64 = 1024.0;
+/// The program is solved until it is within this share of a bin: for a bound, and for a step of a dive.
+const PRECISION: (f64, f64) = (0.002, 0.05);
+/// Each kind of class is a row, and adding rows cannot be stopped.
+const MOST_KINDS: usize = 4000;
 
 struct Portions<'a> {
     portfolio: &'a Portfolio,
@@ -31,16 +39,14 @@ struct Portions<'a> {
     attempts: u32,
     /// The program of a bound or of a packing. A bound fixes no bins.
     dive: Option<Dive<'a>>,
-    /// The root first, each with the times that the dive came back to it.
+    /// The earliest first, each with the times that the dive came back to it.
     checkpoints: Vec<(Dive<'a>, u32)>,
 }
 
 pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> Started<'a> {
     let (problem, rules) = (incumbent.problem, &incumbent.problem.rules);
     let (classes, cell) = (&problem.classes, rules.capacity() / CELLS.0);
-    let has_limit = rules
-        .max_classes()
-        .is_some_and(|limit| limit <= MOST_LAYERS);
+    let has_limit = (rules.max_classes()).is_some_and(|limit| limit <= MOST_LAYERS);
     let is_measured = |class: &Class| problem.shelf_room(class) > 8 * cell;
     let applies = (has_limit || classes.iter().any(|class| class.divisor > cell))
         && classes.len() >= FEWEST_CLASSES
@@ -65,45 +71,39 @@ impl<'a> Tactic<'a> for Portions<'a> {
         let (problem, step) = (incumbent.problem, incumbent.rules.cost_step() as f64);
         while !incumbent.is_done() {
             budget.spend(0)?;
-            let dive = (self.dive)
-                .get_or_insert_with(|| begin(problem, Grid::new(&problem.rules, self.cells, true)));
+            let Some(dive) = &mut self.dive else {
+                let grid = Grid::new(&problem.rules, self.cells, true);
+                let kinds =
+                    (problem.classes.iter()).map(|class| grid.fluid(class.volume, class.divisor));
+                budget.overspend(work::ROW * problem.classes.len() as u64)?;
+                if kinds.unique().nth(MOST_KINDS).is_some() {
+                    return Ok(());
+                }
+                self.dive = Some(Dive::new(problem, grid));
+                continue;
+            };
             let has_columns = dive.program.round(budget)?;
             let (objective, estimate) = dive.program.objective_and_estimate();
-            let per_bin = objective / dive.bins_left().max(1.0);
+            let spent = incumbent.rules.cost(&dive.remainder.fixed);
+            let bins = dive.bins_left();
+            let is_within =
+                |share| !has_columns || objective - estimate < share * objective / bins.max(1.0);
             if dive.program.grid.is_relaxed {
                 let proved = (estimate / step).ceil() * step;
-                if !has_columns
-                    || objective <= proved.max(incumbent.floor() as f64)
-                    || objective - estimate < 0.002 * per_bin
-                {
+                if is_within(PRECISION.0) || objective <= proved.max(incumbent.floor() as f64) {
                     incumbent.offer_bound(dive.program.bound(problem), budget);
-                    self.dive = Some(begin(
-                        problem,
-                        Grid::new(&incumbent.rules, self.cells, false),
-                    ));
+                    *dive = Dive::new(problem, Grid::new(&incumbent.rules, self.cells, false));
                 }
-            } else if estimate
-                > (incumbent.best.cost()
-                    - incumbent
-                        .rules
-                        .cost(&dive.remainder.fixed)
-                        .min(incumbent.best.cost())) as f64
-                    - step * 0.999
-            {
+            } else if estimate > incumbent.best.cost().saturating_sub(spent) as f64 - step * 0.999 {
                 self.back_up();
-            } else if !has_columns || objective - estimate < 0.05 * per_bin {
-                if (self.checkpoints.last())
-                    .is_none_or(|last| dive.bins_left() <= SHRINKAGE * last.0.bins_left())
-                {
+            } else if is_within(PRECISION.1) {
+                let last = self.checkpoints.last().map(|last| last.0.bins_left());
+                if bins <= last.map_or(MOST_RETURNED_BINS, |last| SHRINKAGE * last) {
                     self.checkpoints.push((dive.clone(), 0));
                 }
-                if dive.bins_left() <= LAST_BINS || !dive.step(budget)? {
-                    (self.portfolio).complete(
-                        &dive.remainder,
-                        2 * work::BRIEF_SEARCH,
-                        incumbent,
-                        budget,
-                    )?;
+                if bins <= LAST_BINS || !dive.step(budget)? {
+                    let work = 2 * work::BRIEF_SEARCH;
+                    (self.portfolio).complete(&dive.remainder, work, incumbent, budget)?;
                     self.back_up();
                 }
             }
@@ -119,11 +119,9 @@ impl<'a> Tactic<'a> for Portions<'a> {
 impl Portions<'_> {
     /// Goes back to the last checkpoint that has returns left, or else on to the next attempt.
     fn back_up(&mut self) {
-        while self
-            .checkpoints
-            .pop_if(|last| last.1 == RETURNS || last.0.bins_left() <= LAST_BINS)
-            .is_some()
-        {}
+        let is_spent =
+            |last: &mut (Dive, u32)| last.1 == RETURNS || last.0.bins_left() <= LAST_BINS;
+        while self.checkpoints.pop_if(is_spent).is_some() {}
         self.dive = self.checkpoints.last_mut().map(|(dive, returns)| {
             *returns += 1;
             dive.random = Random::new(dive.random.bits());
@@ -135,8 +133,4 @@ impl Portions<'_> {
             self.cells = (2 * self.cells).min(CELLS.1 - u64::from(self.attempts) % CELLS.0);
         }
     }
-}
-
-fn begin(problem: &Problem, grid: Grid) -> Dive<'_> {
-    Dive::new(problem, Program::new(problem, grid))
 }
