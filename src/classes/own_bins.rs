@@ -13,7 +13,7 @@ use crate::search::{Incumbent, Portfolio, Started, Tactic};
 /// The most copies of one class, since they are traded one by one.
 const MOST_COPIES: u64 = 500;
 /// A class's bins are left as they are after so many perturbations in a row that gain nothing, for each round so far.
-const PATIENCE: u64 = 6;
+const PATIENCE: u64 = 20;
 /// A perturbation changes the value of each size by up to this share, enough to change most bins.
 const PERTURBATION: f64 = 0.3;
 /// After this many rounds, further ones seldom find anything.

@@ -49,7 +49,7 @@ impl<'a> Tactic<'a> for ClassFree<'a> {
             return Ok(());
         }
         if self.search.is_none() {
-            afford_program(rounding, budget)?;
+            afford_program(&rounding.instance, budget)?;
         }
         let search = self.search.get_or_insert_with(|| {
             let enumerator = self.portfolio.enumerator.clone();

@@ -1,5 +1,6 @@
 //! The scheme for tiny shelves (Theorem 2.1): each class into shelves, then the shelves into bins.
 
+use super::scheme::afford_program;
 use crate::bounds::{shelf_counts, volume_bound};
 use crate::certificate::{Bound, Proof};
 use crate::effort::{Budget, Halt};
@@ -44,6 +45,9 @@ impl<'a> Tactic<'a> for Pour<'a> {
             return Ok(());
         }
         let (counts, shelves) = shelf_counts(problem, |class| self.classes.bound(class));
+        if self.search.is_none() {
+            afford_program(&pouring.instance(&counts), budget)?;
+        }
         let search = self.search.get_or_insert_with(|| {
             let enumerator = self.portfolio.enumerator.clone();
             BranchAndPrice::new(pouring.instance(&counts), Vec::new(), enumerator)

@@ -5,6 +5,7 @@ use crate::effort::{Budget, Exhausted, Halt, work};
 use crate::error::Error;
 use crate::problem::{Problem, Rules};
 use crate::scheme::branch_and_price::BranchAndPrice;
+use crate::scheme::configuration::RoundedInstance;
 use crate::scheme::rounding::{Rounding, round};
 use crate::search::{Incumbent, Method, Portfolio, Started, Tactic};
 
@@ -42,7 +43,7 @@ impl<'p> Tactic<'p> for Scheme<'_> {
         let search = match &mut self.search {
             Some(search) => search,
             none => {
-                afford_program(rounding, budget)?;
+                afford_program(&rounding.instance, budget)?;
                 let seeds = match portfolio.method {
                     Method::Auto => rounding.configurations(problem, &incumbent.best.packing),
                     Method::Scheme => Vec::new(),
@@ -86,11 +87,8 @@ pub(super) fn round_within(
 }
 
 /// Fails unless the turn is long enough to set the LP up, which cannot be interrupted.
-pub(super) fn afford_program(rounding: &Rounding, budget: &Budget) -> Result<(), Halt> {
-    let (rows, types) = (
-        rounding.instance.rows() as u64,
-        rounding.instance.bin_types().len() as u64,
-    );
+pub(super) fn afford_program(instance: &RoundedInstance, budget: &Budget) -> Result<(), Halt> {
+    let (rows, types) = (instance.rows() as u64, instance.bin_types().len() as u64);
     let pairs = (types - 1) * (rows + types);
     if pairs > MOST_TYPES_TIMES_ROWS {
         let what = "the number of bin types times the rows of the linear program";
