@@ -20,20 +20,23 @@ const FAIR_SHARE: u64 = 6;
 struct Neighbourhoods<'a> {
     portfolio: &'a Portfolio,
     item_types: usize,
+    /// Its longest turns, in 16ths of the usual. With few item types, branch-and-price needs no help.
+    share: u64,
     /// The turns since one has taken a fair share off the gap.
     idle_turns: u32,
     random: Random,
 }
 
 pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> Started<'a> {
+    let all = incumbent.problem.item_types.len();
     let tactic = Neighbourhoods {
         portfolio,
-        item_types: FEWEST_ITEM_TYPES.max(incumbent.problem.item_types.len() / 500),
+        item_types: FEWEST_ITEM_TYPES.max(all / 500),
+        share: (all as u64 / 16).min(64),
         idle_turns: 0,
         random: Random::new(0),
     };
-    let applies = incumbent.problem.item_types.len() >= 3 * FEWEST_ITEM_TYPES;
-    applies.then(|| Box::new(tactic) as _)
+    (all >= 3 * FEWEST_ITEM_TYPES).then(|| Box::new(tactic) as _)
 }
 
 impl<'a> Tactic<'a> for Neighbourhoods<'a> {
@@ -66,7 +69,7 @@ impl<'a> Tactic<'a> for Neighbourhoods<'a> {
     }
 
     fn turn(&self, usual: u64) -> u64 {
-        usual.saturating_mul(4) >> (self.idle_turns * 2 / 3).min(5)
+        (usual / 16).saturating_mul(self.share) >> (self.idle_turns * 2 / 3).min(5)
     }
 }
 

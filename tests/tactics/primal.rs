@@ -78,7 +78,7 @@ fn own_bins_spend_few_setups() {
 #[test]
 fn own_bins_keep_a_class_that_takes_no_room() {
     let order = Order {
-        seed: 13,
+        seed: 10,
         capacity: 1000,
         classes: 5,
         ..Order::new(Sharing::Setups(0.2), 100, (0.18, 0.36))
@@ -97,7 +97,7 @@ fn own_bins_keep_a_class_that_takes_no_room() {
         .item(0, 9)
         .build()
         .unwrap();
-    assert!(closes(&Solver::new(), &instance, 0.0, 40_000_000));
+    needs("own bins", &instance, 0.0, 40_000_000);
 }
 
 /// Too little for any tactic to pack an order of this size.

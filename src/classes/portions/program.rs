@@ -122,8 +122,7 @@ impl Program {
                     Kind::Items(..) => MOST_COPIES as f64,
                 };
                 self.kinds.insert(kind, (self.simplex.rows(), 0));
-                self.simplex
-                    .add_row(0.0, 2.0 * PENALTY * (1.0 + bins), |_| 0.0);
+                (self.simplex).add_row(0.0, 2.0 * PENALTY * (1.0 + bins), |_| 0.0);
             }
             self.kinds.entry(kind).and_modify(|kind| kind.1 = classes);
         }
@@ -148,8 +147,7 @@ impl Program {
     /// Solves the program, and adds columns. Returns false if there are none.
     pub fn round(&mut self, budget: &mut Budget) -> Result<bool, Exhausted> {
         self.simplex.solve(budget)?;
-        self.simplex
-            .limit_columns(COLUMNS_PER_ROW * self.simplex.rows());
+        (self.simplex).limit_columns(COLUMNS_PER_ROW * self.simplex.rows());
         let duals = self.simplex.duals();
         let bins = (self.grid.rules.bin_types().iter().zip(&self.bin_types))
             .map(|(bin, (_, row))| bin.cost as f64 / self.unit + row.map_or(0.0, |row| duals[row]));

@@ -33,7 +33,7 @@ const MOST_KINDS: usize = 4000;
 
 struct Portions<'a> {
     portfolio: &'a Portfolio,
-    /// Its first turns, in 64ths of the usual. It is likelier to end the run with many classes, and under a limit.
+    /// Its first turns, in 64ths of the usual. It is likelier to end the run with many classes to cut, and under a limit.
     share: u64,
     cells: u64,
     attempts: u32,
@@ -55,9 +55,10 @@ pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> 
         && rules.bin_types().len() <= MOST_BIN_TYPES
         && total_load(problem) / u128::from(rules.capacity())
             < MOST_BINS_PER_CLASS * classes.len() as u128;
+    let to_cut = (classes.len() as u64).min((problem.copies() - classes.len() as u64) / 2);
     let tactic = Portions {
         portfolio,
-        share: (classes.len() as u64 * if has_limit { 2 } else { 1 }).clamp(32, 256),
+        share: (to_cut * if has_limit { 2 } else { 1 }).clamp(16, 256),
         cells: CELLS.0,
         attempts: 0,
         dive: None,
@@ -73,10 +74,9 @@ impl<'a> Tactic<'a> for Portions<'a> {
             budget.spend(0)?;
             let Some(dive) = &mut self.dive else {
                 let grid = Grid::new(&problem.rules, self.cells, true);
-                let kinds =
-                    (problem.classes.iter()).map(|class| grid.fluid(class.volume, class.divisor));
+                let kind = |class: &Class| grid.fluid(class.volume, class.divisor);
                 budget.overspend(work::ROW * problem.classes.len() as u64)?;
-                if kinds.unique().nth(MOST_KINDS).is_some() {
+                if problem.classes.iter().map(kind).unique().count() > MOST_KINDS {
                     return Ok(());
                 }
                 self.dive = Some(Dive::new(problem, grid));
