@@ -212,20 +212,23 @@ pub(crate) enum Node {
 impl Node {
     /// About its bytes in memory.
     pub fn bytes(&self) -> usize {
-        let numbers = match self {
-            Self::Leaf(leaf) => {
-                let lists = [&leaf.rows, &leaf.fluids, &leaf.shelves, &leaf.limits];
-                let cuts = leaf.cuts.iter().map(|cut| 8 + cut.rows.len());
-                let lists = lists.iter().map(|list| 2 + list.len());
-                lists.chain(cuts).sum::<usize>() + 2 + leaf.splits.len()
-            }
-            Self::Split {
-                feature: Feature::Types { types },
-                ..
-            } => 2 + types.len(),
-            Self::Split { .. } => 16,
-        };
-        size_of::<Self>() + 8 * numbers
+        match self {
+            Self::Leaf(leaf) => leaf.bytes(),
+            Self::Split { feature, .. } => match feature {
+                Feature::Types { types } => size_of::<Self>() + 8 * (2 + types.len()),
+                _ => size_of::<Self>() + 8 * 16,
+            },
+        }
+    }
+}
+
+impl Leaf {
+    /// About its bytes in memory, as a node.
+    pub fn bytes(&self) -> usize {
+        let lists = [&self.rows, &self.fluids, &self.shelves, &self.limits];
+        let cuts = self.cuts.iter().map(|cut| 8 + cut.rows.len());
+        let numbers: usize = lists.iter().map(|list| 2 + list.len()).chain(cuts).sum();
+        size_of::<Node>() + 8 * (numbers + 2 + self.splits.len())
     }
 }
 

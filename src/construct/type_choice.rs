@@ -6,8 +6,6 @@
 //! found by filling a few bins on trial. The last bins follow the cheapest mix that
 //! has the capacity for the rest.
 
-use std::cmp::Reverse;
-
 use super::fluid::{Carrier, Fluid};
 use super::packer::{Contents, Packer};
 use crate::bounds::cheapest_mix;
@@ -83,7 +81,7 @@ impl TypeChoice {
             carriers: fluid.carriers.clone(),
             by_rate: Rack::in_order(rules, &order),
             by_cost: Rack::by_cost(rules),
-            by_capacity: Rack::new(rules, |_, bin| Reverse(bin.capacity)),
+            by_capacity: Rack::by_capacity(rules),
             counted: fluid.load,
             fluid,
             trials: Vec::new(),

@@ -1,7 +1,5 @@
 //! Best fit in two stages: each class into shelves, then the shelves into bins.
 
-use std::cmp::Reverse;
-
 use super::best_fit::{self, Row};
 use super::stock::Stock;
 use crate::error::Error;
@@ -26,7 +24,7 @@ pub(super) fn best_fit_twice(problem: &Problem, stock: &Stock) -> Result<Packing
 /// Each pattern is one shelf, which fits the largest bin in stock that admits its class.
 fn make_shelves(problem: &Problem, stock: &Stock) -> Result<Packing, Error> {
     let (mut shelves, supply) = (Packing::default(), Supply::new(&stock.rules));
-    let mut rack = Rack::new(&stock.rules, |_, bin| Reverse(bin.capacity));
+    let mut rack = Rack::by_capacity(&stock.rules);
     for class in &problem.classes {
         let largest = rack.in_stock(&supply, 0, Some(class.label));
         let largest = largest.map(|bin_type| stock.rules.bin_types()[bin_type].capacity);

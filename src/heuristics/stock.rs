@@ -15,7 +15,7 @@ pub(super) struct Stock {
 impl Stock {
     /// The bin types by rising cost for their capacity, then by falling capacity.
     pub fn by_value(&self) -> Rack {
-        Rack::new(&self.rules, |_, bin| {
+        Rack::new(&self.rules, |bin| {
             // A shelf may have size 0.
             let value = Ratio::new_raw(bin.cost, (bin.capacity - self.kerf).max(1));
             (value, Reverse(bin.capacity))

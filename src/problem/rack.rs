@@ -23,15 +23,20 @@ pub(crate) struct Rack {
 
 impl Rack {
     /// The types in order of `preference`, and among equals in their own.
-    pub fn new<K: Ord>(rules: &Rules, preference: impl Fn(usize, &BinType) -> K) -> Self {
+    pub fn new<K: Ord>(rules: &Rules, preference: impl Fn(&BinType) -> K) -> Self {
         let mut preferred = Vec::from_iter(0..rules.bin_types().len());
-        preferred.order_by_key(|&index| preference(index, &rules.bin_types()[index]));
+        preferred.order_by_key(|&index| preference(&rules.bin_types()[index]));
         Self::in_order(rules, &preferred)
     }
 
     /// The cheapest first, and among those the smallest.
     pub fn by_cost(rules: &Rules) -> Self {
-        Self::new(rules, |_, bin| (bin.cost, bin.capacity))
+        Self::new(rules, |bin| (bin.cost, bin.capacity))
+    }
+
+    /// The largest first.
+    pub fn by_capacity(rules: &Rules) -> Self {
+        Self::new(rules, |bin| std::cmp::Reverse(bin.capacity))
     }
 
     /// `preferred` lists all types, the best first.

@@ -102,12 +102,8 @@ impl Portfolio {
             }
         }
         let shortcuts = Queue::new(shortcuts, budget.on_the_side(|budget| budget.memory()));
-        take_turns(
-            shortcuts,
-            Queue::new(scheme, budget.memory()),
-            incumbent,
-            budget,
-        )
+        let scheme = Queue::new(scheme, budget.memory());
+        take_turns(shortcuts, scheme, incumbent, budget)
     }
 
     /// Solves a problem within `rules`, as far as `cutoff` asks and `budget` reaches. It goes on from

@@ -78,8 +78,7 @@ impl<'a> Queue<'a> {
             let advance = |budget: &mut Budget| {
                 budget.within(turn, |budget| tactic.advance(incumbent, budget))
             };
-            let result = budget.with_memory(self.memory, advance);
-            match result {
+            match budget.with_memory(self.memory, advance) {
                 Err(Halt::Exhausted) => index += 1,
                 Err(Halt::Fault(error @ Error::TooLarge { .. })) => {
                     self.obstacle = Some(error);

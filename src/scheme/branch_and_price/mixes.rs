@@ -66,9 +66,7 @@ impl Mixes {
 
     fn push(&mut self, program: Box<Generator>, bound: u64, leaf: Option<Arc<Leaf>>) {
         self.program_bytes = self.program_bytes.max(program.master.bytes());
-        self.proof_bytes += 2 * leaf
-            .as_deref()
-            .map_or(0, |leaf| Node::Leaf(leaf.clone()).bytes());
+        self.proof_bytes += 2 * leaf.as_deref().map_or(0, Leaf::bytes);
         self.open.insert((bound, Reverse(self.nodes.len())));
         self.nodes.push(MixNode {
             bound,
