@@ -190,7 +190,6 @@ pub(crate) struct RelaxedClass {
     pub class: u32,
     /// `(size, count)`, in strictly descending order of size, with counts above 0.
     pub rows: Vec<(u64, u64)>,
-
     pub fluid: u128,
 }
 

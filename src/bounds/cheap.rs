@@ -16,9 +16,7 @@ pub(crate) fn cheap_bound(problem: &Problem) -> Bound {
     if !problem.rules.has(Rule::BinTypes) {
         return bins;
     }
-    let by_capacity = capacity_bound(problem, |class| {
-        shelves_of(problem, &problem.classes[class])
-    });
+    let by_capacity = capacity_bound(problem, |class| shelves_of(problem, class));
     greater(by_capacity, cost_of_bins(&problem.rules, bins))
 }
 
@@ -51,9 +49,7 @@ fn bound_on_bins(problem: &Problem) -> Bound {
 }
 
 fn bound_without_slots(problem: &Problem, parts: u64) -> Bound {
-    let volume = volume_bound(problem, |class| {
-        shelves_of(problem, &problem.classes[class])
-    });
+    let volume = volume_bound(problem, |class| shelves_of(problem, class));
     let room = carried(problem, problem.smallest_divisor());
     let is_sorted = problem.classes.len() == 1;
     let by_sizes = dual_feasible_bound(&problem.item_types, room, parts, is_sorted);
@@ -64,7 +60,8 @@ fn bound_without_slots(problem: &Problem, parts: u64) -> Bound {
     by_sizes.into_iter().chain(by_items).fold(volume, greater)
 }
 
-fn shelves_of(problem: &Problem, class: &Class) -> Option<Bound> {
+fn shelves_of(problem: &Problem, class: usize) -> Option<Bound> {
+    let class = &problem.classes[class];
     let room = problem.shelf_room(class);
     if class.volume <= room.into() {
         return None;

@@ -7,12 +7,8 @@ use crate::problem::{Class, Problem};
 
 /// The most volume that a bin holds when each of its shelves costs `divisor`.
 pub(crate) fn carried(problem: &Problem, divisor: u64) -> u64 {
-    problem
-        .rules
-        .shelf_size()
-        .map_or(problem.rules.capacity(), |shelf| {
-            on_shelves(problem.rules.capacity(), shelf, divisor)
-        })
+    let (capacity, shelf) = (problem.rules.capacity(), problem.rules.shelf_size());
+    shelf.map_or(capacity, |shelf| on_shelves(capacity, shelf, divisor))
 }
 
 /// The most volume in `capacity`, on shelves of size `shelf` that each cost `divisor`.
@@ -65,24 +61,16 @@ pub(crate) fn volume_bound(
 ) -> Bound {
     let (load, shelves) = load_with_divisors(problem, shelves);
     // No shelf holds more than its whole class.
-    let Some(largest) = problem.classes.iter().map(|class| class.volume).max() else {
-        return Bound {
-            cost: 0,
-            proof: Proof::Volume { shelves },
-        };
-    };
-    let capacity = problem.rules.capacity();
-    let carried = problem.rules.shelf_size().map_or(capacity, |shelf| {
-        on_shelves(
-            capacity,
-            largest.min(shelf.into()) as u64,
-            problem.smallest_divisor(),
-        )
+    let largest = problem.classes.iter().map(|class| class.volume).max();
+    let (capacity, divisor) = (problem.rules.capacity(), problem.smallest_divisor());
+    let cost = largest.map_or(0, |largest| {
+        let carried = problem.rules.shelf_size().map_or(capacity, |shelf| {
+            on_shelves(capacity, largest.min(shelf.into()) as u64, divisor)
+        });
+        containers(load, capacity).max(containers(problem.volume(), carried))
     });
-    Bound {
-        cost: containers(load, capacity).max(containers(problem.volume(), carried)),
-        proof: Proof::Volume { shelves },
-    }
+    let proof = Proof::Volume { shelves };
+    Bound { cost, proof }
 }
 
 /// The cost of the cheapest bins that have the capacity for the volume and the divisors. `shelves` is
@@ -121,17 +109,11 @@ pub(crate) fn shelf_counts(
 ) -> (Vec<u64>, Vec<ClassProof>) {
     let mut proofs = Vec::new();
     let count = |(index, class)| {
-        stronger(
-            class,
-            fewest_shelves(problem, class),
-            shelves(index),
-            &mut proofs,
-        )
+        let fewest = fewest_shelves(problem, class);
+        stronger(class, fewest, shelves(index), &mut proofs)
     };
-    (
-        problem.classes.iter().enumerate().map(count).collect(),
-        proofs,
-    )
+    let counts = problem.classes.iter().enumerate().map(count).collect();
+    (counts, proofs)
 }
 
 /// The bound by class slots. `bins` gives a bound on [`Problem::class_alone`] for any class, by

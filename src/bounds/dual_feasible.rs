@@ -77,10 +77,7 @@ fn mark(item_type: &ItemType, room: u64) -> Mark {
 
 /// In strictly ascending order.
 fn sorted_marks(item_types: &[ItemType], room: u64) -> Vec<Mark> {
-    let mut marks: Vec<_> = item_types
-        .iter()
-        .map(|item_type| mark(item_type, room))
-        .collect();
+    let mut marks = Vec::from_iter(item_types.iter().map(|each| mark(each, room)));
     // The marks of one class are two runs, which a stable sort merges in one pass.
     marks.sort_by_key(|mark| mark.0);
     marks.dedup_by(|later, first| {

@@ -5,7 +5,6 @@ mod budget;
 mod random;
 pub(crate) mod simd;
 mod sort;
-
 pub(crate) mod work;
 
 pub(crate) use bisect::least;

@@ -195,14 +195,10 @@ impl Problem {
         self.item_types.iter().map(|each| each.count).sum()
     }
 
+    /// The load of a bin, none of whose shelves is empty.
     pub fn load_of(&self, pattern: Pattern<'_>) -> Load {
-        self.load_of_shelves(pattern.shelves())
-    }
-
-    /// The load of a bin with these shelves, none of which is empty.
-    pub fn load_of_shelves<'a>(&self, shelves: impl Iterator<Item = &'a [Entry]>) -> Load {
         let mut load = Load::default();
-        for shelf in shelves {
+        for shelf in pattern.shelves() {
             let size = self.volume_of(shelf);
             load.bin += size + self.class_of(shelf[0].0).divisor;
             load.shelf = load.shelf.max(size);

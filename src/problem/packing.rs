@@ -1,5 +1,6 @@
 //! A packing in the solver's terms.
 
+use std::borrow::Borrow;
 use std::ops::{Deref, DerefMut};
 
 use crate::error::Error;
@@ -31,13 +32,16 @@ impl Packing {
     }
 
     /// For a packing whose entries name shelves: the packing of the items on them.
-    pub fn unfolded<'a>(&self, shelf: impl Fn(usize) -> &'a [Entry]) -> Self {
+    pub fn unfolded<S: IntoIterator<Item: Borrow<Entry>>>(
+        &self,
+        shelf: impl Fn(usize) -> S,
+    ) -> Self {
+        let shelf = |index| shelf(index).into_iter().map(|entry| *entry.borrow());
         let mut packing = Self::default();
         for bin in self.iter() {
-            let shelves = bin.entries().iter().flat_map(|&(index, copies)| {
-                std::iter::repeat_n(shelf(index).iter().copied(), copies as usize)
-            });
-            packing.push_typed_pattern(bin.bin_type, shelves, bin.repeat);
+            let entries = bin.entries().iter();
+            let shelves = entries.flat_map(|&(index, n)| (0..n).map(move |_| index));
+            packing.push_typed_pattern(bin.bin_type, shelves.map(shelf), bin.repeat);
         }
         packing
     }

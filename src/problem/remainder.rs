@@ -53,16 +53,13 @@ impl<'a> Remainder<'a> {
                 fixed.push_copy(pattern, pattern.repeat - repeat);
             }
         }
-        let supply = Supply::after(rules, &fixed);
-        (
-            Self {
-                problem,
-                fixed,
-                counts,
-                supply,
-            },
-            open,
-        )
+        let remainder = Self {
+            problem,
+            supply: Supply::after(rules, &fixed),
+            fixed,
+            counts,
+        };
+        (remainder, open)
     }
 
     /// For how many bins of `pattern` there are copies, whatever the supply.

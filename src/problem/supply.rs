@@ -1,9 +1,7 @@
 //! The bins that are not used yet.
 
-use super::item_types::Problem;
 use super::packing::Packing;
 use super::rules::{BinType, Rules};
-use super::space::Space;
 
 /// How many bins of each type are left.
 #[derive(Clone)]
@@ -59,15 +57,5 @@ impl Supply {
     pub fn in_stock(&self) -> impl Iterator<Item = (usize, &BinType)> {
         let bin_types = self.rules.bin_types().iter().enumerate();
         bin_types.filter(|&(bin_type, _)| self.left(bin_type) > 0)
-    }
-
-    /// The largest type that holds a copy of `item_type`. It is one that has run out only if all such
-    /// types have.
-    pub fn largest_for(&self, problem: &Problem, item_type: usize) -> usize {
-        let bin_types = self.rules.bin_types();
-        (0..bin_types.len())
-            .filter(|&index| Space::new(problem, &self.rules, index).takes(problem, item_type))
-            .max_by_key(|&index| (self.left(index) > 0, bin_types[index].capacity))
-            .unwrap_or(0)
     }
 }

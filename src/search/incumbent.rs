@@ -152,16 +152,12 @@ impl<'a> Incumbent<'a> {
     pub fn aside(&self) -> Self {
         let (cost, proof) = (self.best.bound.cost, Proof::Items {});
         let (packing, bound) = (self.best.packing.clone(), Bound { cost, proof });
-        Self::new(
-            self.problem,
-            &self.rules,
-            self.cutoff,
-            Outcome {
-                packing,
-                bound,
-                ..self.best
-            },
-        )
+        let best = Outcome {
+            packing,
+            bound,
+            ..self.best
+        };
+        Self::new(self.problem, &self.rules, self.cutoff, best)
     }
 
     /// A packing that costs this much ends the run.

@@ -77,6 +77,7 @@ impl<'a> Passes<'a> {
         cutoff: Cutoff,
         budget: &mut Budget,
     ) -> Result<bool, Halt> {
+        let own = Cutoff::NEVER.with_gap(cutoff.gap);
         while let Some(&index) = self.waiting.last() {
             let task = task(index);
             let (problem, rules) = (&task.problem, &task.rules);
@@ -85,10 +86,7 @@ impl<'a> Passes<'a> {
             let is_last = self.waiting.len() == 1 && self.open.is_empty();
             let (work, cutoff) = match is_last && self.glances >= FIRST_PASS {
                 true => (u64::MAX, self.left_for(index, cutoff)),
-                false => (
-                    glance.saturating_mul(self.glances),
-                    Cutoff::NEVER.with_gap(cutoff.gap),
-                ),
+                false => (glance.saturating_mul(self.glances), own),
             };
             let (portfolio, earlier) = (self.portfolio, self.outcomes[index].take());
             self.bytes -= earlier
@@ -106,11 +104,7 @@ impl<'a> Passes<'a> {
             let outcome = budget.with_memory(memory, |budget| budget.within(work, solve))?;
             self.bytes += outcome.bound.proof.tree_bytes();
             let outcome = self.outcomes[index].insert(outcome);
-            if outcome.cost()
-                > Cutoff::NEVER
-                    .with_gap(cutoff.gap)
-                    .target(outcome.bound.cost)
-            {
+            if outcome.cost() > own.target(outcome.bound.cost) {
                 budget.spend(0)?;
                 self.open.push(index);
             }

@@ -3,7 +3,7 @@
 use crate::bounds::{class_load, fewest_bins, fewest_shelves};
 use crate::certificate::{Bound, GroupProof, Proof};
 use crate::effort::{Budget, Exhausted, Halt, Random, least};
-use crate::problem::{Class, Problem, Rules};
+use crate::problem::{Problem, Rules};
 
 pub(super) const MOST_CLASSES: usize = 16;
 
@@ -41,16 +41,18 @@ pub(super) struct Partition {
 }
 
 impl Totals {
-    fn of(problem: &Problem, class: &Class) -> Self {
-        let bins = fewest_bins(problem, class);
-        Self {
-            classes: 1,
-            load: class_load(problem, class),
-            shelves: fewest_shelves(problem, class).into(),
-            visits: bins.into(),
-            most_bins: bins,
-            least_divisor: class.divisor,
-        }
+    fn of_each(problem: &Problem) -> impl Iterator<Item = Self> {
+        problem.classes.iter().map(|class| {
+            let bins = fewest_bins(problem, class);
+            Self {
+                classes: 1,
+                load: class_load(problem, class),
+                shelves: fewest_shelves(problem, class).into(),
+                visits: bins.into(),
+                most_bins: bins,
+                least_divisor: class.divisor,
+            }
+        })
     }
 
     fn and(self, other: Self) -> Self {
@@ -84,23 +86,15 @@ impl Totals {
 
 /// Whether all classes could be one group in `bins` bins.
 pub(super) fn fits_connected(problem: &Problem, bins: u64) -> bool {
-    let each = problem
-        .classes
-        .iter()
-        .map(|class| Totals::of(problem, class));
-    each.reduce(Totals::and)
-        .is_none_or(|all| all.fit(&problem.rules, bins))
+    let all = Totals::of_each(problem).reduce(Totals::and);
+    all.is_none_or(|all| all.fit(&problem.rules, bins))
 }
 
 impl Partition {
     pub fn new(problem: &Problem) -> Self {
         Self {
             rules: problem.rules.clone(),
-            classes: problem
-                .classes
-                .iter()
-                .map(|class| Totals::of(problem, class))
-                .collect(),
+            classes: Totals::of_each(problem).collect(),
             connected: vec![0],
             best: vec![0],
             labels: problem.classes.iter().map(|class| class.label).collect(),
@@ -142,14 +136,8 @@ impl Partition {
         if self.connected[set] == group.bins {
             self.connected[set] += 1;
             self.best.truncate(set);
-            self.refuted.push(GroupProof {
-                classes: group
-                    .classes
-                    .iter()
-                    .map(|&class| self.labels[class])
-                    .collect(),
-                proof,
-            });
+            let classes = Vec::from_iter(group.classes.iter().map(|&class| self.labels[class]));
+            self.refuted.push(GroupProof { classes, proof });
         }
     }
 

@@ -4,7 +4,6 @@
 //! their types anew whenever it is used, so only their levels matter.
 
 use super::assignment::{Assignment, Bill};
-
 use crate::model::Pattern;
 use crate::problem::{Packing, Problem, Rules};
 

@@ -71,7 +71,6 @@ impl Exchange<'_> {
     fn level(
         &mut self,
         [run, opposite]: [usize; 2],
-
         budget: &mut Budget,
     ) -> Result<bool, Exhausted> {
         let partner = self.partner(run, opposite);

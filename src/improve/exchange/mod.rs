@@ -174,13 +174,12 @@ impl<'a> Exchange<'a> {
 
     /// Gives `repeat` bins of a run the contents of one side of the pair.
     fn replace(&mut self, index: usize, side: usize, repeat: u64) {
-        let mut run = Run {
-            lots: Vec::new(),
+        let run = Run {
+            lots: self.pair.lots_of(side),
             load: self.pair.loads[side],
             bin_type: self.runs[index].bin_type,
             repeat,
         };
-        self.pair.write(side, &mut run.lots);
         self.splitter.work += work::STEP * (10 + run.lots.len() as u64);
         if self.runs[index].repeat > repeat {
             self.runs[index].repeat -= repeat;

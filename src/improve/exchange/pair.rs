@@ -94,11 +94,10 @@ impl<'a> Pair<'a> {
         }
     }
 
-    /// Writes one bin as [`read`](Self::read) takes it.
-    pub fn write(&self, side: usize, bin: &mut Vec<Lot>) {
+    /// One bin, as [`read`](Self::read) takes it.
+    pub fn lots_of(&self, side: usize) -> Vec<Lot> {
         let is_here = |lot: &&Lot| lot.copies > 0 && self.shelves[lot.shelf].side == side;
-        bin.clear();
-        bin.extend(self.lots.iter().filter(is_here));
+        let mut bin: Vec<Lot> = self.lots.iter().filter(is_here).copied().collect();
         if self.rules.shelf_size().is_none() {
             for lot in bin.iter_mut() {
                 lot.shelf = self.shelves[lot.shelf].class;
@@ -110,6 +109,7 @@ impl<'a> Pair<'a> {
             first.copies += if is_same { later.copies } else { 0 };
             is_same
         });
+        bin
     }
 
     /// The classes of the problem that a bin has gained.

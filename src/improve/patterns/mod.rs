@@ -107,11 +107,8 @@ impl<'a> PatternSearch<'a> {
             let is_brief =
                 has_program && self.program.is_none() && best.bins() > 2 * item_types as u64;
             if sequential.passes < if is_brief { 1 } else { PASSES } {
-                return Ok(Found::Packing(sequential.pack(
-                    &mut self.refill,
-                    patience,
-                    budget,
-                )?));
+                let packing = sequential.pack(&mut self.refill, patience, budget)?;
+                return Ok(Found::Packing(packing));
             }
             (self.attempts, sequential.passes) = (self.attempts + 1, 0);
             if has_program {

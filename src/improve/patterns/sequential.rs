@@ -107,14 +107,17 @@ impl<'a> Sequential<'a> {
         patience: u32,
     ) -> OpenBin {
         let (problem, supply) = (self.start.problem, &pass.remainder.supply);
-        let mut bin_types: Vec<usize> = supply.in_stock().map(|(index, _)| index).collect();
-        bin_types.retain(|&index| Space::new(problem, &self.rules, index).takes(problem, leader));
+        let takes = |&index: &usize| Space::new(problem, &self.rules, index).takes(problem, leader);
+        let mut bin_types = Vec::from_iter(supply.in_stock().map(|(index, _)| index).filter(takes));
         refill.work += 5 * self.prices.bins.len() as u64;
         if bin_types.len() > Supply::MOST_TRIED {
             refill.random.choose(&mut bin_types, Supply::MOST_TRIED);
             bin_types.truncate(Supply::MOST_TRIED);
         } else if bin_types.is_empty() {
-            bin_types.push(supply.largest_for(problem, leader));
+            // All types that hold it have run out, so the largest exceeds its supply.
+            let all = self.rules.bin_types();
+            let holding = (0..all.len()).filter(takes);
+            bin_types.push(holding.max_by_key(|&i| all[i].capacity).unwrap_or(0));
         }
         let mut best = (f64::NEG_INFINITY, OpenBin::default());
         for bin_type in bin_types {

@@ -69,9 +69,12 @@ pub(super) fn least_value(preference: Preference, problem: &Problem, packing: &P
 
 /// Every load is a multiple of this, which is above 0.
 pub(super) fn load_step(problem: &Problem) -> u64 {
+    sizes_and_divisors(problem).fold(0, gcd).max(1)
+}
+
+fn sizes_and_divisors(problem: &Problem) -> impl Iterator<Item = u64> {
     let sizes = problem.item_types.iter().map(|item_type| item_type.size);
-    let divisors = problem.classes.iter().map(|class| class.divisor);
-    sizes.chain(divisors).fold(0, gcd).max(1)
+    sizes.chain(problem.classes.iter().map(|class| class.divisor))
 }
 
 /// A bin holds at least one item, and whatever the others have no room for.
@@ -94,14 +97,8 @@ fn least_lightest(problem: &Problem, bins: Option<u64>) -> u64 {
 /// bins are equal.
 fn fewest_patterns(problem: &Problem, bins: Option<u64>) -> u64 {
     let (rules, item_types) = (&problem.rules, &problem.item_types);
-    let sizes = item_types
-        .iter()
-        .map(|item_type| u128::from(item_type.size));
-    let divisors = problem
-        .classes
-        .iter()
-        .map(|class| u128::from(class.divisor));
-    let by_load = (sizes.chain(divisors).sum::<u128>()).div_ceil(rules.capacity().into()) as u64;
+    let once: u128 = sizes_and_divisors(problem).map(u128::from).sum();
+    let by_load = once.div_ceil(rules.capacity().into()) as u64;
     let space = Space::empty(&rules.counting(), 0);
     let by_slots = (problem.classes.len() as u64).div_ceil(space.slots());
     let by_places = (item_types.len() as u64).div_ceil(space.places());
@@ -135,6 +132,7 @@ pub(super) struct Overflow([u128; 4]);
 impl Overflow {
     pub fn of(problem: &Problem, packing: &Packing) -> Self {
         let (rules, mut figures) = (&problem.rules, [0; 4]);
+        let shelf_size = rules.shelf_size().unwrap_or(u64::MAX);
         for pattern in packing.iter() {
             let mut record = |at: usize, load: u64, limit: u64| {
                 let excess = u128::from(load.saturating_sub(limit));
@@ -144,11 +142,7 @@ impl Overflow {
             let capacity = rules.bin_types()[pattern.bin_type].capacity;
             record(0, problem.load_of(pattern).bin, capacity);
             for shelf in pattern.shelves() {
-                record(
-                    2,
-                    problem.volume_of(shelf),
-                    rules.shelf_size().unwrap_or(u64::MAX),
-                );
+                record(2, problem.volume_of(shelf), shelf_size);
             }
         }
         Self(figures)

@@ -216,22 +216,17 @@ impl BranchAndPrice {
     }
 
     fn dive(&mut self, mut target: u64, enough: u64, budget: &mut Budget) -> Found {
-        let (
-            State {
-                dive, has_dived, ..
-            },
-            root,
-        ) = (&mut self.state, &self.root);
+        let (state, root) = (&mut self.state, &self.root);
         if root.master.has_costs() {
             // The bound is seldom met, and any cheaper packing helps the tree.
             target = target.max(enough - 1);
         } else {
-            dive.take_if(|dive| dive.target != target);
+            state.dive.take_if(|dive| dive.target != target);
         }
-        let dive = dive.get_or_insert_with(|| Dive::new(root, target, !*has_dived));
+        let dive = (state.dive).get_or_insert_with(|| Dive::new(root, target, !state.has_dived));
         dive.target = target;
         let cover = dive.run(&mut self.pricer, budget);
-        *has_dived |= cover.is_ok();
+        state.has_dived |= cover.is_ok();
         cover
     }
 

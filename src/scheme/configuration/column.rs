@@ -51,14 +51,12 @@ impl Column {
         }
         join_entries(&mut groups);
         shares.order_by_key(|share| share.class);
-        (
-            Self {
-                configuration,
-                groups,
-                shares,
-            },
-            room,
-        )
+        let column = Self {
+            configuration,
+            groups,
+            shares,
+        };
+        (column, room)
     }
 
     pub fn bin_type(&self) -> usize {

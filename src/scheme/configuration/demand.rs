@@ -100,11 +100,7 @@ impl Demand {
     ) -> Column {
         let (mut column, mut room) = Column::new(instance, configuration);
         for &(class, reserve) in reserves {
-            for share in column
-                .shares
-                .iter_mut()
-                .filter(|share| share.class == class)
-            {
+            if let Some(share) = column.shares.iter_mut().find(|of| of.class == class) {
                 room -= reserve.saturating_sub(share.reserve);
                 share.reserve = share.reserve.max(reserve);
             }

@@ -9,7 +9,6 @@ mod exhaustive;
 mod request;
 
 pub use crate::scheme::configuration::Configuration;
-
 pub use enumerator::{ConfigEnumerator, KnapsackEnumerator};
 pub use exhaustive::ExhaustiveEnumerator;
 pub use request::Request;

@@ -58,13 +58,8 @@ impl Knapsack {
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
         let Tables { grid, work, .. } = self.tables;
-        self.tuner.review(
-            &self.layout,
-            grid,
-            work,
-            pivot_work,
-            self.can_refine(budget),
-        );
+        let can_refine = self.can_refine(budget);
+        (self.tuner).review(&self.layout, grid, work, pivot_work, can_refine);
         self.price_without_tables(prices);
         if self.layout.places < u64::MAX && self.tuner.grid(&self.layout).places == 0 {
             toll::charge(&mut self.layout);
@@ -131,12 +126,8 @@ impl Knapsack {
             sum += product(weights.fluids[share.class], share.fluid.min(portion))
                 / i128::from(portion.max(1));
         }
-        for (term, &weight) in self
-            .terms
-            .iter()
-            .zip(&weights.terms)
-            .filter(|term| *term.1 != 0)
-        {
+        let terms = self.terms.iter().zip(&weights.terms);
+        for (term, &weight) in terms.filter(|term| *term.1 != 0) {
             sum += product(weight, term.of(column));
         }
         sum

@@ -309,23 +309,19 @@ impl PricedClass {
 
 /// The bands of `class`, from the `(class, reserve, weight for at least that)` of all, which ascend.
 fn bands(reserves: &[(usize, u64, i64)], class: usize) -> Vec<Band> {
-    let (mut bands, mut least, mut weight) = (Vec::new(), 0, 0);
+    let mut bands = Vec::new();
+    let mut last = Band {
+        least: 0,
+        most: u64::MAX,
+        weight: 0,
+    };
     for &(_, at_least, more) in reserves.iter().filter(|reserve| reserve.0 == class) {
-        if at_least > least {
+        if at_least > last.least {
             let most = at_least - 1;
-            bands.push(Band {
-                least,
-                most,
-                weight,
-            });
+            bands.push(Band { most, ..last });
         }
-        (least, weight) = (at_least, weight + more);
+        (last.least, last.weight) = (at_least, last.weight + more);
     }
-    let most = u64::MAX;
-    bands.push(Band {
-        least,
-        most,
-        weight,
-    });
+    bands.push(last);
     bands
 }

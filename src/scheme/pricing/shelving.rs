@@ -41,15 +41,6 @@ impl Shelver {
         self.items.clear();
         self.items.extend(items);
         self.placed.clear();
-        self.search(shelves, shelf_room, budget)
-    }
-
-    fn search(
-        &mut self,
-        shelves: u64,
-        shelf_room: u64,
-        budget: &mut Budget,
-    ) -> Result<bool, Exhausted> {
         let Self { items, placed } = self;
         let load: u64 = items.iter().map(|&(size, copies)| size * copies).sum();
         let Some(mut slack) =

@@ -168,19 +168,12 @@ impl<'a> Pouring<'a> {
 
     /// Turns each piece in `bins` back into its shelf.
     fn unfold(&self, bins: &Packing) -> Packing {
-        let shelf = |piece: usize| {
+        bins.unfolded(|piece| {
             let class = self.pieces.item_types[piece].class as usize;
             let pattern = piece - self.pieces.classes[class].item_types.start;
             let first_item_type = self.problem.classes[class].item_types.start;
             let entries = self.packings[class].get(pattern).entries().iter();
             entries.map(move |&(item_type, copies)| (first_item_type + item_type, copies))
-        };
-        let mut packing = Packing::default();
-        for bin in bins.iter() {
-            let pieces = bin.entries().iter();
-            let shelves = pieces.flat_map(|&(piece, n)| (0..n).map(move |_| shelf(piece)));
-            packing.push_typed_pattern(bin.bin_type, shelves, bin.repeat);
-        }
-        packing
+        })
     }
 }

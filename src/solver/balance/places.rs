@@ -77,16 +77,11 @@ pub(super) fn within_places(
         solver.solve::<BinPacking>(&counted, Cutoff::deciding(bins), budget)
     };
     // The brief searches are made even if the run has been stopped.
+    let brief = || Budget::new(None, Some(work::BRIEF_SEARCH), None);
     let fair_share = problem.copies().div_ceil(bins);
-    let mut solution = solve(
-        fair_share,
-        &mut Budget::new(None, Some(work::BRIEF_SEARCH), None),
-    )?;
+    let mut solution = solve(fair_share, &mut brief())?;
     if solution.cost > bins {
-        solution = solve(
-            max_items,
-            &mut Budget::new(None, Some(work::BRIEF_SEARCH), None),
-        )?;
+        solution = solve(max_items, &mut brief())?;
     }
     if solution.cost > bins && solution.lower_bound <= bins {
         solution = solve(max_items, budget)?;
@@ -119,11 +114,8 @@ fn counted(problem: &Problem, order: &[usize], places: u64) -> Result<Instance, 
         builder = builder.max_classes(limit);
     }
     for &index in order {
-        builder = builder.items(
-            1,
-            problem.class_of(index).label,
-            problem.item_types[index].count,
-        );
+        let count = problem.item_types[index].count;
+        builder = builder.items(1, problem.class_of(index).label, count);
     }
     builder.build()
 }

@@ -106,14 +106,8 @@ impl Search<'_> {
         }
         // With shelves that overflow, the fullest bin may be below the bound, but it holds any item.
         self.resizable.resize((self.fullest as u64).max(1));
-        let problem = &self.resizable.problem;
-        let is_proved = prefer(
-            &self.solver.portfolio,
-            preference,
-            problem,
-            &mut self.packing,
-            budget,
-        )?;
+        let (portfolio, problem) = (&self.solver.portfolio, &self.resizable.problem);
+        let is_proved = prefer(portfolio, preference, problem, &mut self.packing, budget)?;
         self.fullest = self.resizable.fullest(&self.packing);
         Ok(is_proved)
     }

@@ -29,11 +29,8 @@ pub(super) fn spread(problem: &Problem, bins: u64, budget: &mut Budget) -> Resul
     let units = units(problem, budget);
     let mut batches = cut(problem, &units, bins);
     batches.order_by_key(|batch| Reverse(batch.load));
-    let dealt = deal(
-        &batches,
-        bins,
-        problem.rules.max_classes().unwrap_or(usize::MAX),
-    );
+    let slots = problem.rules.max_classes().unwrap_or(usize::MAX);
+    let dealt = deal(&batches, bins, slots);
 
     let mut packing = Packing::default();
     for (bin, repeat) in &dealt {
