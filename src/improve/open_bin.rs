@@ -8,7 +8,6 @@ use crate::problem::{Packing, Problem, Rules, Space};
 pub(super) struct OpenShelf {
     pub class: usize,
     pub load: u64,
-    copies: u64,
 }
 
 /// Some copies of an item type on one shelf.
@@ -98,11 +97,7 @@ impl OpenBin {
         let room = self.space.room_on_new(&problem.classes[class], is_present);
         room.filter(|&room| room >= problem.size(item_type))?;
         self.space.open_shelf(&problem.classes[class], is_present);
-        self.shelves.push(OpenShelf {
-            class,
-            load: 0,
-            copies: 0,
-        });
+        self.shelves.push(OpenShelf { class, load: 0 });
         Some(self.shelves.len() - 1)
     }
 
@@ -117,7 +112,6 @@ impl OpenBin {
         let volume = problem.size(item_type) * copies;
         self.space.put(volume, copies);
         self.shelves[shelf].load += volume;
-        self.shelves[shelf].copies += copies;
         let is_same = |lot: &Lot| (lot.item_type, lot.shelf) == (item_type, shelf);
         let lot = self.lots.iter().position(is_same).unwrap_or_else(|| {
             self.lots.push(Lot {
@@ -141,8 +135,7 @@ impl OpenBin {
         }
         self.space.remove(volume, copies);
         self.shelves[shelf].load -= volume;
-        self.shelves[shelf].copies -= copies;
-        if self.shelves[shelf].copies == 0 {
+        if self.lots.iter().all(|lot| lot.shelf != shelf) {
             let (class, last) = (self.shelves.swap_remove(shelf).class, self.shelves.len());
             let moved = self.lots.iter_mut().filter(|lot| lot.shelf == last);
             moved.for_each(|lot| lot.shelf = shelf);
@@ -163,20 +156,15 @@ impl OpenBin {
         self.lots.iter().map(value).sum()
     }
 
-    /// Adds this bin, which is one of `rules`, to `packing`, unless it is empty.
-    pub fn write(&self, problem: &Problem, rules: &Rules, packing: &mut Packing) {
+    /// A packing of this one bin, which is one of `rules`, or of none if it is empty.
+    pub fn to_packing(&self, problem: &Problem, rules: &Rules) -> Packing {
+        let mut packing = Packing::default();
         match problem.rules.shelf_size() {
-            _ if self.lots.is_empty() => return,
+            _ if self.lots.is_empty() => return packing,
             Some(_) => packing.push_typed_pattern(self.bin_type, self.shelves(), 1),
             None => packing.push_typed_pattern(self.bin_type, [self.shelves().flatten()], 1),
         }
-        debug_assert!(self.space.is_left_by_last(problem, rules, packing));
-    }
-
-    /// A packing of this one bin, which is not empty.
-    pub fn to_packing(&self, problem: &Problem, rules: &Rules) -> Packing {
-        let mut packing = Packing::default();
-        self.write(problem, rules, &mut packing);
+        debug_assert!(self.space.is_left_by_last(problem, rules, &packing));
         packing
     }
 }

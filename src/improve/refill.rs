@@ -36,6 +36,12 @@ pub(crate) struct Refill<'a> {
     used: Vec<u64>,
 }
 
+/// The size of an item as a share of the largest bin, from which values are made. It is above 0, so that every
+/// item is worth placing.
+pub(crate) fn share_of_bin(problem: &Problem, item_type: usize) -> f64 {
+    (problem.size(item_type) as f64 + 0.01) / problem.rules.capacity().max(1) as f64
+}
+
 impl<'a> Refill<'a> {
     pub fn new(problem: &'a Problem, seed: u64) -> Self {
         let item_types = problem.item_types.len();

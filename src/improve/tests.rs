@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::{Exchange, Found, PatternSearch, merge_shelves};
+use super::{Annealer, Exchange, Found, PatternSearch, merge_shelves};
 use crate::bounds::cheap_bound;
 use crate::construct::construct;
 use crate::effort::Budget;
@@ -140,6 +140,22 @@ proptest! {
             let merged = merge_shelves(&problem, &packing);
             prop_assert_eq!(rules.cost(&merged), rules.cost(&packing));
             case.check(merged);
+        }
+    }
+
+    #[test]
+    fn annealing_keeps_every_rule_and_its_cost(case in cases(), seed in 0..99u64, saving in 0..40u64) {
+        let (problem, rules) = case.problem();
+        let budget = &mut Budget::unlimited();
+        let first = construct(&problem, &rules, INFEASIBLE, budget);
+        let cost = rules.cost(&first);
+        if Annealer::can_take(&problem) && cost < INFEASIBLE {
+            let mut annealer = Annealer::new(&problem, &rules, &first, seed);
+            annealer.undercut(cost.saturating_sub(saving % (1 + cost / 4)), budget).unwrap();
+            if let Some(packing) = annealer.cool(200, budget).unwrap() {
+                prop_assert!(rules.cost(&packing) <= annealer.cost && annealer.cost <= cost);
+                case.check(packing);
+            }
         }
     }
 }

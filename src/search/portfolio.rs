@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::incumbent::{Cutoff, Figures, Incumbent, Outcome};
-use super::scheduler::{Queue, Tactic, take_turns};
+use super::scheduler::{Runner, Tactic, take_turns};
 use crate::bounds::{cheap_bound, simplest_bound};
 use crate::construct::construct;
 use crate::effort::Budget;
@@ -91,19 +91,27 @@ impl Portfolio {
             return Ok(());
         }
         let (mut shortcuts, mut scheme) = (Vec::new(), None);
-        let rules = &incumbent.problem.rules;
+        let (rules, on_the_side) = (
+            &incumbent.problem.rules,
+            budget.on_the_side(|budget| budget.memory()),
+        );
         for tactic in (self.tactics.iter()).filter(|tactic| rules.are_among(tactic.rules)) {
             match tactic.role {
                 Role::Scheme(start) => scheme = scheme.or_else(|| start(self, incumbent)),
                 _ if self.method == Method::Scheme => {}
                 Role::Reduction(apply) if apply(self, incumbent, budget)? => return Ok(()),
                 Role::Reduction(_) => {}
-                Role::Shortcut(start) => shortcuts.extend(start(self, incumbent)),
+                Role::Shortcut(start) => {
+                    shortcuts.push(Runner::new(start(self, incumbent), on_the_side))
+                }
             }
         }
-        let shortcuts = Queue::new(shortcuts, budget.on_the_side(|budget| budget.memory()));
-        let scheme = Queue::new(scheme, budget.memory());
-        take_turns(shortcuts, scheme, incumbent, budget)
+        take_turns(
+            shortcuts,
+            Runner::new(scheme, budget.memory()),
+            incumbent,
+            budget,
+        )
     }
 
     /// Solves a problem within `rules`, as far as `cutoff` asks and `budget` reaches. It goes on from
@@ -123,14 +131,14 @@ impl Portfolio {
     }
 
     /// Spends up to `work`, even beyond the turn, on packing what `remainder` leaves, and offers the whole to
-    /// `incumbent`. Returns whether it is proved that no such packing is cheaper than the best so far.
+    /// `incumbent`.
     pub fn complete(
         &self,
         remainder: &Remainder<'_>,
         work: u64,
         incumbent: &mut Incumbent<'_>,
         budget: &mut Budget,
-    ) -> Result<bool, Error> {
+    ) -> Result<(), Error> {
         let (rest, fixed) = (remainder.rest(), incumbent.rules.cost(&remainder.fixed));
         let [target, to_beat] =
             [incumbent.target(), incumbent.best.cost()].map(|cost| cost.saturating_sub(fixed));
@@ -141,12 +149,10 @@ impl Portfolio {
             self.solve(problem, &problem.rules, cutoff, None, budget)
         })?;
         if outcome.cost() < to_beat {
-            incumbent.offer_packing(
-                rest.complete(remainder.fixed.clone(), &outcome.packing),
-                budget,
-            );
+            let packing = rest.complete(remainder.fixed.clone(), &outcome.packing);
+            incumbent.offer_packing(packing, budget);
         }
-        Ok(outcome.bound.cost >= to_beat)
+        Ok(())
     }
 
     /// As [`solve`](Self::solve), for a problem that stands in for that of `outer`. The caller hears of

@@ -1,7 +1,7 @@
 //! Sharing the work among tactics, in rounds of growing length.
 //!
-//! In a long round, the scheme works from the incumbent at the start of the round, and what it finds
-//! is merged in at the end. So it can run beside the others on a second thread, and the result is the
+//! In a long round, the later tactics work from the incumbent at the start of the round, and what they find
+//! is merged in at the end. So they can run beside the earlier ones on a second thread, and the result is the
 //! same either way.
 
 use super::incumbent::Incumbent;
@@ -14,11 +14,7 @@ const FIRST_TURN_PER_ITEM_TYPE: u64 = 1_000;
 const TURN_WORK: u64 = 200;
 /// A shorter turn is not worth waking a thread for.
 const LEAST_TURN_SIDE_BY_SIDE: u64 = 600_000;
-/// Once the usual turn is longer than this, the scheme gets as much work as the others beside it, up to so many
-/// usual turns. Its thread would otherwise idle for half of a long run.
-const LONG_TURN: u64 = 10_000_000;
-const MOST_TURNS: u64 = 3;
-/// With more item types, one queue usually ends the run, and the other would only double the memory.
+/// With more item types, the first tactics usually end the run, and the others would only double the memory.
 const MOST_ITEM_TYPES_SIDE_BY_SIDE: usize = 50_000;
 /// Beyond this many bins, or steps of cost, floats may no longer tell one count from the next.
 const MOST_STEPS: u64 = 1 << 46;
@@ -39,105 +35,114 @@ pub(crate) trait Tactic<'a>: Send {
     }
 }
 
-/// Tactics that take their turns one after another.
-pub(super) struct Queue<'a> {
-    tactics: Vec<Box<dyn Tactic<'a> + 'a>>,
-    /// Why one of them had to give up.
-    obstacle: Option<Error>,
-    /// The [memory](Budget::memory) of each.
+/// A tactic that has started.
+pub(super) struct Runner<'a> {
+    /// Until it has nothing more to give.
+    tactic: Option<Box<dyn Tactic<'a> + 'a>>,
+    /// Its [memory](Budget::memory).
     memory: usize,
+    /// Why it had to give up.
+    obstacle: Option<Error>,
 }
 
-impl<'a> Queue<'a> {
-    pub fn new(tactics: impl IntoIterator<Item = Box<dyn Tactic<'a> + 'a>>, memory: usize) -> Self {
+impl<'a> Runner<'a> {
+    pub fn new(tactic: Option<Box<dyn Tactic<'a> + 'a>>, memory: usize) -> Self {
         Self {
-            tactics: tactics.into_iter().collect(),
-            obstacle: None,
+            tactic,
             memory,
+            obstacle: None,
         }
     }
 
-    fn length(&self, usual: u64) -> u64 {
-        let turns = self.tactics.iter().map(|tactic| tactic.turn(usual));
-        turns.fold(0, u64::saturating_add)
-    }
-
-    /// Gives each tactic a turn, unless the run ends first.
-    fn round(
-        &mut self,
-        usual: u64,
-        incumbent: &mut Incumbent<'a>,
-        budget: &mut Budget,
-    ) -> Result<(), Error> {
-        let mut index = 0;
-        while let Some(tactic) = self.tactics.get_mut(index)
-            && !incumbent.is_done()
-            && budget.spend(TURN_WORK).is_ok()
-        {
-            let turn = tactic.turn(usual);
-            let advance = |budget: &mut Budget| {
-                budget.within(turn, |budget| tactic.advance(incumbent, budget))
-            };
-            match budget.with_memory(self.memory, advance) {
-                Err(Halt::Exhausted) => index += 1,
-                Err(Halt::Fault(error @ Error::TooLarge { .. })) => {
-                    self.obstacle = Some(error);
-                    self.tactics.remove(index);
-                }
-                Err(Halt::Fault(error)) => return Err(error),
-                Ok(()) => drop(self.tactics.remove(index)),
-            }
-        }
-        Ok(())
+    fn turn(&self, usual: u64) -> u64 {
+        self.tactic.as_ref().map_or(0, |tactic| tactic.turn(usual))
     }
 }
 
-/// Runs both queues until `incumbent` is done or `budget` is spent. The second has the scheme, so only
-/// its obstacle can stand in the way of the promise.
-pub(super) fn take_turns<'a>(
-    mut first: Queue<'a>,
-    mut second: Queue<'a>,
+/// Gives each of `runners` a turn, unless the run ends first.
+fn round<'a>(
+    runners: &mut [Runner<'a>],
+    usual: u64,
     incumbent: &mut Incumbent<'a>,
     budget: &mut Budget,
 ) -> Result<(), Error> {
-    let mut usual = FIRST_TURN_PER_ITEM_TYPE * (100 + incumbent.problem.item_types.len() as u64);
-    let start = budget.spent();
-    second.obstacle = too_fine_for_floats(incumbent);
+    for runner in runners {
+        let turn = runner.turn(usual);
+        if let Some(tactic) = &mut runner.tactic
+            && !incumbent.is_done()
+            && budget.spend(TURN_WORK).is_ok()
+        {
+            let advance = |budget: &mut Budget| {
+                budget.within(turn, |budget| tactic.advance(incumbent, budget))
+            };
+            match budget.with_memory(runner.memory, advance) {
+                Err(Halt::Exhausted) => continue,
+                Err(Halt::Fault(error @ Error::TooLarge { .. })) => runner.obstacle = Some(error),
+                Err(Halt::Fault(error)) => return Err(error),
+                Ok(()) => {}
+            }
+            runner.tactic = None;
+        }
+    }
+    Ok(())
+}
+
+/// Runs `runners` and then `scheme` in turns, until `incumbent` is done or `budget` is spent. Only an obstacle
+/// to the scheme can stand in the way of the promise.
+pub(super) fn take_turns<'a>(
+    mut runners: Vec<Runner<'a>>,
+    mut scheme: Runner<'a>,
+    incumbent: &mut Incumbent<'a>,
+    budget: &mut Budget,
+) -> Result<(), Error> {
+    let item_types = incumbent.problem.item_types.len();
+    let (mut usual, start) = (
+        FIRST_TURN_PER_ITEM_TYPE * (100 + item_types as u64),
+        budget.spent(),
+    );
+    scheme.obstacle = too_fine_for_floats(incumbent);
+    runners.push(scheme);
     while !incumbent.is_done() && budget.spend(0).is_ok() {
-        let lengths = [first.length(usual), second.length(usual)];
-        let is_over = lengths == [0; 2];
-        let longest = usual.saturating_mul(if usual > LONG_TURN { MOST_TURNS } else { 1 });
-        let turn_aside = lengths[0].clamp(usual, longest);
-        if let Some(obstacle) = &second.obstacle
+        let is_over = runners.iter().all(|runner| runner.tactic.is_none());
+        if let Some(obstacle) = &runners[runners.len() - 1].obstacle
             && !budget.is_limited()
             && (is_over || budget.spent() - start > PATIENCE)
         {
             return Err(obstacle.clone());
         }
+        let lengths = |split: usize| {
+            let length = |part: &[Runner<'_>]| {
+                part.iter()
+                    .map(|runner| runner.turn(usual))
+                    .fold(0, u64::saturating_add)
+            };
+            [length(&runners[..split]), length(&runners[split..])]
+        };
+        let split = (0..runners.len()).min_by_key(|&split| lengths(split).into_iter().max());
+        let (split, [first, second]) = split
+            .map(|split| (split, lengths(split)))
+            .unwrap_or_default();
         if is_over {
             break;
-        } else if lengths[0] > 0
-            && lengths[1] >= LEAST_TURN_SIDE_BY_SIDE
-            && lengths[0].saturating_add(second.length(turn_aside)) < budget.left()
-            && incumbent.problem.item_types.len() <= MOST_ITEM_TYPES_SIDE_BY_SIDE
+        } else if first > 0
+            && second >= LEAST_TURN_SIDE_BY_SIDE
+            && first.saturating_add(second) < budget.left()
+            && item_types <= MOST_ITEM_TYPES_SIDE_BY_SIDE
         {
-            let turns = [usual, turn_aside];
-            round_side_by_side(&mut first, &mut second, turns, incumbent, budget)?;
+            round_side_by_side(runners.split_at_mut(split), usual, incumbent, budget)?;
         } else {
-            first.round(usual, incumbent, budget)?;
-            second.round(usual, incumbent, budget)?;
+            round(&mut runners, usual, incumbent, budget)?;
         }
         usual = usual.saturating_add(usual / 2);
     }
     Ok(())
 }
 
-/// One round of both queues, the second on a copy of `incumbent`. If the first ends the run, the
+/// One round, in which the second part works on a copy of `incumbent`. If the first ends the run, the
 /// second is cancelled and nothing of it is kept, so it does not matter how far it got.
 fn round_side_by_side<'a>(
-    first: &mut Queue<'a>,
-    second: &mut Queue<'a>,
-    [usual, turn_aside]: [u64; 2],
+    (first, second): (&mut [Runner<'a>], &mut [Runner<'a>]),
+    usual: u64,
     incumbent: &mut Incumbent<'a>,
     budget: &mut Budget,
 ) -> Result<(), Error> {
@@ -145,13 +150,13 @@ fn round_side_by_side<'a>(
     let (mut aside, mut aside_budget) = (incumbent.aside(), budget.fork(needless.clone()));
     let start = budget.spent();
     let ours = |budget: &mut Budget| {
-        let result = first.round(usual, incumbent, budget);
+        let result = round(first, usual, incumbent, budget);
         if result.is_err() || incumbent.is_done() {
             needless.cancel();
         }
         result
     };
-    let theirs = || second.round(turn_aside, &mut aside, &mut aside_budget);
+    let theirs = || round(second, usual, &mut aside, &mut aside_budget);
     let (ours, theirs) = budget.join(ours, theirs);
     if needless.is_cancelled() {
         return ours;

@@ -19,11 +19,11 @@ const ITEM_TYPES_PER_SHARE: u64 = 60;
 const MOST_SHARE: u64 = 24;
 /// Its turns halve with each dive, and with each attempt after so many. The first few may be too coarse for a dive.
 const FREE_ATTEMPTS: u32 = 2;
-/// The most rounds for the bound, of which half as many come before the dive, and the rounds after each
-/// step of the dive. Each attempt adds as many again.
+/// The most rounds for the bound, of which half as many come before the dive. Each attempt adds as many again.
 const BOUNDING_ROUNDS: u32 = 40;
-
-const DIVING_ROUNDS: u32 = 2;
+/// The most rounds after each step of the first dive, and those that each dive adds. A step taken before the program
+/// has settled loses a few tenths of a percent.
+const DIVING_ROUNDS: (u32, u32) = (3, 10);
 /// The item types that the first attempt leaves to the whole solver, and the work that it gets for them.
 const LAST_ITEM_TYPES: usize = 40;
 const LAST_WORK: u64 = 4_000_000;
@@ -182,7 +182,10 @@ impl<'a> Decomposition<'a> {
         incumbent: &mut Incumbent<'a>,
         budget: &mut Budget,
     ) -> Result<Phase<'a>, Halt> {
-        let (problem, rounds) = (incumbent.problem, DIVING_ROUNDS * self.patience());
+        let (problem, rounds) = (
+            incumbent.problem,
+            DIVING_ROUNDS.0 + DIVING_ROUNDS.1 * self.dives.min(8),
+        );
         if dive.round_counts_up() {
             (0..self.patience()).try_for_each(|_| dive.generator.round(budget))?;
         }
@@ -205,7 +208,10 @@ impl<'a> Decomposition<'a> {
             (self.attempts, self.dives) = (self.attempts + 1, self.dives + 1);
             return Ok(Phase::Start);
         }
-        (0..rounds).try_for_each(|_| dive.generator.round(budget))?;
+        let generator = &mut dive.generator;
+        while generator.rounds() < rounds && !generator.has_converged(self.patience()) {
+            generator.round(budget)?;
+        }
         Ok(Phase::Diving(dive))
     }
 }

@@ -11,6 +11,9 @@ use crate::search::{Incumbent, Method, Portfolio, Started, Tactic};
 
 /// Setting the program up looks at every bin type for every row. This many take a few tenths of a second.
 const MOST_TYPES_TIMES_ROWS: u64 = 1 << 25;
+/// The longer a run has lasted, the likelier it needs the scheme. Once the usual turn is this long, it gets so many.
+const LONG_TURN: u64 = 10_000_000;
+const LONG_SHARE: u64 = 3;
 
 pub(crate) struct Scheme<'a> {
     portfolio: &'a Portfolio,
@@ -72,6 +75,10 @@ impl<'p> Tactic<'p> for Scheme<'_> {
             }
         }
         Ok(())
+    }
+
+    fn turn(&self, usual: u64) -> u64 {
+        usual.saturating_mul(if usual > LONG_TURN { LONG_SHARE } else { 1 })
     }
 }
 

@@ -62,7 +62,7 @@ fn with_one_class_a_bin_the_gaps_of_the_classes_add_up() {
 fn a_few_classes_with_setups_divide_into_groups() {
     let order = Order {
         capacity: 200,
-        ..order(39, Sharing::Setups(0.2), 40, (0.15, 0.3), 8)
+        ..order(31, Sharing::Setups(0.2), 40, (0.15, 0.3), 8)
     };
     needs("class groups", &order.instance(), 0.0, 8_000_000);
 }

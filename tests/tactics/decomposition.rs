@@ -25,7 +25,7 @@ fn shelves_under_a_class_limit() {
     let others = [
         "scheme",
         "patterns",
-        "local search",
+        "annealing",
         "class groups",
         "shelf counts",
         "class-free relaxation",

@@ -45,59 +45,40 @@ fn patterns_fill_thousands_of_fine_bins_with_less_than_one_to_spare() {
 }
 
 #[test]
-fn local_search_finds_a_cheaper_mix_of_types() {
+fn annealing_finds_a_cheaper_mix_of_types() {
     let order = Order {
-        seed: 10,
+        seed: 1,
         more_types: 3,
         ..Order::new(Sharing::ClassLimit(3), 120, (0.1, 0.4))
     };
-    needs("local search", &order.instance(), 0.01, 5_000_000);
+    needs("annealing", &order.instance(), 0.01, 40_000_000);
 }
 
 #[test]
-fn neighbourhoods_save_the_last_bin_under_a_class_limit() {
+fn annealing_saves_shelves_under_a_class_limit() {
     let order = Order {
-        seed: 3,
-        capacity: 1000,
-        ..Order::new(Sharing::ClassLimit(2), 600, (0.05, 0.6))
+        seed: 2,
+        classes: 30,
+        ..Order::new(Sharing::Shelves(0.3, 0.03, Some(3)), 300, (0.05, 1.0))
     };
-    needs("neighbourhoods", &order.instance(), 0.0, 30_000_000);
+    needs("annealing", &order.instance(), 0.0, 50_000_000);
 }
 
 #[test]
-fn own_bins_spend_few_setups() {
+fn annealing_spends_few_setups_and_keeps_a_class_that_takes_no_room() {
     let order = Order {
-        seed: 13,
-        capacity: 1000,
-        classes: 5,
-        ..Order::new(Sharing::Setups(0.2), 100, (0.18, 0.36))
-    };
-    needs("own bins", &order.instance(), 0.0, 20_000_000);
-}
-
-#[test]
-fn own_bins_keep_a_class_that_takes_no_room() {
-    let order = Order {
-        seed: 10,
+        seed: 0,
         capacity: 1000,
         classes: 5,
         ..Order::new(Sharing::Setups(0.2), 100, (0.18, 0.36))
     };
     let order = order.instance();
-    let items = order
-        .items()
-        .iter()
-        .map(|item| (item.size(), item.class(), item.count()));
+    let items = (order.items().iter()).map(|item| (item.size(), item.class(), item.count()));
     let builder = Instance::builder(1000)
         .shelves(1000, order.default_divisor())
         .class_divisors(order.class_divisors());
-    let instance = builder
-        .items_from(items)
-        .class_divisor(9, 0)
-        .item(0, 9)
-        .build()
-        .unwrap();
-    needs("own bins", &instance, 0.0, 40_000_000);
+    let builder = builder.items_from(items).class_divisor(9, 0).item(0, 9);
+    needs("annealing", &builder.build().unwrap(), 0.0, 60_000_000);
 }
 
 /// Too little for any tactic to pack an order of this size.

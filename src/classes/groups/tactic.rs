@@ -10,7 +10,7 @@ use crate::effort::{Budget, Halt, Random};
 use crate::problem::Problem;
 use crate::search::{Incumbent, Portfolio, Started, Tactic};
 
-/// Its turns are so many times longer where groups matter, and so many times shorter elsewhere.
+/// Its turns are so many times the usual.
 const SHARE: u64 = 3;
 /// While the group bound is still to be computed, and once the usual turn exceeds `LONG_TURN`, the
 /// factor is `LONG_SHARE` instead.
@@ -21,8 +21,6 @@ struct Groups<'a> {
     partition: Partition,
     /// Whether the bound has been offered since the last refutation.
     is_bounded: bool,
-    /// Whether counting alone rules out one group of all classes.
-    matters: bool,
     trials: Trials<'a>,
     random: Random,
 }
@@ -36,7 +34,6 @@ pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> 
     let groups = || Groups {
         partition: Partition::new(problem),
         is_bounded: false,
-        matters: true,
         trials: Trials::new(portfolio, incumbent),
         random: Random::new(0),
     };
@@ -61,8 +58,7 @@ impl<'a> Tactic<'a> for Groups<'a> {
                 continue;
             }
             let target = incumbent.target();
-            self.matters = matters(problem, target);
-            if !self.matters {
+            if !matters(problem, target) {
                 break;
             }
             self.trials.make_room();
@@ -77,11 +73,8 @@ impl<'a> Tactic<'a> for Groups<'a> {
 
     fn turn(&self, usual: u64) -> u64 {
         // One tree over all classes settles the easy proofs sooner, and groups the hard ones.
-        match self.matters {
-            true if usual > LONG_TURN || !self.is_bounded => usual.saturating_mul(LONG_SHARE),
-            true => usual.saturating_mul(SHARE),
-            false => usual / SHARE,
-        }
+        let is_long = usual > LONG_TURN || !self.is_bounded;
+        usual.saturating_mul(if is_long { LONG_SHARE } else { SHARE })
     }
 }
 

@@ -13,7 +13,7 @@ use super::grid::{Grid, Kind};
 use super::program::{Column, Program, Widths};
 use crate::effort::{Budget, Exhausted, Random, Sort, work};
 use crate::improve::{OpenBin, Refill, share_of_bin};
-use crate::problem::{Packing, Problem, Remainder};
+use crate::problem::{Problem, Remainder};
 
 /// Bins are fixed in passes, each of which asks for this much sureness.
 const SURENESS: [f64; 7] = [0.99, 0.7, 0.45, 0.25, 0.1, 0.01, 0.0];
@@ -42,13 +42,12 @@ struct Portion {
     subset: Option<usize>,
 }
 
-#[derive(Clone)]
 pub(super) struct Dive<'a> {
     pub program: Program,
     pub remainder: Remainder<'a>,
     /// The classes that have copies left, by kind.
     classes: BTreeMap<Kind, Vec<usize>>,
-    pub random: Random,
+    random: Random,
 }
 
 /// The cuts that the classes have been given.
@@ -184,8 +183,7 @@ impl<'a> Dive<'a> {
             let room = if is_whole { u64::MAX } else { width };
             budget.overspend(self.add_portion(&mut bin, portion, room))?;
         }
-        let mut packing = Packing::default();
-        bin.write(problem, &rules, &mut packing);
+        let packing = bin.to_packing(problem, &rules);
         packing.iter().for_each(|bin| self.remainder.fix(bin, 1));
         Ok(packing.bins() > 0)
     }

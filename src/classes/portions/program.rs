@@ -4,7 +4,6 @@
 //! and one for each kind of class. The dearest bin costs 1. Prices are smoothed toward the best so far.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use itertools::Itertools;
 
@@ -41,12 +40,11 @@ pub(super) enum Column {
     Narrower,
 }
 
-#[derive(Clone)]
 pub(super) struct Program {
     pub grid: Grid,
     pub simplex: Simplex<Column>,
     /// Per class, unless it counts as a fluid.
-    pub subsets: Arc<[Option<Subsets>]>,
+    pub subsets: Vec<Option<Subsets>>,
     most_portions: Option<usize>,
     /// The cost that is 1 in the program.
     unit: f64,
@@ -81,7 +79,7 @@ impl Program {
         let costs = rules.bin_types().iter().map(|bin| bin.cost as f64 / unit);
         let mut program = Self {
             centre: by_width.chain(costs).collect(),
-            subsets: of_small_classes(problem, &grid).into(),
+            subsets: of_small_classes(problem, &grid),
             grid,
             simplex,
             most_portions,
@@ -308,7 +306,7 @@ impl Program {
     pub fn bound(&self, problem: &Problem) -> Bound {
         let (weights, limits, total) = &self.proof;
         let cost = cheapest_mix(&self.grid.rules, limits, *total).lower_bound;
-        let small = (problem.classes.iter().zip(&*self.subsets)).filter(|class| class.1.is_some());
+        let small = (problem.classes.iter().zip(&self.subsets)).filter(|class| class.1.is_some());
         let classes = small.map(|(class, _)| ClassProof {
             class: class.label,
             proof: Proof::Subsets {

@@ -1,6 +1,4 @@
 //! The attempts: a bound and a dive, on ever finer grids. The whole solver packs the last few bins of a dive.
-//!
-//! A dive that can no longer beat the best packing goes back to a checkpoint, and further back as tries fail.
 
 use itertools::Itertools;
 
@@ -8,7 +6,7 @@ use super::dive::Dive;
 use super::grid::Grid;
 use super::program::MOST_LAYERS;
 use crate::bounds::total_load;
-use crate::effort::{Budget, Halt, Random, work};
+use crate::effort::{Budget, Halt, work};
 use crate::problem::Class;
 use crate::search::{Incumbent, Portfolio, Started, Tactic};
 
@@ -21,11 +19,6 @@ const MOST_BINS_PER_CLASS: u128 = 16;
 const MOST_BIN_TYPES: usize = 64;
 /// A dive leaves so many bins to the whole solver.
 const LAST_BINS: f64 = 6.0;
-/// A checkpoint has this share of the bins of the one before, and is returned to so many times.
-const SHRINKAGE: f64 = 0.7;
-const RETURNS: u32 = 2;
-/// With more bins left, a dive is too long to be worth a return, and keeps no checkpoint.
-const MOST_RETURNED_BINS: f64 = 1024.0;
 /// The program is solved until it is within this share of a bin: for a bound, and for a step of a dive.
 const PRECISION: (f64, f64) = (0.002, 0.05);
 /// Each kind of class is a row, and adding rows cannot be stopped.
@@ -39,8 +32,6 @@ struct Portions<'a> {
     attempts: u32,
     /// The program of a bound or of a packing. A bound fixes no bins.
     dive: Option<Dive<'a>>,
-    /// The earliest first, each with the times that the dive came back to it.
-    checkpoints: Vec<(Dive<'a>, u32)>,
 }
 
 pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> Started<'a> {
@@ -62,7 +53,6 @@ pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> 
         cells: CELLS.0,
         attempts: 0,
         dive: None,
-        checkpoints: Vec::new(),
     };
     applies.then(|| Box::new(tactic) as _)
 }
@@ -95,17 +85,11 @@ impl<'a> Tactic<'a> for Portions<'a> {
                     *dive = Dive::new(problem, Grid::new(&incumbent.rules, self.cells, false));
                 }
             } else if estimate > incumbent.best.cost().saturating_sub(spent) as f64 - step * 0.999 {
-                self.back_up();
-            } else if is_within(PRECISION.1) {
-                let last = self.checkpoints.last().map(|last| last.0.bins_left());
-                if bins <= last.map_or(MOST_RETURNED_BINS, |last| SHRINKAGE * last) {
-                    self.checkpoints.push((dive.clone(), 0));
-                }
-                if bins <= LAST_BINS || !dive.step(budget)? {
-                    let work = 2 * work::BRIEF_SEARCH;
-                    (self.portfolio).complete(&dive.remainder, work, incumbent, budget)?;
-                    self.back_up();
-                }
+                self.end_attempt();
+            } else if is_within(PRECISION.1) && (bins <= LAST_BINS || !dive.step(budget)?) {
+                let work = 2 * work::BRIEF_SEARCH;
+                (self.portfolio).complete(&dive.remainder, work, incumbent, budget)?;
+                self.end_attempt();
             }
         }
         Ok(())
@@ -117,20 +101,10 @@ impl<'a> Tactic<'a> for Portions<'a> {
 }
 
 impl Portions<'_> {
-    /// Goes back to the last checkpoint that has returns left, or else on to the next attempt.
-    fn back_up(&mut self) {
-        let is_spent =
-            |last: &mut (Dive, u32)| last.1 == RETURNS || last.0.bins_left() <= LAST_BINS;
-        while self.checkpoints.pop_if(is_spent).is_some() {}
-        self.dive = self.checkpoints.last_mut().map(|(dive, returns)| {
-            *returns += 1;
-            dive.random = Random::new(dive.random.bits());
-            dive.clone()
-        });
-        if self.dive.is_none() {
-            self.attempts += 1;
-            // The finest grids differ a little, and so do their dives.
-            self.cells = (2 * self.cells).min(CELLS.1 - u64::from(self.attempts) % CELLS.0);
-        }
+    fn end_attempt(&mut self) {
+        self.dive = None;
+        self.attempts += 1;
+        // The finest grids differ a little, and so do their dives.
+        self.cells = (2 * self.cells).min(CELLS.1 - u64::from(self.attempts) % CELLS.0);
     }
 }
