@@ -137,10 +137,15 @@ impl Table {
         for blocks in (0..=rest.blocks).rev() {
             for items in (0..=rest.items).rev() {
                 let start = self.line(blocks, items);
-                self.weights[start..=start + rest.cells].clone_into(&mut self.spare);
-                let weights = &mut self.weights[start + shift..][..=rest.cells];
+                let (below, weights) = if shift > rest.cells {
+                    let (below, weights) = self.weights.split_at_mut(start + shift);
+                    (&below[start..], weights)
+                } else {
+                    self.weights[start..=start + rest.cells].clone_into(&mut self.spare);
+                    (&self.spare[..], &mut self.weights[start + shift..])
+                };
                 let gains = &mut self.gains[first_gain + start + shift..][..=rest.cells];
-                raise(weights, gains, &self.spare, weight, bit);
+                raise(&mut weights[..=rest.cells], gains, below, weight, bit);
             }
         }
     }

@@ -65,7 +65,10 @@ impl<'a> Tactic<'a> for Annealing<'a> {
             }
             (self.failures, self.length) = match incumbent.best.cost() < best {
                 true => (0, self.length),
-                false => (self.failures + 1, self.length.saturating_mul(3) / 2),
+                false => (
+                    self.failures.saturating_add(1),
+                    self.length.saturating_mul(3) / 2,
+                ),
             };
             self.run = None;
             budget.spend(0)?;

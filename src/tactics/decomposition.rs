@@ -91,12 +91,17 @@ impl<'a> Tactic<'a> for Decomposition<'a> {
 
 impl<'a> Decomposition<'a> {
     /// Sizes are rounded by one part in so many. That is half the tolerance at first, but no finer than
-    /// half a percent, since a coarse program is far quicker and often enough.
+    /// half a percent, since a coarse program is far quicker and often enough. An item limit multiplies the slots of
+    /// the classes, so it starts coarser still.
     fn parts(&self, incumbent: &Incumbent<'a>) -> u64 {
         let strict = incumbent.problem.rules.capacity();
         let tolerance = strict / (incumbent.coarsest_rules().capacity() - strict).max(1);
         let attempts = self.attempts.min(4);
-        (2 * tolerance.clamp(25, 1000) * u64::from(1 + attempts)).min(200 * 3u64.pow(attempts))
+        let parts = 2 * tolerance.clamp(25, 1000) * u64::from(1 + attempts);
+        let has_layers =
+            incumbent.problem.rules.has(Rule::ItemLimit) && incumbent.problem.classes.len() > 1;
+        parts.min(200 * 3u64.pow(attempts))
+            >> (u32::from(has_layers) * 2u32.saturating_sub(attempts))
     }
 
     /// This attempt gets so many times the rounds of the first.

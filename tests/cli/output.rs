@@ -136,6 +136,20 @@ fn the_plan_is_the_same_on_any_number_of_threads() {
 }
 
 #[test]
+fn a_thread_that_cannot_start_leaves_its_work_to_the_caller() {
+    let args = "solve - --json --work-limit 30000000";
+    let usual = finish(&mut command(args), hard());
+    // No system has a stack of this size.
+    let stack = usize::MAX / 4;
+    let alone = finish(
+        command(args).env("RUST_MIN_STACK", stack.to_string()),
+        hard(),
+    );
+    assert_eq!(usual.json()["status"], "limit_reached");
+    assert_eq!(alone.json(), usual.json());
+}
+
+#[test]
 fn overflow_is_shown_in_every_form() {
     let run = |form: &str| solve(hard(), &format!("--eps 20% --time-limit none {form}"));
     let result = run("--json").json();
