@@ -250,9 +250,8 @@ pub enum Error {
 }
 
 fn less(divisor: u64) -> String {
-    if divisor == 0 {
-        String::new()
-    } else {
-        format!(" less its divisor {divisor}")
+    match divisor {
+        0 => String::new(),
+        _ => format!(" less its divisor {divisor}"),
     }
 }

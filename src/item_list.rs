@@ -138,15 +138,9 @@ impl<'a, T> Packed<'a, T> {
 
     /// Each distinct bin, with the number of bins packed that way.
     pub fn patterns(&self) -> impl ExactSizeIterator<Item = (PackedBin<'_, 'a, T>, u64)> {
-        (self.solution.packing().iter()).map(|pattern| {
-            (
-                PackedBin {
-                    packed: self,
-                    pattern,
-                },
-                pattern.repeat,
-            )
-        })
+        let packed = self;
+        let patterns = self.solution.packing().iter();
+        patterns.map(move |pattern| (PackedBin { packed, pattern }, pattern.repeat))
     }
 
     /// The number of bins, repeats included.

@@ -77,11 +77,10 @@ impl Program {
             for index in 0..stage.columns.len() {
                 let stiffness = |row: u32| self.prices[row as usize].stiffness;
                 let inputs = stage.entries_of(index).iter();
-                let curvature =
-                    inputs.map(|&(row, n)| stiffness(row) * f64::from(n) * f64::from(n));
+                let term = |&(row, n): &(u32, u32)| stiffness(row) * f64::from(n) * f64::from(n);
+                let curvature: f64 = inputs.map(term).sum();
                 let others = stiffness(stage.count_row) + stiffness(stage.columns[index].output);
-                stage.columns[index].compliance =
-                    1.0 / (curvature.sum::<f64>() + others).max(1e-300);
+                stage.columns[index].compliance = 1.0 / (curvature + others).max(1e-300);
             }
         }
     }
@@ -93,11 +92,8 @@ impl Program {
             let drift = price.value() - price.multiplier;
             let is_off =
                 drift.abs() > OFF_BY * price.stiffness * (row.demand.abs() + row.flow).max(1.0);
-            let factor = if is_off && drift * row.strain > 0.0 {
-                1.4
-            } else {
-                0.6
-            };
+            let persists = is_off && drift * row.strain > 0.0;
+            let factor = if persists { 1.4 } else { 0.6 };
             let strain = (row.strain.abs() * factor).clamp(0.5, MOST_STRAIN);
             row.strain = strain.copysign(drift);
         }

@@ -29,16 +29,13 @@ pub(super) struct Draft<'a, 'p> {
 
 impl<'a, 'p> Draft<'a, 'p> {
     pub fn new(program: &'a mut Program, remainder: &'a mut Remainder<'p>) -> Self {
-        let mut used = Vec::new();
+        let mut suppliers = vec![Vec::new(); program.rows.len()];
         for (stage, Stage { columns, .. }) in program.stages.iter().enumerate().skip(1) {
-            let places = (0..columns.len()).map(|column| (stage, column));
-            used.extend(places.filter(|place| columns[place.1].amount > LEAST_SURENESS));
+            for index in (0..columns.len()).filter(|&at| columns[at].amount > LEAST_SURENESS) {
+                suppliers[columns[index].output as usize].push((stage, index));
+            }
         }
         let column = |&(stage, column): &Place| program.stages[stage].columns[column];
-        let mut suppliers = vec![Vec::new(); program.rows.len()];
-        for place in used {
-            suppliers[column(&place).output as usize].push(place);
-        }
         for places in &mut suppliers {
             places.order_by_key(|place| column(place).amount.to_bits());
         }

@@ -6,7 +6,6 @@
 use super::grid::Grid;
 use super::pricing::Pricer;
 use super::program::Program;
-
 use super::tariff::Purpose;
 use crate::effort::{Budget, Exhausted};
 use crate::problem::{Packing, Problem, Rules};
@@ -101,10 +100,8 @@ impl Generator {
     /// Whether more rounds would gain less than rounding loses, or `strictness` times less.
     pub fn has_converged(&self, strictness: u32) -> bool {
         let tolerance = STEADY / (self.program.grid.parts * u64::from(strictness)) as f64;
-        let is_steady = |last: &[f64; 4]| {
-            last.iter()
-                .all(|x| (x - last[3]).abs() <= tolerance * last[3])
-        };
+        let is_near = |x: f64, latest: f64| (x - latest).abs() <= tolerance * latest;
+        let is_steady = |last: &[f64; 4]| last.iter().all(|&x| is_near(x, last[3]));
         self.estimates.last_chunk().is_some_and(is_steady)
             && self.residuals.excess <= tolerance
             && self.residuals.shortfall <= MOST_SHORTFALL / f64::from(strictness)
@@ -145,10 +142,9 @@ impl Generator {
             if price.stiffness == 0.0 {
                 continue;
             }
-            let amount = if row.demand == 0.0 {
-                row.flow
-            } else {
-                row.demand.max(0.0)
+            let amount = match row.demand {
+                0.0 => row.flow,
+                demand => demand.max(0.0),
             };
             let drift = (price.value() - price.multiplier).abs();
             sums.excess += amount * (price.value() - self.pricer.price_of(index)).max(0.0);

@@ -59,9 +59,8 @@ impl Grid {
         let next = |&width: &u32| Some(width + (width / parts as u32).max(1));
         let steps = std::iter::successors(Some(0), next).take_while(|&width| width < widest);
         let capacities = stretched.bin_types().iter();
-        let mut widths: Vec<u32> = steps
-            .chain(capacities.map(|bin_type| (bin_type.capacity / cell / ratio) as u32))
-            .collect();
+        let whole = capacities.map(|bin_type| (bin_type.capacity / cell / ratio) as u32);
+        let mut widths: Vec<u32> = steps.chain(whole).collect();
         widths.order_by(Ord::cmp);
         widths.dedup();
         let position = |width| widths.partition_point(|&other| other <= width) as u32 - 1;

@@ -107,9 +107,8 @@ impl Pricer {
             self.price_stage(program, task, budget)?;
             if index == BINS {
                 let room = program.stages[BINS].room;
-                let limit =
-                    |&(cells, _): &(usize, i32)| self.table.weight(Extent { cells, ..room });
-                self.limits = self.bins.iter().map(|bin| limit(bin) as u64).collect();
+                let limit = |cells| self.table.weight(Extent { cells, ..room }) as u64;
+                self.limits = self.bins.iter().map(|bin| limit(bin.0)).collect();
             }
         }
         Ok(())
@@ -184,9 +183,8 @@ impl Pricer {
     /// The inputs in the order in which the knapsack takes them. The last input of a block bears its
     /// excess, so for a bound those that count least come last.
     fn order(&mut self, program: &Program, task: Task) -> Vec<u32> {
-        let (stage, row_of) = (&program.stages[task.stage], |row: &u32| {
-            &program.rows[*row as usize]
-        });
+        let stage = &program.stages[task.stage];
+        let row_of = |row: &u32| &program.rows[*row as usize];
         let (mut inputs, mut idle) = (stage.inputs.clone(), 0..IDLE_SLOTS);
         self.random.choose(&mut inputs, usize::MAX);
         if task.purpose == Purpose::Bound {
@@ -262,9 +260,8 @@ impl Pricer {
         let (extent, stage) = (program.extent_of(&self.entries), &program.stages[index]);
         let output = match stage.parent {
             None => {
-                let holding = (0..)
-                    .zip(&self.bins)
-                    .filter(|(_, bin)| bin.0 >= extent.cells);
+                let numbered = (0..).zip(&self.bins);
+                let holding = numbered.filter(|(_, bin)| bin.0 >= extent.cells);
                 holding.min_by_key(|(_, bin)| bin.1).map_or(0, |bin| bin.0)
             }
             Some(parent) => {

@@ -15,7 +15,6 @@ struct Input {
 struct Seeder<'a> {
     program: &'a mut Program,
     slots: Slots,
-
     /// The type and the repeat count of the bin at hand.
     bin: (u32, f64),
     /// The slots that its blocks have taken, and that are in no block themselves yet.
@@ -34,7 +33,6 @@ impl Program {
         let mut seeder = Seeder {
             program: self,
             slots: Slots::new(),
-
             bin: (0, 0.0),
             taken: Vec::new(),
         };
@@ -80,18 +78,11 @@ impl Seeder<'_> {
         }
         if let Some(parent) = program.stages[stage].parent {
             let position = program.slot_for(stage, extent.cells);
-            let price =
-                program.share(f64::from(program.grid.widths[position]) * program.grid.ratio as f64);
-            output = program.find_slot(
-                &mut self.slots,
-                (parent, position, extent.items),
-                program.first_price(price, extent.items),
-            );
-            self.taken.push(Input {
-                stage: parent as u32,
-                row: output,
-                copies: 1,
-            });
+            let cells = f64::from(program.grid.widths[position]) * program.grid.ratio as f64;
+            let price = program.first_price(program.share(cells), extent.items);
+            output = program.find_slot(&mut self.slots, (parent, position, extent.items), price);
+            let (stage, row, copies) = (parent as u32, output, 1);
+            self.taken.push(Input { stage, row, copies });
         }
         program.stages[stage].push(entries, output, repeat);
     }

@@ -24,9 +24,8 @@ impl Program {
         let cost_unit = typical_cost(problem);
         let cost = |bin_type: &BinType| bin_type.cost as f64 / cost_unit;
         let by_load = total_load(problem) as f64 / rules.capacity() as f64;
-        let crowding = (rules.max_items()).map_or(0.0, |limit| {
-            problem.copies() as f64 / limit as f64 / by_load
-        });
+        let by_items = |limit: u64| problem.copies() as f64 / limit as f64;
+        let crowding = (rules.max_items()).map_or(0.0, |limit| by_items(limit) / by_load);
         let mut program = Self {
             by_places: (CROWDING.1 * (crowding - CROWDING.0)).clamp(0.0, MOST_BY_PLACES),
             grid,

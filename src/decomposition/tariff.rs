@@ -67,10 +67,8 @@ impl Tariff {
     ) {
         let (child, parent) = (stages.start, program.stages[stages.start].parent);
         let (mut cells, mut items) = (0, 0);
-        for stage in program.stages[stages]
-            .iter()
-            .filter(|stage| stage.parent == parent)
-        {
+        let candidates = program.stages[stages].iter();
+        for stage in candidates.filter(|stage| stage.parent == parent) {
             cells = cells.max(stage.room.cells + stage.divisor);
             items = items.max(stage.room.items);
         }
@@ -99,8 +97,7 @@ impl Tariff {
                     Direction::Down => grid.widths[position + 1] as usize * ratio,
                     Direction::Up => grid.widths[position] as usize * ratio + 1,
                 };
-                self.prices
-                    .resize(layer * self.cells + end.min(self.cells), price);
+                (self.prices).resize(layer * self.cells + end.min(self.cells), price);
             }
         }
     }

@@ -141,10 +141,8 @@ impl Runs {
                 .filter_map(|(_, by_room)| by_room.range((row.width, 0)..).next())
                 .min()
         };
-        let (&key, &run) = best_for(Some(row.class))
-            .into_iter()
-            .chain(best_for(None))
-            .min()?;
+        let candidates = [Some(row.class), None].into_iter().filter_map(best_for);
+        let (&key, &run) = candidates.min()?;
         for admission in self.runs[run].admissions(self.most_items) {
             self.open.entry(admission).or_default().remove(&key);
         }

@@ -21,11 +21,8 @@ struct Versioned<P> {
 
 impl Serialize for Certificate {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Versioned {
-            format: Some(format_of(&self.proof)),
-            proof: &self.proof,
-        }
-        .serialize(serializer)
+        let (format, proof) = (Some(format_of(&self.proof)), &self.proof);
+        Versioned { format, proof }.serialize(serializer)
     }
 }
 
@@ -75,15 +72,10 @@ fn format_of(proof: &Proof) -> Format {
         }
         Proof::Items {} | Proof::Subsets { .. } => Two,
         Proof::WithDivisors { proof } | Proof::Bins { proof } => format_of(proof).max(Two),
-        Proof::Stages(Stages {
-            shelves: proofs, ..
-        })
-        | Proof::Capacity {
-            shelves: proofs, ..
+        Proof::Stages(Stages { shelves, .. }) | Proof::Capacity { shelves, .. } => {
+            with_classes(Two, shelves)
         }
-        | Proof::Separate {
-            classes: proofs, ..
-        } => with_classes(Two, proofs),
+        Proof::Separate { classes, .. } => with_classes(Two, classes),
         Proof::Parts { .. } | Proof::Portions(_) => Three,
     }
 }

@@ -8,7 +8,6 @@ mod certificate;
 mod classes;
 mod format;
 mod instance;
-
 mod list;
 mod object;
 mod packing;

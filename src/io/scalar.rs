@@ -82,10 +82,8 @@ impl<'a> Scalar<'a> {
     }
 
     pub(super) fn fault(&self, message: String) -> Fault<'a> {
-        Fault {
-            at: self.place(),
-            message,
-        }
+        let at = self.place();
+        Fault { at, message }
     }
 }
 

@@ -53,10 +53,8 @@ pub(super) fn solve(request: &FillRequest) -> Option<Vec<u128>> {
     let mut rows = BTreeMap::new();
     for (shelf, &variable) in request.shelves.iter().zip(&variables) {
         let class_row = (shelf.class, request.fluids[shelf.class]);
-        let bin_row = (
-            request.fluids.len() + shelf.bin,
-            request.bin_rooms[shelf.bin],
-        );
+        let bin_index = request.fluids.len() + shelf.bin;
+        let bin_row = (bin_index, request.bin_rooms[shelf.bin]);
         for row in [class_row, bin_row] {
             let sum = rows.entry(row).or_insert_with(LinearExpr::empty);
             sum.add(variable, 1.0);

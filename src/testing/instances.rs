@@ -194,10 +194,9 @@ impl Instances {
             let least = divisors.non_empty("the divisor")?.low + 1;
             capacities = (capacities.at_least(least)).non_empty("a capacity above the divisor")?;
         }
-        let capacity = if rng.bool() {
-            capacities.uniform(rng)
-        } else {
-            capacities.skewed(rng)
+        let capacity = match rng.bool() {
+            true => capacities.uniform(rng),
+            false => capacities.skewed(rng),
         };
         let mut draft = Draft {
             capacity,

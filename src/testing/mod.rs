@@ -29,7 +29,6 @@ mod planted;
 mod random;
 mod report;
 mod shrink;
-
 mod worst_case;
 
 use proptest::test_runner::Config;
@@ -67,7 +66,6 @@ pub fn config(cases: u32) -> Config {
 }
 
 fn invalid(reason: impl Into<String>) -> Error {
-    Error::InvalidTestSetting {
-        reason: reason.into(),
-    }
+    let reason = reason.into();
+    Error::InvalidTestSetting { reason }
 }

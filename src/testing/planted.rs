@@ -124,10 +124,8 @@ impl PlantedInstances {
             spare -= extra;
             let mut class = allowed[index(rng, allowed.len())];
             for size in cut(rng, room, rules.kerf, 1 + extra) {
-                items.push(DraftItem {
-                    shelf,
-                    ..DraftItem::new(size, class)
-                });
+                let item = DraftItem::new(size, class);
+                items.push(DraftItem { shelf, ..item });
                 if rules.shelf_size.is_none() {
                     class = allowed[index(rng, allowed.len())];
                 }

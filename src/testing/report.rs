@@ -95,9 +95,8 @@ fn bin(instance: &Instance, pattern: Pattern<'_>) -> String {
         let item = item.map_or("?".to_owned(), |i| format!("{}/{}", i.size(), i.class()));
         format!("{}#{index} {item}", times(copies))
     };
-    let shelves = pattern
-        .shelves()
-        .map(|shelf| format!("[{}]", shelf.iter().map(entry).join(", ")));
+    let shelf = |entries: &[Entry]| format!("[{}]", entries.iter().map(entry).join(", "));
+    let shelves = pattern.shelves().map(shelf);
     let bin_type = match instance.has_bin_types() || pattern.bin_type > 0 {
         true => format!("type {} ", pattern.bin_type),
         false => String::new(),

@@ -109,8 +109,7 @@ impl WorstCaseSearch {
         }
         // Edits may have left room enough for fewer bins than were planted.
         let solver = Solver::new().work_limit(DEFAULT_WORK);
-        let cutoff = Cutoff::NEVER;
-        match solver.solve::<P>(&worst.instance, cutoff, &mut solver.budget()) {
+        match solver.solve::<P>(&worst.instance, Cutoff::NEVER, &mut solver.budget()) {
             Ok(best) if best.cost() < worst.cost(&worst.better) => {
                 worst.better = best.into_packing()
             }

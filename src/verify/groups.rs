@@ -31,14 +31,10 @@ pub(super) fn by_weights(
         given == classes,
         "there are {given} weights for {classes} classes"
     );
-    ensure!(
-        unit > 0 && grid > 0,
-        "the unit and the grid must be above 0"
-    );
-    ensure!(
-        classes <= 1 || view.classes_per_bin() >= 2,
-        "a bin must admit at least two classes"
-    );
+    let are_positive = unit > 0 && grid > 0;
+    ensure!(are_positive, "the unit and the grid must be above 0");
+    let can_link = classes <= 1 || view.classes_per_bin() >= 2;
+    ensure!(can_link, "a bin must admit at least two classes");
 
     let mut fronts: Vec<Vec<Set>> = vec![vec![(0, 0)]];
     let mut kept = 1;

@@ -18,7 +18,6 @@
 
 mod bound;
 mod groups;
-
 mod mix;
 mod order;
 mod packing;
@@ -36,7 +35,6 @@ use crate::model::{BinPacking, Instance, IntoTolerance, ShelfPacking};
 pub use bound::{
     DEFAULT_WORK_LIMIT, load_bound, load_bound_within, lower_bound, lower_bound_within,
 };
-
 pub use rejection::{Rejection, Violation};
 
 /// Checks a packing without shelves: every copy is packed once, no bin has too many classes or

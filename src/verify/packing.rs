@@ -15,11 +15,10 @@ pub(super) fn check(
     patterns: &Patterns,
     tolerance: Tolerance,
 ) -> Result<(), Rejection> {
+    let bin_limit = |bin: &BinType| tolerance.stretch(bin.capacity());
     let mut inspection = Inspection {
         instance,
-        bin_limits: (instance.bin_types().iter())
-            .map(|bin| tolerance.stretch(bin.capacity()))
-            .collect(),
+        bin_limits: instance.bin_types().iter().map(bin_limit).collect(),
         used: vec![0; instance.bin_types().len()],
         shelf_limit: instance.shelf_size().map(|size| tolerance.stretch(size)),
         class_divisors: instance.class_divisors().collect(),
@@ -36,19 +35,13 @@ pub(super) fn check(
     inspection.supplies();
     inspection.copies(patterns);
 
-    let Inspection {
-        violations,
-        omitted,
-        ..
-    } = inspection;
-    if violations.is_empty() {
-        Ok(())
-    } else {
-        Err(Rejection::InvalidPacking {
-            violations,
-            omitted,
-        })
+    if inspection.violations.is_empty() {
+        return Ok(());
     }
+    Err(Rejection::InvalidPacking {
+        violations: inspection.violations,
+        omitted: inspection.omitted,
+    })
 }
 
 struct Inspection<'a> {
@@ -177,9 +170,8 @@ impl Inspection<'_> {
     fn look_ahead(&mut self) {
         let entries = self.ahead.next().unwrap_or_default().iter();
         let items = entries.filter_map(|entry| self.instance.items().get(entry.0));
-        std::hint::black_box(
-            items.fold(0, |all, item| all ^ item.size() ^ u64::from(item.class())),
-        );
+        let digest = items.fold(0, |all, item| all ^ item.size() ^ u64::from(item.class()));
+        std::hint::black_box(digest);
         self.ready = ENTRIES_AHEAD;
     }
 

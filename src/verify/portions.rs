@@ -39,10 +39,8 @@ pub(super) fn check(
     work: &mut Work,
 ) -> Checked<u128> {
     let (weights, limits) = (&proof.weights, &proof.limits);
-    ensure!(
-        limits.len() == view.bin_types.len(),
-        "there must be one limit for each bin type"
-    );
+    let is_complete = limits.len() == view.bin_types.len();
+    ensure!(is_complete, "there must be one limit for each bin type");
     let (cells, capacity) = (weights.len() as u128 - 1, u128::from(view.capacity));
     let down = |size: u128| size / capacity * cells + size % capacity * cells / capacity;
     let up = |size: u64| (u128::from(size.min(view.capacity)) * cells).div_ceil(capacity) as usize;
@@ -85,9 +83,8 @@ fn heaviest_bins(
     let mut heaviest = vec![0; weights.len()];
     let with_one_more = |heaviest: &[u64], cells: usize| {
         let pairs = heaviest[..=cells].iter().rev().zip(weights);
-        pairs.fold(0, |most, (rest, &weight)| {
-            (rest + u64::from(weight)).max(most)
-        })
+        let totals = pairs.map(|(rest, &weight)| rest + u64::from(weight));
+        totals.fold(0, u64::max)
     };
     for _ in 0..most_portions.unwrap_or(1) {
         work.spend(weights.len().pow(2) / 2 + 10, 1)?;

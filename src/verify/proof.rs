@@ -182,10 +182,8 @@ impl Checker {
         surcharges: &[u64],
         proofs: &[ClassProof],
     ) -> Checked<u128> {
-        ensure!(
-            view.classes_per_bin() <= 1,
-            "a bin may hold several classes"
-        );
+        let is_separate = view.classes_per_bin() <= 1;
+        ensure!(is_separate, "a bin may hold several classes");
         self.parts(view, surcharges, proofs, None)
     }
 
@@ -217,10 +215,8 @@ impl Checker {
         let (are_lone, mut is_named) = (view.lone_classes(), vec![false; view.classes.len()]);
         for ClassProof { class, .. } in proofs {
             let position = view.position(*class)?;
-            ensure!(
-                are_lone[position],
-                "class {class} can share a bin with another"
-            );
+            let is_lone = are_lone[position];
+            ensure!(is_lone, "class {class} can share a bin with another");
             is_named[position] = true;
         }
         let proved = self.by_class(view, proofs, &|class| {
@@ -232,9 +228,8 @@ impl Checker {
         if let Some(rest) = rest {
             let others = view.classes.iter().zip(is_named).filter(|class| !class.1);
             let others = view.with_classes(others.map(|class| *class.0).collect());
-            total += self
-                .check(&others.with_bin_types(charged), rest)
-                .within("rest")?;
+            let others = others.with_bin_types(charged);
+            total += self.check(&others, rest).within("rest")?;
         }
         let step = (view.bin_types.iter()).fold(0, |step, bin| num_integer::gcd(step, bin.cost));
         let bound = (total.saturating_sub(refund)).next_multiple_of(step.max(1).into());
@@ -250,8 +245,7 @@ impl Checker {
 
     fn portions(&mut self, view: &View<'_>, proof: &Portions) -> Checked<u128> {
         let bin_types = portions::as_bin_types(view, &proof.weights)?;
-        self.work
-            .spend(proof.classes.len(), bin_types.len() as u64)?;
+        (self.work).spend(proof.classes.len(), bin_types.len() as u64)?;
         self.work.spend(view.item_types().count(), 2)?;
         let least_size = view.least_size();
         let proved = self.by_class(view, &proof.classes, &|class| {

@@ -148,11 +148,8 @@ impl<'a> Rules<'a> {
             return as_shelf.check(&shelf, cover, work).map(|()| weight);
         }
         let room = [(shelf.room[0] + divisor) / ratio, shelf.room[1], 0];
-        as_shelf.check(
-            &shelf,
-            &Table::of_heaviest(room, &staged.slots, work)?,
-            work,
-        )?;
+        let own_cover = Table::of_heaviest(room, &staged.slots, work)?;
+        as_shelf.check(&shelf, &own_cover, work)?;
         let choices = choices_of(&staged.slots, self.max_items, 0);
         // Shelves that fit on one can be merged, and then any two hold more than a shelf together.
         let most_shelves =

@@ -30,10 +30,8 @@ pub(super) fn least_cost(view: &View<'_>, limited: &[usize], work: &mut Work) ->
     for item_type in class.item_types {
         digits.push((subsets as usize, item_type.count as usize));
         subsets = subsets.saturating_mul(item_type.count + 1);
-        ensure!(
-            subsets <= MOST_SUBSETS,
-            "the items have more than 2^20 subsets"
-        );
+        let are_few = subsets <= MOST_SUBSETS;
+        ensure!(are_few, "the items have more than 2^20 subsets");
     }
     work.spend(subsets as usize * (digits.len() + 2), 5)?;
     work.spend(subsets as usize, view.bin_types.len() as u64)?;

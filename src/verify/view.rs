@@ -86,9 +86,7 @@ pub(super) fn merged(mut item_types: Vec<ItemType>) -> Vec<ItemType> {
     item_types.sort_unstable_by_key(|item_type| (item_type.class, Reverse(item_type.size)));
     item_types.dedup_by(|later, kept| {
         let equal = (later.class, later.size) == (kept.class, kept.size);
-        if equal {
-            kept.count += later.count;
-        }
+        kept.count += if equal { later.count } else { 0 };
         equal
     });
     item_types
@@ -167,11 +165,8 @@ impl<'a> View<'a> {
     /// Plain bin packing of one class into its shelves. The item limit stays.
     pub fn on_shelves(&self, class: &Class<'a>) -> Self {
         let mut plain = self.with_classes(vec![*class]);
-        (
-            plain.classes[0].divisor,
-            plain.max_classes,
-            plain.shelf_size,
-        ) = (0, None, None);
+        plain.classes[0].divisor = 0;
+        (plain.max_classes, plain.shelf_size) = (None, None);
         plain.with_bin_types(vec![BinType::unit(self.shelf_room(class))])
     }
 

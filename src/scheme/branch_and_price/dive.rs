@@ -93,10 +93,8 @@ impl Dive {
             let is_within = whole(self.generator.optimise(&mut pricer.job(goal, budget))?) <= left;
             self.generator.proved = None;
             let rows = self.generator.master.rows();
-            let last = self
-                .checkpoints
-                .last()
-                .map(|last| last.0.master.rows() as f64);
+            let checkpoint = self.checkpoints.last();
+            let last = checkpoint.map(|last| last.0.master.rows() as f64);
             if last.is_none_or(|last| is_within && rows as f64 <= SHRINK_AT * last) {
                 (self.checkpoints).push((self.generator.clone(), self.fixed.clone(), 0));
             }

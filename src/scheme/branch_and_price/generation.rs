@@ -158,10 +158,8 @@ impl Generator {
             }
             let least = level_smoothing(goal.known as f64, estimate, objective);
             let mut prices = duals.clone();
-            prices.blend(
-                &self.centre,
-                smoothing.max(if attempt == 0 { least } else { 0.0 }),
-            );
+            let share = smoothing.max(if attempt == 0 { least } else { 0.0 });
+            prices.blend(&self.centre, share);
             if attempt == 0 && self.try_swaps(&prices, start, job)? {
                 return Ok(true);
             }
@@ -240,10 +238,7 @@ impl Generator {
         if goal.must_prove
             && wanted > self.best(goal)
             && let Some(limits) = self.master.limits(prices, &knapsack.weights, wanted)
-            && heaviest
-                .iter()
-                .zip(&limits)
-                .all(|(found, limit)| found <= limit)
+            && std::iter::zip(&heaviest, &limits).all(|(found, limit)| found <= limit)
             && let Some(column) = self.refute(&limits, self.patience, job)?
         {
             note(&mut heaviest, &column, &job.pricer.knapsack);
@@ -297,9 +292,8 @@ impl Generator {
         }
         self.pose(&mut job.pricer.knapsack);
         let (prices, mut retreat) = (self.master.prices(), 1);
-        job.pricer
-            .knapsack
-            .price(&prices, self.master.pivot_work(), job.budget)?;
+        let pivot_work = self.master.pivot_work();
+        job.pricer.knapsack.price(&prices, pivot_work, job.budget)?;
         while wanted > self.best(goal)
             && let Some(limits) = self
                 .master

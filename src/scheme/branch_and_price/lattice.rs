@@ -36,11 +36,8 @@ pub(super) fn cuts(master: &Master) -> Vec<Constraint> {
         let times = groups.iter().zip(multipliers);
         let listed = Vec::from_iter(times.flat_map(|(&group, n)| vec![group; n as usize]));
         let total: i128 = listed.iter().map(|&group| i128::from(counts[group])).sum();
-        let cut = Constraint(
-            Term::Multiples(listed, modulus as u32),
-            (total / modulus) as u64,
-            Reason::Cut,
-        );
+        let term = Term::Multiples(listed, modulus as u32);
+        let cut = Constraint(term, (total / modulus) as u64, Reason::Cut);
         if total % modulus != 0 && !master.constraints.contains(&cut) && !cuts.contains(&cut) {
             cuts.push(cut);
         }

@@ -197,10 +197,8 @@ impl Master {
         }
         // A free bin must weigh exactly 0, which the error of floats would spoil.
         if (0..prices.bins.len()).any(|bin_type| self.cost(bin_type) == 0.0) {
-            let noise = prices
-                .terms
-                .iter_mut()
-                .filter(|price| price.abs() < 10.0 * COST_TOLERANCE);
+            let is_noise = |price: &&mut f64| price.abs() < 10.0 * COST_TOLERANCE;
+            let noise = prices.terms.iter_mut().filter(is_noise);
             noise.for_each(|price| *price = 0.0);
         }
         prices

@@ -58,11 +58,8 @@ impl Pseudocosts {
                     let mut side = node.clone();
                     side.add(split.side(more));
                     let after = side.optimise(&mut job.pricer.job(goal, job.budget))?;
-                    let after = if whole(after) > goal.known {
-                        f64::MAX
-                    } else {
-                        after
-                    };
+                    let is_closed = whole(after) > goal.known;
+                    let after = if is_closed { f64::MAX } else { after };
                     self.gains.entry(split.feature.clone()).or_default();
                     self.update(split, more, [objective, after], goal);
                     self.tried += 1;

@@ -144,9 +144,8 @@ impl BranchAndPrice {
     /// the way may cost more.
     pub fn step(&mut self, levels: Levels, budget: &mut Budget) -> Found {
         if !self.state.is_bounded {
-            return self
-                .bound(levels.floor, levels.ceiling, budget)
-                .map(|()| None);
+            self.bound(levels.floor, levels.ceiling, budget)?;
+            return Ok(None);
         }
         let (floor, enough) = self.in_steps(levels.floor, levels.ceiling);
         let target = levels.target / self.root.master.step;
@@ -197,10 +196,7 @@ impl BranchAndPrice {
         } else if enough == INFEASIBLE && master.supplies().next().is_some() {
             cover = self.decide_feasibility(budget);
             work = &mut self.state.feasibility_work;
-        } else if state
-            .remainder_work
-            .is_some_and(|work| work <= state.tree_work / SHARE)
-        {
+        } else if (state.remainder_work).is_some_and(|work| work <= state.tree_work / SHARE) {
             let enough = enough.max(target + 1);
             let cover = budget.on_the_side(|budget| self.search_remainder(target, enough, budget));
             let work = self.state.remainder_work;

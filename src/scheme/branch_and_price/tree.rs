@@ -105,11 +105,8 @@ impl Tree {
         }
         let mut splits = split::candidates(master);
         let is_whole = splits.is_empty();
-        splits.retain(|split| {
-            self.path
-                .iter()
-                .all(|earlier| !split.repeats(&earlier.split))
-        });
+        let is_repeat = |split: &Split| self.path.iter().any(|step| split.repeats(&step.split));
+        splits.retain(|split| !is_repeat(split));
         if let Some(first) = splits.first() {
             // Until it has met a dead end, the search may be heading straight for a packing.
             let mut split = first;

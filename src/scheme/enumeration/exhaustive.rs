@@ -66,9 +66,8 @@ impl Walk<'_> {
         let (instance, shelves) = (self.instance, &self.shelves);
         let entries = || shelves.iter().flat_map(|shelf| &shelf.1);
         let copies = |group| {
-            entries()
-                .filter(move |entry| entry.0 == group)
-                .map(|entry| entry.1)
+            let of_group = entries().filter(move |entry| entry.0 == group);
+            of_group.map(|entry| entry.1)
         };
         let width = |(class, shelf): &(usize, Vec<Entry>)| {
             instance.load(shelf) + u128::from(instance.classes[*class].divisor)

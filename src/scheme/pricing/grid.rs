@@ -54,11 +54,10 @@ impl Grid {
 
     #[inline]
     pub fn cells(&self, size: u64) -> usize {
-        (if self.cell == 1 {
-            size
-        } else {
-            size / self.cell
-        }) as usize
+        match self.cell {
+            1 => size as usize,
+            cell => (size / cell) as usize,
+        }
     }
 }
 
@@ -107,11 +106,7 @@ impl Tuner {
         let counts_slots = layout.slots < layout.classes.len() && layout.slots <= self.most_slots;
         let slots = if counts_slots { layout.slots } else { 0 };
         let counts_places = self.counts_places && !is_separate && layout.places <= MOST_PLACES;
-        let places = if counts_places {
-            layout.places as usize
-        } else {
-            0
-        };
+        let places = if counts_places { layout.places } else { 0 } as usize;
         let lines =
             (layout.groups.len() + 2 * layout.classes.len() + 1) * (slots + 1) * (places + 1);
         let affordable = (MOST_ENTRIES / lines).max(1) as u64;

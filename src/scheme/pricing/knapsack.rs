@@ -190,10 +190,9 @@ impl Knapsack {
         budget: &mut Budget,
     ) -> Result<Option<Column>, Exhausted> {
         loop {
-            let allowance = if self.can_refine(budget) {
-                self.search_allowance()
-            } else {
-                u64::MAX
+            let allowance = match self.can_refine(budget) {
+                true => self.search_allowance(),
+                false => u64::MAX,
             };
             let (mut search, before) = (Search::new(&self.layout, &self.tables, 1), budget.spent());
             let found = budget.within(allowance, |budget| search.above(bin_type, limit, budget));

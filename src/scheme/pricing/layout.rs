@@ -232,9 +232,8 @@ impl Layout {
 
     fn add_bins(&mut self, instance: &RoundedInstance, weights: Vec<i64>) {
         let copies: u64 = self.groups.iter().map(|group| group.copies).sum();
-        self.places = Some(instance.places())
-            .filter(|&places| places < copies)
-            .unwrap_or(u64::MAX);
+        let places = instance.places();
+        self.places = if places < copies { places } else { u64::MAX };
         self.slots = (self.classes.len()).min(instance.max_classes().unwrap_or(usize::MAX));
         self.capacity = instance.capacity();
         let label = |class: &PricedClass| instance.classes[class.index].label;
@@ -279,10 +278,9 @@ impl Layout {
             };
             let (before, Counter { weight, period, .. }) =
                 (counters[counter], self.counters[counter]);
-            counters[counter] = if forward {
-                before + step
-            } else {
-                before - step
+            counters[counter] = match forward {
+                true => before + step,
+                false => before - step,
             };
             change += weight * ((counters[counter] / period) as i64 - (before / period) as i64);
         }

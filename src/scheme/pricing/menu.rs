@@ -116,10 +116,8 @@ pub(super) fn best_pair(
             let most = best_from(from);
             let other =
                 (most > 0).then(|| (from..second.end).find(|&other| theirs.gains[other] == most));
-            let picks = [
-                Some(group),
-                other.flatten().map(|other| theirs.groups[other]),
-            ];
+            let partner = other.flatten().map(|other| theirs.groups[other]);
+            let picks = [Some(group), partner];
             let weight = weigh(layout, counters, picks, [ours, theirs]);
             work += work::STEP;
             if weight > best.1 {

@@ -230,10 +230,8 @@ impl<'a> Swaps<'a> {
         let shelf = shelves.iter().position(takes).unwrap_or(shelves.len());
         shelves.resize(shelves.len().max(shelf + 1), (group.class, 0));
         shelves[shelf].1 += group.size;
-        let used = shelves
-            .iter()
-            .filter(|shelf| shelf.0 == group.class)
-            .count() as u64;
+        let of_class = shelves.iter().filter(|shelf| shelf.0 == group.class);
+        let used = of_class.count() as u64;
         match (self.entries.iter_mut()).find(|entry| (entry.0, entry.1) == (shelf, index)) {
             Some(entry) => entry.2 += 1,
             None => self.entries.push((shelf, index, 1)),

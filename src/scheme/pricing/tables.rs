@@ -60,10 +60,8 @@ impl Tables {
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
         let (start, classes) = (budget.spent(), layout.classes.len());
-        let (block, positions) = (
-            (grid.slots + 1) * grid.sheet(),
-            layout.groups.len() + classes,
-        );
+        let block = (grid.slots + 1) * grid.sheet();
+        let positions = layout.groups.len() + classes;
         self.grid = grid;
         self.onward.resize((classes + 1) * block, 0);
         self.onward[classes * block..].fill(0);

@@ -24,10 +24,8 @@ pub(super) fn charge(layout: &mut Layout) {
         }
     }
     // The refund must not overflow.
-    set(
-        layout,
-        (toll as i64).clamp(0, UNLIMITED / 4 / layout.places as i64),
-    );
+    let most = UNLIMITED / 4 / layout.places as i64;
+    set(layout, (toll as i64).clamp(0, most));
 }
 
 /// Changes the toll, and the gains with it.

@@ -61,14 +61,10 @@ impl Allowance {
 
     /// The largest size that can be small, with nothing left for rounding.
     pub fn largest_small(&self) -> u64 {
-        let excesses = self
-            .containers
-            .iter()
-            .map(|place| place.slack / place.overfills);
-        excesses
-            .min()
-            .unwrap_or(0)
-            .saturating_add(self.melts.into())
+        let places = self.containers.iter();
+        let excesses = places.map(|place| place.slack / place.overfills);
+        let least = excesses.min().unwrap_or(0);
+        least.saturating_add(self.melts.into())
     }
 
     /// What the tightest container has left once items up to the size `small` are small.

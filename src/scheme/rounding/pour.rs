@@ -31,9 +31,8 @@ pub(crate) fn shelving_rooms(problem: &Problem, rules: &Rules) -> Option<Vec<Rul
 fn treatments(problem: &Problem, rules: &Rules) -> Option<Vec<Treatment>> {
     problem.rules.shelf_size()?;
     let bin_types = rules.bin_types().iter().zip(problem.rules.bin_types());
-    let slack = bin_types
-        .map(|(wide, strict)| wide.capacity - strict.capacity)
-        .min()?;
+    let slacks = bin_types.map(|(wide, strict)| wide.capacity - strict.capacity);
+    let slack = slacks.min()?;
     let within = |class: &Class, most: u64, is_big: bool| {
         let (strict, most) = (problem.shelf_room(class), most.min(rules.shelf_capacity()));
         // Keeping half of the shelf's slack keeps the packing of shelves an approximation scheme.
@@ -85,10 +84,8 @@ impl<'a> Pouring<'a> {
         for (class, packing) in problem.classes.iter().zip(packings) {
             let item_types = &problem.item_types[class.item_types.clone()];
             let sizes = packing.iter().map(|shelf| {
-                let loads = shelf
-                    .entries()
-                    .iter()
-                    .map(|&(index, n)| item_types[index].size * n);
+                let entries = shelf.entries().iter();
+                let loads = entries.map(|&(index, n)| item_types[index].size * n);
                 (loads.sum::<u64>() + class.divisor, shelf.repeat)
             });
             pieces.push_class(class.label, 0, sizes);

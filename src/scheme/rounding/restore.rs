@@ -45,10 +45,9 @@ impl Rounding {
 
         let vacancies = self.vacancies(&bins, &problem.rules)?;
         let request = self.request(&vacancies);
-        let amounts = if request.places_all(&[]) {
-            vec![0; request.shelves.len()]
-        } else {
-            filler.fill(&request)
+        let amounts = match request.places_all(&[]) {
+            true => vec![0; request.shelves.len()],
+            false => filler.fill(&request),
         };
         if request.check(&amounts)? {
             return match self.assemble(problem, &bins, &vacancies, &amounts, budget)? {

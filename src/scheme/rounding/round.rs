@@ -33,10 +33,9 @@ pub(crate) struct Rounding {
 /// each item type is the group of the same index. Classes keep their indices.
 pub(crate) fn round(problem: &Problem, rules: &Rules) -> Rounding {
     let allowance = Allowance::new(problem, rules);
-    let small = if problem.rules.cover(rules) {
-        0
-    } else {
-        choose_small(problem, &allowance)
+    let small = match problem.rules.cover(rules) {
+        true => 0,
+        false => choose_small(problem, &allowance),
     };
     let growth = allowance.growth(small);
     let mut rounding = Rounding {

@@ -89,10 +89,8 @@ impl<'a, 'k> Branching<'a, 'k> {
         let (start, knapsack) = (work.spent(), self.knapsack);
         if self.spent == 0 {
             // This pays for the tally.
-            work.spend(
-                knapsack.stages.len() + knapsack.conditions.len() + knapsack.cuts.len(),
-                1,
-            )?;
+            let entries = knapsack.stages.len() + knapsack.conditions.len() + knapsack.cuts.len();
+            work.spend(entries, 1)?;
         }
         // Prices are found once the bin has cost as much as they do.
         if self.completion.prices.is_none() && self.spent >= Fractional::work(knapsack) {
@@ -254,10 +252,8 @@ impl<'a, 'k> Branching<'a, 'k> {
 
     /// The top of the stack, as far as it has nothing but copies of rows.
     fn last_rows(&self) -> &[(Frame, u64)] {
-        let rows = self
-            .taken()
-            .rev()
-            .take_while(|(stage, _)| stage.pick == Pick::Copies);
+        let latest_first = self.taken().rev();
+        let rows = latest_first.take_while(|(stage, _)| stage.pick == Pick::Copies);
         &self.stack[self.stack.len() - rows.count()..]
     }
 
@@ -274,10 +270,8 @@ impl<'a, 'k> Branching<'a, 'k> {
             return Ok(Next::Back);
         }
         let Some(closing) = self.first_misfit(work)? else {
-            reject!(
-                "a bin weighs {weight}, more than the limit of {limit}: {}",
-                self.describe()
-            );
+            let contents = self.describe();
+            reject!("a bin weighs {weight}, more than the limit of {limit}: {contents}");
         };
         // No choice after that class can mend it.
         while self.stack.len() > closing + 1 {

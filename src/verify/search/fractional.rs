@@ -104,11 +104,10 @@ fn minimize(mut high: u64, steps: u64, mut function: impl FnMut(u64) -> i128) ->
         if other.1 < best.1 {
             std::mem::swap(&mut best, &mut other);
         }
-        *(if other.0 < best.0 {
-            &mut low
-        } else {
-            &mut high
-        }) = other.0;
+        match other.0 < best.0 {
+            true => low = other.0,
+            false => high = other.0,
+        }
     }
     best
 }

@@ -57,22 +57,16 @@ impl Grid {
         work: &mut Work,
     ) -> Checked {
         // A bin has only one band, which counts as the best.
-        let mut left = if stage.bands.is_empty() {
-            stage.most
-        } else {
-            1
-        };
+        let has_bands = !stage.bands.is_empty();
+        let mut left = if has_bands { 1 } else { stage.most };
         let (mut taken, mut bonus) = (0, knapsack.scale.above(stage.bonus));
         while left > 0 {
             let lot = left.min(taken + u64::from(stage.bonus == 0)).max(1);
             (left, taken) = (left - lot, taken + lot);
             let gain = knapsack.scaled(stage, lot) + std::mem::take(&mut bonus);
             let cells = self.cells_of(stage.size * lot);
-            let items = if self.layers > 1 {
-                stage.items(lot) as usize
-            } else {
-                0
-            };
+            let counts_items = self.layers > 1;
+            let items = if counts_items { stage.items(lot) } else { 0 } as usize;
             for layer in (items..self.layers).rev() {
                 let (fewer, rest) = sheet.split_at_mut(layer);
                 let line = &mut rest[0][..];
@@ -128,12 +122,9 @@ impl Grid {
 /// The greatest common divisor of the sizes, or 1 if they are all 0.
 fn common_factor(knapsack: &Knapsack) -> u64 {
     let stages = knapsack.stages.iter().filter(|stage| stage.most > 0);
-    let factor = |factor, stage: &Stage| {
-        if factor == 1 {
-            1
-        } else {
-            gcd(factor, stage.size)
-        }
+    let factor = |factor, stage: &Stage| match factor {
+        1 => 1,
+        _ => gcd(factor, stage.size),
     };
     stages.fold(0, factor).max(1)
 }

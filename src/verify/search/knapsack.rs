@@ -126,13 +126,8 @@ impl Knapsack {
         }
 
         let (start, mut volume) = (self.stages.len(), fluid);
-        (self.stages).push(Stage::new(
-            Pick::Shelves,
-            class,
-            kept.divisor,
-            weight,
-            shelves,
-        ));
+        let opening = Stage::new(Pick::Shelves, class, kept.divisor, weight, shelves);
+        self.stages.push(opening);
         if has_bands {
             let stage = Stage::new(Pick::Band, class, 0, 0, bands.len() as u64);
             self.stages.push(Stage { bands, ..stage });

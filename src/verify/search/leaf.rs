@@ -83,12 +83,10 @@ impl<'a> Weights<'a> {
         work.spend(entries + relaxation.bin_types.len(), 50)?;
         check_form(relaxation, path.len(), leaf)?;
 
-        let classes = 0..relaxation.classes.len();
+        let shelf_weight = |class| entry(&leaf.shelves, class) + i128::from(leaf.visits);
         let mut weights = Self {
             leaf,
-            shelves: classes
-                .map(|class| entry(&leaf.shelves, class) + i128::from(leaf.visits))
-                .collect(),
+            shelves: (0..relaxation.classes.len()).map(shelf_weight).collect(),
             conditions: Vec::new(),
             reserves: vec![BTreeMap::new(); relaxation.classes.len()],
             bin_types: vec![0; relaxation.bin_types.len()],
@@ -116,16 +114,13 @@ impl<'a> Weights<'a> {
 
     /// Lets a bin gain `weight` for each unit of `feature`.
     fn add_split(&mut self, feature: &'a Feature, weight: i128, work: &mut Work) -> Checked {
-        let role = if weight > 0 {
-            Role::Rewarded
-        } else {
-            Role::Named
-        };
+        let is_gain = weight > 0;
+        let role = if is_gain { Role::Rewarded } else { Role::Named };
         match feature {
             Feature::Shelves { class } => self.shelves[*class] += weight,
             Feature::Reserve { class, at_least } => {
                 *self.reserves[*class].entry(*at_least).or_default() += weight;
-                if weight > 0 {
+                if is_gain {
                     self.class_roles[*class] = role;
                 }
             }
@@ -182,17 +177,13 @@ fn check_form(relaxation: &Relaxation, depth: usize, leaf: &Leaf) -> Checked {
             given <= most,
             "`{name}` has {given} weights, more than {most}"
         );
-        ensure!(
-            list.iter().all(|&weight| weight <= MOST_WEIGHT),
-            "`{name}` has a weight above 2^62"
-        );
+        let is_light = list.iter().all(|&weight| weight <= MOST_WEIGHT);
+        ensure!(is_light, "`{name}` has a weight above 2^62");
     }
     ensure!(leaf.visits <= MOST_WEIGHT, "`visits` is above 2^62");
     for (index, cut) in leaf.cuts.iter().enumerate() {
-        ensure!(
-            cut.weight <= MOST_WEIGHT,
-            "cut {index} has a weight above 2^62"
-        );
+        let is_light = cut.weight <= MOST_WEIGHT;
+        ensure!(is_light, "cut {index} has a weight above 2^62");
         ensure!(modulus(cut) > 0, "cut {index} has a modulus of 0");
         let ascends = |a: &usize, b: &usize| a < b || (a == b && cut.modulus.is_some());
         ensure!(
@@ -206,9 +197,8 @@ fn check_form(relaxation: &Relaxation, depth: usize, leaf: &Leaf) -> Checked {
 /// The weight of all rows, fluids and needed shelves. None of the three numbers more than 2^61.
 fn contents(relaxation: &Relaxation, leaf: &Leaf) -> i128 {
     let rows = relaxation.rows.iter().zip(&leaf.rows);
-    let mut total: i128 = rows
-        .map(|(&(_, count), &weight)| i128::from(count) * i128::from(weight))
-        .sum();
+    let weights = rows.map(|(&(_, count), &weight)| i128::from(count) * i128::from(weight));
+    let mut total: i128 = weights.sum();
     for (index, class) in relaxation.classes.iter().enumerate() {
         let (weight, fluid) = (entry(&leaf.fluids, index), class.fluid as i128);
         let portion = i128::from(class.portion);

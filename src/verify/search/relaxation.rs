@@ -41,10 +41,8 @@ pub(super) struct KeptClass {
 
 impl Relaxation {
     pub fn new(view: &View<'_>, kept: &[RelaxedClass], work: &mut Work) -> Checked<Self> {
-        ensure!(
-            kept.is_sorted_by(|a, b| a.class < b.class),
-            "the classes are not in strictly ascending order"
-        );
+        let ascend = kept.is_sorted_by(|a, b| a.class < b.class);
+        ensure!(ascend, "the classes are not in strictly ascending order");
         let capacity = view.capacity;
         let shelf_size = view.shelf_size.map_or(capacity, |size| size.min(capacity));
         let (mut classes, mut rows) = (Vec::new(), Vec::new());
@@ -65,16 +63,13 @@ impl Relaxation {
             });
             rows.extend_from_slice(&relaxed.rows);
         }
+        let keeps_all = kept.len() == view.classes.len();
         Ok(Self {
             bin_types: Rc::clone(&view.bin_types),
             max_items: view.max_items,
             shelf_size,
             max_classes: view.classes_per_bin(),
-            visits: if kept.len() == view.classes.len() {
-                view.visits
-            } else {
-                0
-            },
+            visits: if keeps_all { view.visits } else { 0 },
             classes,
             rows,
         })
@@ -111,19 +106,15 @@ impl Relaxation {
                 );
             }
             Feature::Shelves { class } => {
-                ensure!(
-                    *class < self.classes.len(),
-                    "there is no class at position {class}"
-                );
+                let exists = *class < self.classes.len();
+                ensure!(exists, "there is no class at position {class}");
             }
             Feature::TypeHolds { bin_type, .. } if *bin_type >= self.bin_types.len() => {
                 reject!("there is no bin type {bin_type}")
             }
             Feature::Holds { rows, classes } | Feature::TypeHolds { rows, classes, .. } => {
-                ensure!(
-                    !rows.is_empty() || !classes.is_empty(),
-                    "the feature asks for nothing"
-                );
+                let asks = !rows.is_empty() || !classes.is_empty();
+                ensure!(asks, "the feature asks for nothing");
                 for (name, list, known) in [
                     ("rows", rows, self.rows.len()),
                     ("classes", classes, self.classes.len()),

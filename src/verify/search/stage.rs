@@ -15,11 +15,10 @@ pub(super) struct Band {
 impl Band {
     /// The reserves from 0 to `most`, which gain nothing.
     pub fn up_to(most: u64) -> Self {
-        let (least, weight) = (0, 0);
         Self {
-            least,
+            least: 0,
             most,
-            weight,
+            weight: 0,
         }
     }
 }

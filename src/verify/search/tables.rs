@@ -190,13 +190,8 @@ impl Tables {
             } else if stage.reach.is_some() {
                 join(&mut sheet, &alone, self.sheet(end, classes - 1), work)?;
             } else {
-                self.add_divisors(
-                    &mut sheet,
-                    knapsack,
-                    stage,
-                    1,
-                    self.sheet(start + 1, classes),
-                );
+                let contents = self.sheet(start + 1, classes);
+                self.add_divisors(&mut sheet, knapsack, stage, 1, contents);
             }
             self.sheets[start].push(sheet);
         }
@@ -243,8 +238,7 @@ fn sheets_of(stage: &Stage, max_classes: Option<usize>) -> usize {
     let classes = max_classes.unwrap_or(1);
     match stage.pick {
         Pick::Shelves if stage.is_by_shelf => classes * (1 + stage.most as usize),
-        Pick::Shelves => classes,
-        _ if stage.reach.is_some() => 1,
+        Pick::Band | Pick::Copies | Pick::Fluid if stage.reach.is_some() => 1,
         _ => classes,
     }
 }

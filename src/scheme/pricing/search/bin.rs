@@ -52,10 +52,9 @@ impl Search<'_> {
     /// Sets `beyond` for the class that `state` opens, which leaves at most `room_after`.
     fn bound_beyond(&mut self, state: &State, room_after: u64) {
         let (grid, classes) = (self.tables.grid, &self.layout.classes);
-        let next = if self.bin().is_reserved {
-            classes.len()
-        } else {
-            state.class + 1
+        let next = match self.bin().is_reserved {
+            true => classes.len(),
+            false => state.class + 1,
         };
         let (start, cells) = (self.opened.len() * grid.width, grid.cells(state.room) + 1);
         self.beyond.resize(self.beyond.len().max(start + cells), 0);
@@ -91,9 +90,8 @@ impl Search<'_> {
         let taken = &self.taken[opened.first_taken..];
         let mut needed = u64::from(!taken.is_empty());
         if state.shelves > 1 {
-            let items = taken
-                .iter()
-                .map(|&(group, n)| (self.layout.groups[group].size, n));
+            let sized = |&(group, n): &(usize, u64)| (self.layout.groups[group].size, n);
+            let items = taken.iter().map(sized);
             if !(self.shelver).fit(items, state.shelves, class.shelf_room, budget)? {
                 return Ok(());
             }
@@ -155,25 +153,19 @@ impl Search<'_> {
         let mut reserves = Vec::new();
         for (position, this) in opened.iter().enumerate() {
             let class = &layout.classes[this.class];
-            let end = opened
-                .get(position + 1)
-                .map_or(taken.len(), |next| next.first_taken);
+            let next = opened.get(position + 1);
+            let end = next.map_or(taken.len(), |next| next.first_taken);
             let taken = &mut taken[this.first_taken..end];
             // The instance's groups are in order of falling size, which the layout's need not be.
             taken.order_by_key(|&(group, _)| layout.groups[group].index);
             taken
                 .iter()
                 .for_each(|&(group, _)| self.uses_left[group] -= 1);
-            let items = taken
-                .iter()
-                .map(|&(group, n)| (layout.groups[group].size, n));
+            let sized = |&(group, n): &(usize, u64)| (layout.groups[group].size, n);
+            let items = taken.iter().map(sized);
             // This repeats a search that succeeded within the budget.
-            let fits = (self.shelver).fit(
-                items,
-                this.shelves,
-                class.shelf_room,
-                &mut Budget::unlimited(),
-            );
+            let unlimited = &mut Budget::unlimited();
+            let fits = (self.shelver).fit(items, this.shelves, class.shelf_room, unlimited);
             debug_assert_eq!(fits, Ok(true));
             let mut shelves = self.shelver.placed.chunk_by(|a, b| a.shelf == b.shelf);
             for _ in 0..this.shelves {

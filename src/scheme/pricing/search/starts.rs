@@ -79,18 +79,17 @@ impl Search<'_> {
         }
         let (low, high) = (start.threshold, start.bound);
         // Aiming high first prunes nearly everything when the tables are exact.
-        [high - 1, low + (high - low) / 2, low]
-            .into_iter()
-            .find_map(|floor| {
-                let empty = self.begin(start.bin_type);
-                let state = self.open(empty, start.opening)?;
-                let step = match start.group {
-                    Some(group) => Step::Copies(group, 1, self.most_copies(&state, group)),
-                    None => Step::Groups(self.layout.classes[state.class].groups.end),
-                };
-                let share = budget.left() / if floor == low { 1 } else { 2 };
-                let _ = budget.within(share, |budget| self.run((state, step), floor, high, budget));
-                self.take_best()
-            })
+        let floors = [high - 1, low + (high - low) / 2, low];
+        floors.into_iter().find_map(|floor| {
+            let empty = self.begin(start.bin_type);
+            let state = self.open(empty, start.opening)?;
+            let step = match start.group {
+                Some(group) => Step::Copies(group, 1, self.most_copies(&state, group)),
+                None => Step::Groups(self.layout.classes[state.class].groups.end),
+            };
+            let share = budget.left() / if floor == low { 1 } else { 2 };
+            let _ = budget.within(share, |budget| self.run((state, step), floor, high, budget));
+            self.take_best()
+        })
     }
 }

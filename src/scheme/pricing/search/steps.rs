@@ -120,11 +120,8 @@ impl Search<'_> {
             return 0;
         }
         // The line of the group itself allows further copies, and at worst one too many.
-        self.bound(
-            state,
-            index + usize::from(group.copies == 1),
-            (group.size, 1),
-        ) + group.gain.most
+        let from = index + usize::from(group.copies == 1);
+        self.bound(state, from, (group.size, 1)) + group.gain.most
     }
 
     /// At least the weight of any bin that extends `state` with `class` or later ones, less the fluid
