@@ -128,10 +128,7 @@ pub(crate) fn slots_bound(
             stronger(class, fewest_bins(problem, class), bins(index), &mut proofs)
         })
         .sum();
-    let per_bin = problem
-        .rules
-        .max_classes()
-        .unwrap_or(problem.classes.len().max(1));
+    let per_bin = (problem.rules.max_classes()).unwrap_or(problem.classes.len().max(1));
     Bound {
         cost: slots.div_ceil(per_bin as u64),
         proof: Proof::Slots { bins: proofs },

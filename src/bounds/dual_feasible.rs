@@ -144,10 +144,8 @@ impl Function {
         if sum >= best {
             (best, threshold) = (sum, 0);
         }
-        (
-            (best as u128).div_ceil(self.unit().into()) as u64,
-            threshold,
-        )
+        let bins = (best as u128).div_ceil(self.unit().into()) as u64;
+        (bins, threshold)
     }
 
     /// The bound as the proof defines it.

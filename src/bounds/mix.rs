@@ -39,10 +39,7 @@ pub(crate) fn cheapest_mix(rules: &Rules, weights: &[u64], total: u128) -> Mix {
         bin_type,
         weight: weight.into(),
         cost: rules.bin_types()[bin_type].cost.into(),
-        supply: rules.bin_types()[bin_type]
-            .supply
-            .unwrap_or(u64::MAX)
-            .into(),
+        supply: (rules.bin_types()[bin_type].supply.unwrap_or(u64::MAX)).into(),
     };
     let mut carriers: Vec<Carrier> = weights.iter().enumerate().map(carrier).collect();
     carriers.retain(|carrier| carrier.weight > 0 && carrier.supply > 0);

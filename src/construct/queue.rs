@@ -112,11 +112,8 @@ impl ClassQueue {
         let (lightest, heaviest) = (self.by_load.first()?.0, self.by_load.last()?.0);
         if packer.is_bin_empty() && heaviest > packer.capacity() {
             // Staying with one class until it is lighter than a bin keeps its sizes in the cache.
-            return self
-                .by_load
-                .range((packer.capacity() + 1, 0)..)
-                .next()
-                .copied();
+            let mut heavy = self.by_load.range((packer.capacity() + 1, 0)..);
+            return heavy.next().copied();
         }
         let whole = heaviest_within(room(packer))?;
         if room(packer) - whole.0 <= waste {

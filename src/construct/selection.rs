@@ -113,11 +113,8 @@ fn sample(problem: &Problem, stride: usize) -> Problem {
     for class in &problem.classes {
         let sizes = problem.sizes_of(class);
         if class.item_types.len() >= problem.item_types.len() / THINNED_SHARE {
-            sample.push_class(
-                class.label,
-                class.divisor,
-                sizes.skip(stride / 2).step_by(stride),
-            );
+            let sizes = sizes.skip(stride / 2).step_by(stride);
+            sample.push_class(class.label, class.divisor, sizes);
         } else {
             if small_classes % stride == 0 {
                 sample.push_class(class.label, class.divisor, sizes);

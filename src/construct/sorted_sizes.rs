@@ -132,10 +132,8 @@ impl SortedSizes {
             return (from, to);
         }
         let finger = self.finger.get().clamp(from, to);
-        let near = (
-            finger.saturating_sub(NEAR).max(from),
-            (finger + NEAR).min(to),
-        );
+        let lowest = finger.saturating_sub(NEAR).max(from);
+        let near = (lowest, (finger + NEAR).min(to));
         if self.sizes[near.0] > room && self.sizes[near.1] <= room {
             return near;
         }

@@ -26,12 +26,8 @@ pub(super) fn in_two_stages(
             budget.spend(work::ENTRY * class.item_types.len() as u64)?;
         } else {
             let alone = problem.class_on_shelves(class);
-            let packing = pack(
-                &alone,
-                &Rules::plain(most),
-                cheap_bound(&alone).cost,
-                budget,
-            )?;
+            let fewest = cheap_bound(&alone).cost;
+            let packing = pack(&alone, &Rules::plain(most), fewest, budget)?;
             shelves.append(&packing, |item_type| class.item_types.start + item_type);
         }
     }

@@ -150,12 +150,8 @@ impl TypeChoice {
             }
             is_open && carried >= self.fluid.load
         };
-        self.fluid
-            .carriers
-            .iter()
-            .find(reaches)
-            .or(self.fluid.carriers.last())
-            .copied()
+        let carriers = &self.fluid.carriers;
+        carriers.iter().find(reaches).or(carriers.last()).copied()
     }
 
     /// Fills a bin of the cheapest mix for the load, if it leaves no more than the others carry.
@@ -172,12 +168,8 @@ impl TypeChoice {
             }
         }
         self.work += WORK_PER_MIX * self.fluid.carriers.len() as u64;
-        let mix = cheapest_mix(
-            &packer.supply.rules_of_rest(),
-            &weights,
-            self.fluid.load as u128,
-        )
-        .bins;
+        let rest = packer.supply.rules_of_rest();
+        let mix = cheapest_mix(&rest, &weights, self.fluid.load as u128).bins;
         let planned = (0..mix.len()).filter(|&bin_type| mix[bin_type] > 0);
         let carried: f64 = (planned.clone().map(|t| mix[t] as f64 * weights[t] as f64)).sum();
         let holding = planned.filter(|&bin_type| holds(packer, bin_type, largest));
@@ -206,10 +198,8 @@ impl TypeChoice {
         // A type that beats the rate will be used up anyway, so any room left in it is a loss.
         let price = |carrier: &Carrier| carrier.cost.max(rate * carrier.carried);
         self.trials.clear();
-        let (width, label) = (
-            packer.problem.width(largest),
-            packer.problem.class_of(largest).label,
-        );
+        let width = packer.problem.width(largest);
+        let label = packer.problem.class_of(largest).label;
         while self.trials.len() < MOST_COMPARED
             && let Some(bin_type) = self.by_rate.in_stock(&packer.supply, width, Some(label))
         {

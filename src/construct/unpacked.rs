@@ -155,10 +155,7 @@ impl<'a> Unpacked<'a> {
 
     fn sort_overall(&self) -> Overall {
         let keys = self.problem.classes.iter().flat_map(|class| {
-            let left = class
-                .item_types
-                .clone()
-                .filter(|&item_type| self.left[item_type] > 0);
+            let left = class.item_types.clone().filter(|&each| self.left[each] > 0);
             left.map(|item_type| {
                 u128::from(!(self.by_class.size(item_type) + class.divisor)) << 64
                     | item_type as u128

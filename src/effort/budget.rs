@@ -126,10 +126,8 @@ impl Budget {
         let (ours, theirs) = std::thread::scope(|scope| {
             let started =
                 may_start.then(|| std::thread::Builder::new().spawn_scoped(scope, &mut second));
-            (
-                first(self),
-                started.and_then(Result::ok).map(|thread| thread.join()),
-            )
+            let thread = started.and_then(Result::ok);
+            (first(self), thread.map(|thread| thread.join()))
         });
         self.has_spare_thread = may_start;
         // A panic can only be that of a caller's enumerator or filler, and is the caller's to see.

@@ -1,7 +1,8 @@
 //! Better packings by moves, without proving anything.
 //!
-//! A [`Refill`] makes one bin more valuable, at any values of the items. [`Exchange`] shares the items of two bins
-//! out again, for the loads that its caller wants. The [`Annealer`] moves single items and shelves, through overflow.
+//! At any values of the items, a [`Refill`] makes one bin more valuable from all item types, and a trade with a
+//! [`Pool`] from a few copies. [`Exchange`] shares the items of two bins out again, for the loads that its caller
+//! wants. The [`Annealer`] moves single items and shelves, and lets bins overflow on the way.
 
 mod annealing;
 pub(crate) use annealing::Annealer;
@@ -9,6 +10,7 @@ mod exchange;
 mod menu;
 mod open_bin;
 mod patterns;
+mod pool;
 mod refill;
 mod shelves;
 #[cfg(test)]
@@ -17,5 +19,6 @@ pub(crate) mod tests;
 pub(crate) use exchange::Exchange;
 pub(crate) use open_bin::OpenBin;
 pub(crate) use patterns::{Found, PatternSearch};
+pub(crate) use pool::Pool;
 pub(crate) use refill::{Refill, share_of_bin};
 pub(crate) use shelves::merge_shelves;

@@ -242,11 +242,8 @@ fn check_costs(bin_types: &[BinType], mut copies: u128) -> Result<(), Error> {
         total += bins * u128::from(cost);
         copies -= bins;
     }
-    at_most(
-        "the cost of one bin for each item",
-        total,
-        Instance::MAX_COST,
-    )
+    let what = "the cost of one bin for each item";
+    at_most(what, total, Instance::MAX_COST)
 }
 
 fn at_most(what: &'static str, value: impl Into<u128>, limit: u64) -> Result<(), Error> {

@@ -141,11 +141,7 @@ fn evenly_spaced(packing: &Packing, bins: u64) -> Vec<u64> {
         let due = (passed * u128::from(bins) / u128::from(packing.bins())) as u64;
         due - std::mem::replace(&mut taken, due)
     };
-    packing
-        .iter()
-        .map(|pattern| pattern.repeat)
-        .map(share)
-        .collect()
+    packing.iter().map(|bin| bin.repeat).map(share).collect()
 }
 
 /// Moves load out of overfull bins, into others and into as many new ones as `allowed` pays for.

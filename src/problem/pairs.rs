@@ -54,10 +54,11 @@ fn dominant_pair(stock: &Stock, first: u64, room: u64) -> Option<Pair> {
     let Some((second, available)) = others.clone().next_back() else {
         return Some(pair(None, copies));
     };
-    let smallest: Vec<u64> = others
-        .flat_map(|(size, n)| (0..n).map(move |_| size))
-        .take(2)
-        .collect();
+    let smallest = Vec::from_iter(
+        others
+            .flat_map(|(size, n)| (0..n).map(move |_| size))
+            .take(2),
+    );
     let two_fit = smallest.len() == 2 && smallest[0] + smallest[1] <= room;
     let count = match second == first {
         true => copies / 2,

@@ -38,18 +38,12 @@ pub(crate) fn reduce(instance: &Instance) -> (Problem, Origin<'_>) {
     // Items of size 0 ride along with others of their class, unless they count toward a limit.
     let least_size = u64::from(rules.lets_size_0_ride());
 
-    let present = items
-        .iter()
-        .enumerate()
-        .filter(|(_, item)| item.count() > 0);
+    let present = (items.iter().enumerate()).filter(|(_, item)| item.count() > 0);
     let keys = present.map(|(index, item)| {
         let label = if merged { 0 } else { item.class() };
         Key::new(label, item.size() + instance.kerf(), index).0
     });
-    let keys: Vec<_> = sorted_keys(keys, items.len())
-        .into_iter()
-        .map(Key)
-        .collect();
+    let keys = Vec::from_iter(sorted_keys(keys, items.len()).into_iter().map(Key));
     let all_single = items.iter().all(|item| item.count() <= 1);
 
     // Looking a count up misses the cache, which most large instances need not pay for.

@@ -91,10 +91,8 @@ impl Portfolio {
             return Ok(());
         }
         let (mut shortcuts, mut scheme) = (Vec::new(), None);
-        let (rules, on_the_side) = (
-            &incumbent.problem.rules,
-            budget.on_the_side(|budget| budget.memory()),
-        );
+        let rules = &incumbent.problem.rules;
+        let memory = budget.on_the_side(|budget| budget.memory());
         for tactic in (self.tactics.iter()).filter(|tactic| rules.are_among(tactic.rules)) {
             match tactic.role {
                 Role::Scheme(start) => scheme = scheme.or_else(|| start(self, incumbent)),
@@ -102,16 +100,12 @@ impl Portfolio {
                 Role::Reduction(apply) if apply(self, incumbent, budget)? => return Ok(()),
                 Role::Reduction(_) => {}
                 Role::Shortcut(start) => {
-                    shortcuts.push(Runner::new(start(self, incumbent), on_the_side))
+                    shortcuts.push(Runner::new(start(self, incumbent), memory))
                 }
             }
         }
-        take_turns(
-            shortcuts,
-            Runner::new(scheme, budget.memory()),
-            incumbent,
-            budget,
-        )
+        let scheme = Runner::new(scheme, budget.memory());
+        take_turns(shortcuts, scheme, incumbent, budget)
     }
 
     /// Solves a problem within `rules`, as far as `cutoff` asks and `budget` reaches. It goes on from

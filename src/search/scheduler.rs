@@ -13,7 +13,7 @@ const FIRST_TURN_PER_ITEM_TYPE: u64 = 1_000;
 /// Even a turn that does nothing costs this, so that it brings a limit nearer.
 const TURN_WORK: u64 = 200;
 /// A shorter turn is not worth waking a thread for.
-const LEAST_TURN_SIDE_BY_SIDE: u64 = 600_000;
+const LEAST_TURN_SIDE_BY_SIDE: u128 = 600_000;
 /// With more item types, the first tactics usually end the run, and the others would only double the memory.
 const MOST_ITEM_TYPES_SIDE_BY_SIDE: usize = 50_000;
 /// Beyond this many bins, or steps of cost, floats may no longer tell one count from the next.
@@ -96,10 +96,8 @@ pub(super) fn take_turns<'a>(
     budget: &mut Budget,
 ) -> Result<(), Error> {
     let item_types = incumbent.problem.item_types.len();
-    let (mut usual, start) = (
-        FIRST_TURN_PER_ITEM_TYPE * (100 + item_types as u64),
-        budget.spent(),
-    );
+    let mut usual = FIRST_TURN_PER_ITEM_TYPE * (100 + item_types as u64);
+    let start = budget.spent();
     scheme.obstacle = too_fine_for_floats(incumbent);
     runners.push(scheme);
     while !incumbent.is_done() && budget.spend(0).is_ok() {
@@ -110,23 +108,17 @@ pub(super) fn take_turns<'a>(
         {
             return Err(obstacle.clone());
         }
-        let lengths = |split: usize| {
-            let length = |part: &[Runner<'_>]| {
-                part.iter()
-                    .map(|runner| runner.turn(usual))
-                    .fold(0, u64::saturating_add)
-            };
-            [length(&runners[..split]), length(&runners[split..])]
-        };
-        let split = (0..runners.len()).min_by_key(|&split| lengths(split).into_iter().max());
-        let (split, [first, second]) = split
-            .map(|split| (split, lengths(split)))
-            .unwrap_or_default();
+        // The round is split where its longer part is shortest.
+        let turn = |runner: &Runner<'_>| u128::from(runner.turn(usual));
+        let length = |part: &[Runner<'_>]| part.iter().map(turn).sum::<u128>();
+        let parts = |split: usize| (length(&runners[..split]), length(&runners[split..]));
+        let split = (0..runners.len()).min_by_key(|&split| parts(split).0.max(parts(split).1));
+        let (split, (first, second)) = (split.unwrap_or(0), parts(split.unwrap_or(0)));
         if is_over {
             break;
         } else if first > 0
             && second >= LEAST_TURN_SIDE_BY_SIDE
-            && first.saturating_add(second) < budget.left()
+            && first + second < budget.left().into()
             && item_types <= MOST_ITEM_TYPES_SIDE_BY_SIDE
         {
             round_side_by_side(runners.split_at_mut(split), usual, incumbent, budget)?;

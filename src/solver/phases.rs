@@ -24,11 +24,8 @@ impl Solver {
     /// [`Error::HasShelves`], or a fault in a caller's enumerator or filler. With no time or work limit,
     /// [`Error::TooLarge`] if the tolerance is too fine for the solver's memory.
     pub fn ccbp(&self, instance: &Instance) -> Result<Solution<BinPacking>, Error> {
-        self.solve(
-            instance,
-            Cutoff::NEVER.with_gap(self.gap),
-            &mut self.budget(),
-        )
+        let cutoff = Cutoff::NEVER.with_gap(self.gap);
+        self.solve(instance, cutoff, &mut self.budget())
     }
 
     /// Solves an instance with shelves.
@@ -38,11 +35,8 @@ impl Solver {
     /// As [`ccbp`](Self::ccbp), with [`Error::HasNoShelves`]. Also [`Error::TooLarge`] if the packing would
     /// list tens of millions of shelves.
     pub fn ccsbp(&self, instance: &Instance) -> Result<Solution<ShelfPacking>, Error> {
-        self.solve(
-            instance,
-            Cutoff::NEVER.with_gap(self.gap),
-            &mut self.budget(),
-        )
+        let cutoff = Cutoff::NEVER.with_gap(self.gap);
+        self.solve(instance, cutoff, &mut self.budget())
     }
 
     /// One run, which `cutoff` may end early. docs/solver.md describes these phases under the same numbers.
@@ -75,13 +69,8 @@ impl Solver {
             return Err(no_packing(bound.cost, certificate));
         }
         // 5. Prefer.
-        let is_preference_proved = prefer(
-            &self.portfolio,
-            self.preference,
-            &problem,
-            &mut packing,
-            budget,
-        )?;
+        let (portfolio, preference) = (&self.portfolio, self.preference);
+        let is_preference_proved = prefer(portfolio, preference, &problem, &mut packing, budget)?;
         // 6. Restore and verify.
         let (status, tolerance) = match problem.fits(&packing, &problem.rules) {
             _ if cost > cutoff.gap.stretch(bound.cost) => (Status::LimitReached, self.tolerance),
@@ -134,11 +123,7 @@ impl Solver {
     ) -> Result<Outcome, Error> {
         let report = |figures: Figures, work| {
             // A packing that exceeds a supply is no packing to the caller.
-            if let Some(callback) = self
-                .on_progress
-                .as_ref()
-                .filter(|_| figures.cost < INFEASIBLE)
-            {
+            if let (Some(callback), true) = (&self.on_progress, figures.cost < INFEASIBLE) {
                 callback(Progress { figures, work });
             }
         };

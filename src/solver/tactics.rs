@@ -2,11 +2,13 @@
 //!
 //! Each list names its rules one by one, so a new rule is supported by no tactic until it is added.
 
-use crate::classes::{groups, parts, portions, separate, shelf_counts};
+use crate::classes::{groups, own_bins, parts, portions, separate, shelf_counts};
 use crate::problem::Rule::{BinTypes, ClassLimit, ItemLimit, ReservedTypes, Shelves};
 use crate::search::Role::{Reduction, Scheme, Shortcut};
 use crate::search::TacticEntry;
-use crate::tactics::{annealing, class_free, decomposition, patterns, pour, reductions, scheme};
+use crate::tactics::{
+    annealing, class_free, decomposition, local, patterns, pour, reductions, scheme,
+};
 
 /// In the order in which they are tried.
 pub(super) const TACTICS: &[TacticEntry] = &[
@@ -30,6 +32,11 @@ pub(super) const TACTICS: &[TacticEntry] = &[
         rules: &[Shelves, ClassLimit, ItemLimit, BinTypes, ReservedTypes],
         role: Shortcut(separate::start),
     },
+    TacticEntry {
+        name: "local search",
+        rules: &[Shelves, ClassLimit, ItemLimit],
+        role: Shortcut(local::start),
+    },
     // On a large problem its program is still small, and its bound may be all that is missing.
     TacticEntry {
         name: "class-free relaxation",
@@ -40,6 +47,11 @@ pub(super) const TACTICS: &[TacticEntry] = &[
         name: "decomposition",
         rules: &[Shelves, ClassLimit, ItemLimit, BinTypes],
         role: Shortcut(decomposition::start),
+    },
+    TacticEntry {
+        name: "own bins",
+        rules: &[Shelves],
+        role: Shortcut(own_bins::start),
     },
     TacticEntry {
         name: "annealing",

@@ -48,7 +48,8 @@ impl<'a> Tactic<'a> for Annealing<'a> {
             let (best, rules) = (incumbent.best.cost(), &incumbent.rules);
             if self.run.as_ref().is_none_or(|run| run.cost >= best) {
                 let work = work::PASS * incumbent.problem.copies() + rules.bin_types().len() as u64;
-                if best == INFEASIBLE || !budget.affords(work) {
+                // Other tactics settle easy problems sooner, so it waits for longer turns.
+                if best == INFEASIBLE || !budget.affords(work.max(work::BRIEF_SEARCH / 2)) {
                     return Err(Halt::Exhausted);
                 }
                 budget.spend(work)?;

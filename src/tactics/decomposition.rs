@@ -81,11 +81,8 @@ impl<'a> Tactic<'a> for Decomposition<'a> {
     }
 
     fn turn(&self, usual: u64) -> u64 {
-        usual.saturating_mul(self.share)
-            >> self
-                .dives
-                .max(self.attempts.saturating_sub(FREE_ATTEMPTS))
-                .min(5)
+        let halvings = self.dives.max(self.attempts.saturating_sub(FREE_ATTEMPTS));
+        usual.saturating_mul(self.share) >> halvings.min(5)
     }
 }
 
@@ -94,14 +91,13 @@ impl<'a> Decomposition<'a> {
     /// half a percent, since a coarse program is far quicker and often enough. An item limit multiplies the slots of
     /// the classes, so it starts coarser still.
     fn parts(&self, incumbent: &Incumbent<'a>) -> u64 {
-        let strict = incumbent.problem.rules.capacity();
+        let (problem, strict) = (incumbent.problem, incumbent.problem.rules.capacity());
         let tolerance = strict / (incumbent.coarsest_rules().capacity() - strict).max(1);
         let attempts = self.attempts.min(4);
         let parts = 2 * tolerance.clamp(25, 1000) * u64::from(1 + attempts);
-        let has_layers =
-            incumbent.problem.rules.has(Rule::ItemLimit) && incumbent.problem.classes.len() > 1;
-        parts.min(200 * 3u64.pow(attempts))
-            >> (u32::from(has_layers) * 2u32.saturating_sub(attempts))
+        let has_layers = problem.rules.has(Rule::ItemLimit) && problem.classes.len() > 1;
+        let halvings = u32::from(has_layers) * 2u32.saturating_sub(attempts);
+        parts.min(200 * 3u64.pow(attempts)) >> halvings
     }
 
     /// This attempt gets so many times the rounds of the first.
@@ -187,20 +183,14 @@ impl<'a> Decomposition<'a> {
         incumbent: &mut Incumbent<'a>,
         budget: &mut Budget,
     ) -> Result<Phase<'a>, Halt> {
-        let (problem, rounds) = (
-            incumbent.problem,
-            DIVING_ROUNDS.0 + DIVING_ROUNDS.1 * self.dives.min(8),
-        );
+        let problem = incumbent.problem;
+        let rounds = DIVING_ROUNDS.0 + DIVING_ROUNDS.1 * self.dives.min(8);
         if dive.round_counts_up() {
             (0..self.patience()).try_for_each(|_| dive.generator.round(budget))?;
         }
         let has_moved = dive.step(budget)?;
-        let left = dive
-            .remainder
-            .counts
-            .iter()
-            .filter(|&&copies| copies > 0)
-            .count();
+        let counts = &dive.remainder.counts;
+        let left = counts.iter().filter(|&&copies| copies > 0).count();
         let is_last =
             left <= (LAST_ITEM_TYPES * self.patience() as usize).min(problem.item_types.len() / 2);
         if is_last {

@@ -4,6 +4,7 @@
 pub(crate) mod annealing;
 pub(crate) mod class_free;
 pub(crate) mod decomposition;
+pub(crate) mod local;
 pub(crate) mod patterns;
 pub(crate) mod pour;
 pub(crate) mod reductions;

@@ -82,11 +82,9 @@ pub(crate) fn take_out_pairs(
         }
         return Ok(incumbent.is_done());
     }
-    let cutoff = Cutoff::new(
-        incumbent.target().saturating_sub(taken),
-        incumbent.ceiling().saturating_sub(taken),
-    )
-    .with_gap(incumbent.cutoff.gap);
+    let [target, ceiling] =
+        [incumbent.target(), incumbent.ceiling()].map(|cost| cost.saturating_sub(taken));
+    let cutoff = Cutoff::new(target, ceiling).with_gap(incumbent.cutoff.gap);
     let translate = |rest: Figures| Figures {
         lower_bound: rest.lower_bound + taken,
         cost: rest.cost + taken,

@@ -26,6 +26,7 @@ fn shelves_under_a_class_limit() {
         "scheme",
         "patterns",
         "annealing",
+        "local search",
         "class groups",
         "shelf counts",
         "class-free relaxation",

@@ -45,6 +45,28 @@ fn patterns_fill_thousands_of_fine_bins_with_less_than_one_to_spare() {
 }
 
 #[test]
+fn local_search_saves_an_easy_bin() {
+    let order = Order {
+        seed: 7,
+        capacity: 1000,
+        classes: 25,
+        ..Order::new(Sharing::ClassLimit(3), 200, (0.01, 0.3))
+    };
+    needs("local search", &order.instance(), 0.0, 1_000_000);
+}
+
+#[test]
+fn own_bins_spend_few_setups() {
+    let order = Order {
+        seed: 13,
+        capacity: 1000,
+        classes: 5,
+        ..Order::new(Sharing::Setups(0.2), 100, (0.18, 0.36))
+    };
+    needs("own bins", &order.instance(), 0.0, 20_000_000);
+}
+
+#[test]
 fn annealing_finds_a_cheaper_mix_of_types() {
     let order = Order {
         seed: 1,
@@ -65,9 +87,9 @@ fn annealing_saves_shelves_under_a_class_limit() {
 }
 
 #[test]
-fn annealing_spends_few_setups_and_keeps_a_class_that_takes_no_room() {
+fn own_bins_keep_a_class_that_takes_no_room() {
     let order = Order {
-        seed: 0,
+        seed: 10,
         capacity: 1000,
         classes: 5,
         ..Order::new(Sharing::Setups(0.2), 100, (0.18, 0.36))
@@ -78,7 +100,7 @@ fn annealing_spends_few_setups_and_keeps_a_class_that_takes_no_room() {
         .shelves(1000, order.default_divisor())
         .class_divisors(order.class_divisors());
     let builder = builder.items_from(items).class_divisor(9, 0).item(0, 9);
-    needs("annealing", &builder.build().unwrap(), 0.0, 60_000_000);
+    needs("own bins", &builder.build().unwrap(), 0.0, 40_000_000);
 }
 
 /// Too little for any tactic to pack an order of this size.

@@ -108,10 +108,8 @@ impl Partition {
         for set in self.best.len()..=all {
             if set == self.connected.len() {
                 let each = self.members(set).map(|class| self.classes[class]);
-                let bins = each
-                    .reduce(Totals::and)
-                    .map_or(0, |all| all.bins(&self.rules, enough));
-                self.connected.push(bins);
+                let bins = (each.reduce(Totals::and)).map(|all| all.bins(&self.rules, enough));
+                self.connected.push(bins.unwrap_or(0));
             }
             let best = groups_in(set)
                 .map(|group| self.connected[group] + self.best[set ^ group])
@@ -159,15 +157,12 @@ impl Partition {
             options.retain(|&group| self.connected[group] + self.best[set ^ group] <= bins);
             random.choose(&mut options, usize::MAX);
             for group in options {
-                let cost = if group == set {
-                    bins
-                } else {
-                    self.connected[group]
-                };
+                let least = self.connected[group];
+                let cost = if group == set { bins } else { least };
                 let candidate = ClassGroup {
                     classes: self.members(group).collect(),
                     bins: cost,
-                    is_tight: cost == self.connected[group],
+                    is_tight: cost == least,
                 };
                 if accept(&candidate, budget)? {
                     (set, bins) = (set ^ group, bins - cost);

@@ -84,27 +84,23 @@ impl<'a> Tactic<'a> for Portions<'a> {
                     incumbent.offer_bound(dive.program.bound(problem), budget);
                     *dive = Dive::new(problem, Grid::new(&incumbent.rules, self.cells, false));
                 }
-            } else if estimate > incumbent.best.cost().saturating_sub(spent) as f64 - step * 0.999 {
-                self.end_attempt();
-            } else if is_within(PRECISION.1) && (bins <= LAST_BINS || !dive.step(budget)?) {
+                continue;
+            }
+            if estimate <= incumbent.best.cost().saturating_sub(spent) as f64 - step * 0.999 {
+                if !is_within(PRECISION.1) || (bins > LAST_BINS && dive.step(budget)?) {
+                    continue;
+                }
                 let work = 2 * work::BRIEF_SEARCH;
                 (self.portfolio).complete(&dive.remainder, work, incumbent, budget)?;
-                self.end_attempt();
             }
+            (self.dive, self.attempts) = (None, self.attempts + 1);
+            // The finest grids differ a little, and so do their dives.
+            self.cells = (2 * self.cells).min(CELLS.1 - u64::from(self.attempts) % CELLS.0);
         }
         Ok(())
     }
 
     fn turn(&self, usual: u64) -> u64 {
         (usual / 64).saturating_mul(self.share) >> self.attempts.saturating_sub(4).min(4)
-    }
-}
-
-impl Portions<'_> {
-    fn end_attempt(&mut self) {
-        self.dive = None;
-        self.attempts += 1;
-        // The finest grids differ a little, and so do their dives.
-        self.cells = (2 * self.cells).min(CELLS.1 - u64::from(self.attempts) % CELLS.0);
     }
 }

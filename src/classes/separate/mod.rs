@@ -60,9 +60,7 @@ impl<'p> Tactic<'p> for Separate<'_> {
     fn advance(&mut self, incumbent: &mut Incumbent<'p>, budget: &mut Budget) -> Result<(), Halt> {
         // Overflow may let lone classes share a bin.
         let (problem, best) = (incumbent.problem, &incumbent.best.packing);
-        let is_unmixed = best
-            .iter()
-            .all(|bin| problem.only_label(bin.entries()).is_some());
+        let is_unmixed = (best.iter()).all(|bin| problem.only_label(bin.entries()).is_some());
         if is_unmixed && problem.fits(best, &self.pool.rules) {
             self.pool.add_parts(best);
         } else if self.pool.candidates[0].is_empty() {
@@ -96,8 +94,7 @@ impl<'p> Tactic<'p> for Separate<'_> {
                 }
                 // Packings that overflow end the search for bounds early, and mislead the surcharges.
                 *self = Self::new(self.portfolio, problem, self.parts.clone(), &problem.rules);
-                self.pool
-                    .add_parts(&construct(problem, &problem.rules, INFEASIBLE, budget));
+                (self.pool).add_parts(&construct(problem, &problem.rules, INFEASIBLE, budget));
             } else {
                 self.moves = GLANCES;
             }

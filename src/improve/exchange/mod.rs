@@ -216,11 +216,7 @@ impl<'a> Exchange<'a> {
 
     /// The lightest and the fullest, each as its load and its run.
     fn extremes(&self) -> ((u64, usize), (u64, usize)) {
-        let ends = self
-            .by_load
-            .first()
-            .copied()
-            .zip(self.by_load.last().copied());
-        ends.unwrap_or_default()
+        let (lightest, fullest) = (self.by_load.first(), self.by_load.last());
+        lightest.copied().zip(fullest.copied()).unwrap_or_default()
     }
 }

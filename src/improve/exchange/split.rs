@@ -130,10 +130,7 @@ impl Splitter {
                 let step: i64 =
                     (group.iter().map(|entry| entry.with_parts(1).transfer(pair))).sum();
                 let fitting = gap.checked_div(step).unwrap_or(0).max(0) as u64;
-                let parts = group
-                    .iter()
-                    .map(|entry| entry.parts())
-                    .fold(fitting, u64::min);
+                let parts = (group.iter().map(|entry| entry.parts())).fold(fitting, u64::min);
                 if parts == 0 {
                     break;
                 }

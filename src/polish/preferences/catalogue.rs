@@ -219,10 +219,8 @@ impl<'a> Catalogue<'a> {
                     classes,
                 }));
             }
-            budget
-                .spend(work)
-                .ok()
-                .filter(|()| fillings.len() <= MOST_FILLINGS)?;
+            budget.spend(work).ok()?;
+            (fillings.len() <= MOST_FILLINGS).then_some(())?;
             earlier += 1;
         }
         Some(fillings)

@@ -79,10 +79,8 @@ fn sizes_and_divisors(problem: &Problem) -> impl Iterator<Item = u64> {
 
 /// A bin holds at least one item, and whatever the others have no room for.
 fn least_lightest(problem: &Problem, bins: Option<u64>) -> u64 {
-    let smallest = (0..problem.item_types.len())
-        .map(|index| problem.width(index))
-        .min()
-        .unwrap_or(0);
+    let widths = (0..problem.item_types.len()).map(|index| problem.width(index));
+    let smallest = widths.min().unwrap_or(0);
     let Some(bins) = bins else {
         return smallest;
     };
@@ -116,11 +114,7 @@ fn least_spread(problem: &Problem, bins: u64) -> u64 {
     }
     let step = load_step(problem);
     let total = problem.volume() / u128::from(step);
-    let largest = problem
-        .item_types
-        .iter()
-        .map(|item_type| item_type.size / step)
-        .max();
+    let largest = problem.item_types.iter().map(|each| each.size / step).max();
     let fullest = (total.div_ceil(bins.into())).max(largest.unwrap_or(0).into());
     (fullest - (total - fullest) / u128::from(bins - 1)) as u64 * step
 }
@@ -165,9 +159,6 @@ impl Overflow {
     }
 
     pub fn is_within(self, other: Self) -> bool {
-        self.0
-            .iter()
-            .zip(other.0)
-            .all(|(&ours, theirs)| ours <= theirs)
+        std::iter::zip(self.0, other.0).all(|(ours, theirs)| ours <= theirs)
     }
 }

@@ -95,11 +95,7 @@ impl Pass<'_> {
     /// Whether a bin wastes at most so many quarters of what it would if the whole cost went to its type.
     fn is_frugal(&self, pattern: Pattern<'_>, quarters: u128) -> bool {
         let bin_type = self.rules.bin_types()[pattern.bin_type];
-        let Some(bins) = self
-            .cost
-            .checked_div(bin_type.cost)
-            .filter(|&bins| bins > 0)
-        else {
+        let Some(bins @ 1..) = self.cost.checked_div(bin_type.cost) else {
             return bin_type.cost == 0;
         };
         let sizes = self.left.problem.item_types.iter().zip(&self.left.counts);

@@ -70,10 +70,8 @@ impl Resizable {
             sizes.sum::<u128>() + u128::from(problem.class_of(shelf[0].0).divisor)
         };
         let loads = packing.iter().map(|bin| bin.shelves().map(of_shelf).sum());
-        loads
-            .max()
-            .unwrap_or(0u128)
-            .saturating_sub(self.kerf.into())
+        let fullest: u128 = loads.max().unwrap_or(0);
+        fullest.saturating_sub(self.kerf.into())
     }
 }
 

@@ -34,11 +34,8 @@ pub(super) fn spread(problem: &Problem, bins: u64, budget: &mut Budget) -> Resul
 
     let mut packing = Packing::default();
     for (bin, repeat) in &dealt {
-        let mut entries: Vec<Entry> = bin
-            .iter()
-            .flat_map(|&batch| &batches[batch].units)
-            .copied()
-            .collect();
+        let units = bin.iter().flat_map(|&batch| &batches[batch].units);
+        let mut entries: Vec<Entry> = units.copied().collect();
         entries.sort_unstable();
         packing.push_pattern([entries], *repeat);
     }
