@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::{COIL_ORDER, ccbp, hard, solve};
+use crate::{COIL_ORDER, ccbp, command, finish, hard, solve};
 
 const RAILS: &str = "name,length (mm),qty,class\nrail,49.25,4,oak";
 
