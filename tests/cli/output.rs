@@ -145,8 +145,8 @@ fn a_thread_that_cannot_start_leaves_its_work_to_the_caller() {
         command(args).env("RUST_MIN_STACK", stack.to_string()),
         hard(),
     );
-    assert_eq!(usual.json()["status"], "limit_reached");
-    assert_eq!(alone.json(), usual.json());
+    assert_eq!((usual.code, alone.code), (3, 3), "{}", alone.err);
+    assert!(alone.out == usual.out, "the plans differ");
 }
 
 #[test]
