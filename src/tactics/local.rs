@@ -1,7 +1,7 @@
 //! Local search: the emptiest bin goes, and its items wait in a pool while the other bins trade with it.
 //!
 //! An item grows in value while it waits, so awkward items get placed first and easy ones are left to
-//! fill the gaps. It saves an easy bin about ten times as quickly as annealing does.
+//! fill the gaps. It saves an easy bin sooner than annealing does.
 
 use crate::effort::{Budget, Halt, work};
 use crate::improve::{OpenBin, Pool, share_of_bin};
