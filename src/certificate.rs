@@ -86,6 +86,9 @@ pub(crate) enum Proof {
     /// for the volume and the divisors, which are counted as in `Volume`.
     Capacity { cost: u64, shelves: Vec<ClassProof> },
 
+    /// For bin types: no such mix carries the volume on its shelves, if each costs the smallest divisor.
+    Carried { cost: u64 },
+
     /// For bin types under a class limit of 1: the sum of the bounds on each class alone, for which
     /// type t costs `surcharges[t]` more, less each surcharge times the supply of its type.
     Separate {

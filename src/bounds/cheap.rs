@@ -1,6 +1,6 @@
 //! The best of the bounds that cost no more than a sort.
 
-use super::counting::{capacity_bound, carried, slots_bound, volume_bound};
+use super::counting::{capacity_bound, carried, carried_bound, slots_bound, volume_bound};
 use super::dual_feasible::dual_feasible_bound;
 use super::mix::cost_of_bins;
 use crate::certificate::{Bound, Proof};
@@ -17,7 +17,9 @@ pub(crate) fn cheap_bound(problem: &Problem) -> Bound {
         return bins;
     }
     let by_capacity = capacity_bound(problem, |class| shelves_of(problem, class));
-    greater(by_capacity, cost_of_bins(&problem.rules, bins))
+    let best = greater(by_capacity, cost_of_bins(&problem.rules, bins));
+    let by_shelves = (problem.rules.shelf_size()).map(|shelf| carried_bound(problem, shelf));
+    by_shelves.into_iter().fold(best, greater)
 }
 
 /// The bound by volume alone, from which the scheme starts.

@@ -3,7 +3,7 @@
 
 use super::mix::cheapest_mix;
 use crate::certificate::{Bound, ClassProof, Proof};
-use crate::problem::{Class, Problem};
+use crate::problem::{BinType, Class, Problem};
 
 /// The most volume that a bin holds when each of its shelves costs `divisor`.
 pub(crate) fn carried(problem: &Problem, divisor: u64) -> u64 {
@@ -87,6 +87,17 @@ pub(crate) fn capacity_bound(
         cost,
         proof: Proof::Capacity { cost, shelves },
     }
+}
+
+/// The cost of the cheapest bins whose shelves, of size `shelf`, hold the volume. Unlike [`capacity_bound`], it sees
+/// that the last shelf of a bin is seldom of full size.
+pub(super) fn carried_bound(problem: &Problem, shelf: u64) -> Bound {
+    let (rules, divisor) = (&problem.rules, problem.smallest_divisor());
+    let carried = |bin: &BinType| on_shelves(bin.capacity, shelf, divisor);
+    let limits = Vec::from_iter(rules.bin_types().iter().map(carried));
+    let cost = cheapest_mix(rules, &limits, problem.volume()).lower_bound;
+    let proof = Proof::Carried { cost };
+    Bound { cost, proof }
 }
 
 /// The volume with the divisors of the shelves that each class needs, and the proofs of their numbers.

@@ -76,7 +76,7 @@ fn format_of(proof: &Proof) -> Format {
             with_classes(Two, shelves)
         }
         Proof::Separate { classes, .. } => with_classes(Two, classes),
-        Proof::Parts { .. } | Proof::Portions(_) => Three,
+        Proof::Parts { .. } | Proof::Portions(_) | Proof::Carried { .. } => Three,
     }
 }
 

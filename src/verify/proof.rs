@@ -56,6 +56,7 @@ impl Checker {
             Proof::Capacity { cost, shelves } => {
                 self.capacity(view, *cost, shelves).within("capacity")
             }
+            Proof::Carried { cost } => carried(view, *cost, work).within("carried"),
             Proof::Separate {
                 surcharges,
                 classes,
@@ -83,7 +84,8 @@ impl Checker {
         let (mut narrowed, largest) = (view.with_classes(Vec::new()), volumes.clone().max());
         narrowed.shelf_size =
             (view.shelf_size).map(|size| largest.unwrap_or(0).min(size.into()) as u64);
-        let carried = containers(volumes.sum(), narrowed.carries(view.smallest_divisor()));
+        let room = narrowed.carries(view.capacity, view.smallest_divisor());
+        let carried = containers(volumes.sum(), room);
         let any = u128::from(!view.classes.is_empty());
         Ok(containers(load, view.capacity).max(carried).max(any))
     }
@@ -318,10 +320,18 @@ fn bounds_costs(proof: &Proof) -> bool {
             | Proof::Poured { .. }
             | Proof::Bins { .. }
             | Proof::Capacity { .. }
+            | Proof::Carried { .. }
             | Proof::Separate { .. }
             | Proof::Parts { .. }
             | Proof::Subsets { .. }
     )
+}
+
+fn carried(view: &View<'_>, cost: u64, work: &mut Work) -> Checked<u128> {
+    let (bin_types, divisor) = (&view.bin_types, view.smallest_divisor());
+    let limits = Vec::from_iter(bin_types.iter().map(|t| view.carries(t.capacity, divisor)));
+    let volume = view.classes.iter().map(|class| class.volume).sum();
+    mix::rule_out_cheaper(bin_types, &limits, volume, cost, work).map(|()| cost.into())
 }
 
 fn items(view: &View<'_>, work: &mut Work) -> Checked<u128> {
@@ -334,7 +344,7 @@ fn items(view: &View<'_>, work: &mut Work) -> Checked<u128> {
 }
 
 fn dual_feasible(view: &View<'_>, threshold: u64, parts: u32, work: &mut Work) -> Checked<u128> {
-    let room = view.carries(view.smallest_divisor());
+    let room = view.carries(view.capacity, view.smallest_divisor());
     ensure!(
         threshold <= room.div_ceil(2),
         "the threshold {threshold} is above half of the {room} that a bin carries"

@@ -220,16 +220,16 @@ impl<'a> View<'a> {
         (self.capacity - class.divisor).min(self.shelf_size.unwrap_or(u64::MAX))
     }
 
-    /// The most volume in a bin whose shelves each cost at least `divisor`.
-    pub fn carries(&self, divisor: u64) -> u64 {
+    /// The most volume in a bin of `capacity` whose shelves each cost at least `divisor`.
+    pub fn carries(&self, capacity: u64, divisor: u64) -> u64 {
         let Some(shelf_size) = self.shelf_size else {
-            return self.capacity;
+            return capacity;
         };
         // What j shelves hold rises with j and what their divisors leave falls, so the best j is
         // the last one whose shelves can all be full, or the next.
         let pitch = shelf_size.saturating_add(divisor);
-        let full = self.capacity.checked_div(pitch).unwrap_or(0);
-        let last = (self.capacity - full * pitch).saturating_sub(divisor);
+        let full = capacity.checked_div(pitch).unwrap_or(0);
+        let last = (capacity - full * pitch).saturating_sub(divisor);
         full * shelf_size + last.min(shelf_size)
     }
 
@@ -240,7 +240,7 @@ impl<'a> View<'a> {
 
     /// The bins that `class` needs by its volume alone.
     pub fn default_bins(&self, class: &Class<'_>) -> u128 {
-        containers(class.volume, self.carries(class.divisor)).max(1)
+        containers(class.volume, self.carries(self.capacity, class.divisor)).max(1)
     }
 }
 

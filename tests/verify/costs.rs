@@ -70,6 +70,21 @@ fn capacity_is_bought_in_whole_bins() {
 }
 
 #[test]
+fn a_bin_carries_only_what_its_shelves_hold() {
+    let claim = |cost: u64| json!({"carried": {"cost": cost}});
+    // Shelves of 6 with divisors of 2 hold 6 in a long bin and 5 in the short one, so three bins lack 1.
+    let case = Case::typed(&[LONG, Offer::new(7, 4).count(1)], &[(1, 0, 18)]);
+    let shelved = case.clone().shelved(6, 2);
+    proves(&shelved, &claim(30), 30);
+    fails(&shelved, &claim(31), "bins that cost 30, less than 31");
+    let by_capacity = json!({"capacity": {"cost": 30, "shelves": []}});
+    fails(&shelved, &by_capacity, "bins that cost 24");
+    proves(&case, &claim(20), 20);
+    fails(&case, &claim(21), "bins that cost 20");
+    assert_eq!(json!(certificate(&claim(1)))["format"], 3);
+}
+
+#[test]
 fn a_leaf_limits_each_type() {
     let leaf = json!([{"leaf": {"rows": [1], "limits": [2, 1]}}]);
     let proof = search(24, json!([[4, 5]]), leaf);

@@ -91,6 +91,7 @@ pub fn proof_of_cost(rng: &mut Rng, case: &Case, cost: u64, depth: u32) -> Value
             case.bin_types.clear();
             json!({"bins": {"proof": proof(rng, &case, bins, 1)}})
         }
+        5 if rng.bool() => json!({"carried": {"cost": claim}}),
         5 => json!({"capacity": {"cost": claim, "shelves": by_class(rng, &case, bins, 1)}}),
         6 => json!({"poured": {"shelves": [], "search": search(rng, &case, claim, true)}}),
         8 => {

@@ -120,6 +120,7 @@ fn made_up_proofs_stay_within_the_least_cost() {
         "poured",
         "bins",
         "capacity",
+        "carried",
         "separate",
         "subsets",
     ] {
