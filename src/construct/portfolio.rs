@@ -1,14 +1,10 @@
 //! Trying variants until one reaches the target.
 
 use super::first_fit::first_fit;
-use super::selection::Selection;
-use super::variants::variants;
+use super::selection::choose;
+use super::variants::{best_of, variants};
 use crate::effort::{Budget, Exhausted};
 use crate::problem::{INFEASIBLE, Packing, Problem, Rules};
-
-/// The least work of a variant for each item type. It includes a sort, which cannot be interrupted, so a
-/// variant is not begun unless there is time for this much.
-const LEAST_WORK_PER_ITEM_TYPE: u64 = 100;
 
 /// The best of a few greedy packings within `rules`, stopping at the first that costs at most `target`.
 /// Where the bins run out, the packing exceeds a supply.
@@ -31,34 +27,20 @@ pub(crate) fn construct_near(
     (target, share): (u64, f64),
     budget: &mut Budget,
 ) -> Option<Packing> {
-    let mut selection = Selection::new(problem, rules, target);
-    let first = selection
-        .as_mut()
-        .and_then(|selection| selection.next(budget));
-    if share.is_finite()
-        && selection
-            .as_ref()
-            .is_some_and(|selection| selection.is_hopeless(share))
-    {
-        return None;
-    }
-    let mut all = variants(problem).into_iter();
-    let first = first.or_else(|| all.next())?;
-    let mut next = |budget: &mut Budget| match &mut selection {
-        Some(selection) => selection.next(budget),
-        None => all.next(),
+    let variants = match choose(problem, rules, target, budget) {
+        Some((_, missed)) if missed > share => return None,
+        Some((variant, _)) => vec![variant],
+        None => variants(problem),
     };
-    let mut best = unhurried(|budget| first.build(problem, rules, target, budget));
-    while rules.cost(&best) > target
-        && let Some(variant) = next(budget)
-        && budget.affords(LEAST_WORK_PER_ITEM_TYPE * problem.item_types.len() as u64)
-        && let Ok(packing) = variant.build(problem, rules, target, budget)
-    {
-        if rules.cost(&packing) < rules.cost(&best) {
-            best = packing;
-        }
-    }
-    Some(best)
+    let first = unhurried(|budget| variants[0].build(problem, rules, target, budget));
+    Some(best_of(
+        first,
+        &variants[1..],
+        problem,
+        rules,
+        target,
+        budget,
+    ))
 }
 
 /// Runs a construction to its end.

@@ -1,4 +1,4 @@
-//! Choosing variants for a large problem by how they do on a sample of it. All variants together cost
+//! Choosing the variant for a large problem by how each does on a sample of it. All variants together cost
 //! less on the sample than one does on the whole.
 
 use super::variants::{Variant, variants};
@@ -16,81 +16,35 @@ const LEAST_STRIDE: usize = 8;
 /// which keeps their volume and the spacing of their sizes.
 const THINNED_SHARE: usize = 512;
 
-/// The most variants that are followed on the whole problem.
-const MOST_CHOSEN: usize = 3;
-
-/// A further variant is chosen only if it comes within one part in this many of the best, and that of the target.
-const MARGIN: u64 = 1000;
-
-pub(super) struct Selection {
-    sample: Problem,
-    rules: Rules,
+/// The first variant that reaches `target` on a sample, or else the closest, and the share by which it misses.
+/// `None` if the problem is small enough to try everything, or if `budget` is spent.
+pub(super) fn choose(
+    problem: &Problem,
+    rules: &Rules,
     target: u64,
-    /// The next to be tried on the sample is last.
-    waiting: Vec<Variant>,
-    /// Those that missed the sample's target and are not chosen yet, with their costs.
-    missed: Vec<(u64, Variant)>,
-    least_cost: u64,
-    chosen: usize,
-}
-
-impl Selection {
-    /// `None` if the problem is small enough to try everything.
-    pub fn new(problem: &Problem, rules: &Rules, target: u64) -> Option<Self> {
-        let stride = sample_stride(problem.item_types.len());
-        if stride < LEAST_STRIDE {
-            return None;
+    budget: &mut Budget,
+) -> Option<(Variant, f64)> {
+    let stride = sample_stride(problem.item_types.len());
+    let mut sample = (stride >= LEAST_STRIDE).then(|| sample(problem, stride))?;
+    let share = total_load(&sample) as f64 / total_load(problem).max(1) as f64;
+    sample.rules = thinned(&sample.rules, share);
+    let rules = thinned(rules, share);
+    let target = ((share * target as f64) as u64).max(cheap_bound(&sample).cost);
+    let mut variants = variants(problem);
+    // Random draws miss the cache.
+    variants.order_by_key(|variant| !matches!(variant, Variant::Fill(style) if !style.draws));
+    let mut best: Option<(Variant, u64)> = None;
+    for variant in variants {
+        if best.is_none_or(|best| best.1 > target)
+            && let Ok(packing) = variant.build(&sample, &rules, target, budget)
+            && best.is_none_or(|best| best.1 > rules.cost(&packing))
+        {
+            best = Some((variant, rules.cost(&packing)));
         }
-        let mut sample = sample(problem, stride);
-        let share = total_load(&sample) as f64 / total_load(problem).max(1) as f64;
-        sample.rules = thinned(&sample.rules, share);
-        let in_proportion = (share * target as f64) as u64;
-        let mut waiting = variants(problem);
-        // Random draws miss the cache.
-        waiting.order_by_key(|variant| !matches!(variant, Variant::Fill(style) if !style.draws));
-        waiting.reverse();
-        Some(Self {
-            target: in_proportion.max(cheap_bound(&sample).cost),
-            sample,
-            rules: thinned(rules, share),
-            waiting,
-            missed: Vec::new(),
-            least_cost: u64::MAX,
-            chosen: 0,
-        })
     }
-
-    /// The next variant that reaches the target on the sample, or else the one that comes closest.
-    pub fn next(&mut self, budget: &mut Budget) -> Option<Variant> {
-        self.chosen += 1;
-        if self.chosen > MOST_CHOSEN || (self.chosen > 1 && self.misses_by(self.target / MARGIN)) {
-            return None;
-        }
-        while let Some(variant) = self.waiting.pop() {
-            let packing = variant.build(&self.sample, &self.rules, self.target, budget);
-            let packing = packing.ok()?;
-            let cost = self.rules.cost(&packing);
-            self.least_cost = self.least_cost.min(cost);
-            if cost <= self.target {
-                return Some(variant);
-            }
-            self.missed.push((cost, variant));
-        }
-        let closest = (0..self.missed.len()).min_by_key(|&index| self.missed[index].0)?;
-        let (cost, variant) = self.missed.remove(closest);
-        let par = self.least_cost.max(self.target);
-        (cost <= par.saturating_add(par / MARGIN)).then_some(variant)
-    }
-
-    /// Whether all variants so far cost over `cost` more than the sample's target.
-    fn misses_by(&self, cost: u64) -> bool {
-        self.least_cost > self.target.saturating_add(cost)
-    }
-
-    /// Whether the whole is expected to cost more than `share` above its target.
-    pub fn is_hopeless(&self, share: f64) -> bool {
-        self.misses_by((share * self.target as f64).ceil() as u64)
-    }
+    // The last bin of a sample is seldom full.
+    let missed = |cost: u64| cost.saturating_sub(target + 1) as f64 / target.max(1) as f64;
+    best.map(|(variant, cost)| (variant, missed(cost)))
 }
 
 /// A sample of so many `things` takes one in this many.

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::first_fit::first_fit;
 use super::portfolio::{construct, unhurried};
-use super::selection::Selection;
+use super::selection::choose;
 use super::sorted_sizes::SortedSizes;
 use super::variants::variants;
 use crate::bounds::cheap_bound;
@@ -136,8 +136,7 @@ fn a_large_problem_gets_the_variant_that_suits_its_sample() {
         binding_rules(&instance, Tolerance::new(0.01).unwrap()),
         cheap_bound(&problem).cost,
     );
-    let mut selection = Selection::new(&problem, &rules, bound).unwrap();
-    let chosen = selection.next(&mut Budget::unlimited()).unwrap();
+    let (chosen, _) = choose(&problem, &rules, bound, &mut Budget::unlimited()).unwrap();
     let bins = |variant: super::variants::Variant| {
         unhurried(|budget| variant.build(&problem, &rules, bound, budget)).bins()
     };

@@ -113,6 +113,9 @@ const SHELVES_AND_CLASS_LIMIT: &[Variant] = &[
 
 /// In a stage with more item types, only the first variant is tried.
 const MOST_RETRIED: usize = 30_000;
+/// The least work of a variant for each item type. It includes a sort, which cannot be interrupted, so a
+/// variant is not begun unless there is time for this much.
+const LEAST_WORK_PER_ITEM_TYPE: u64 = 100;
 
 /// Never empty.
 pub(super) fn variants(problem: &Problem) -> Vec<Variant> {
@@ -158,15 +161,30 @@ fn stage(
     budget: &mut Budget,
 ) -> Result<Packing, Exhausted> {
     let variants = variants(problem);
-    let mut best = variants[0].build(problem, rules, target, budget)?;
-    for variant in &variants[1..] {
-        if best.bins() <= target || problem.item_types.len() > MOST_RETRIED {
-            break;
-        }
-        let packing = variant.build(problem, rules, target, budget)?;
-        if packing.bins() < best.bins() {
+    let first = variants[0].build(problem, rules, target, budget)?;
+    let retried = problem.item_types.len() <= MOST_RETRIED;
+    let others = if retried { &variants[1..] } else { &[] };
+    Ok(best_of(first, others, problem, rules, target, budget))
+}
+
+/// The cheapest of `best` and the packings of `variants`, as far as `budget` reaches, or the first that costs at
+/// most `target`.
+pub(super) fn best_of(
+    mut best: Packing,
+    variants: &[Variant],
+    problem: &Problem,
+    rules: &Rules,
+    target: u64,
+    budget: &mut Budget,
+) -> Packing {
+    for variant in variants {
+        if rules.cost(&best) > target
+            && budget.affords(LEAST_WORK_PER_ITEM_TYPE * problem.item_types.len() as u64)
+            && let Ok(packing) = variant.build(problem, rules, target, budget)
+            && rules.cost(&packing) < rules.cost(&best)
+        {
             best = packing;
         }
     }
-    Ok(best)
+    best
 }

@@ -84,6 +84,14 @@ impl Seeder<'_> {
             let (stage, row, copies) = (parent as u32, output, 1);
             self.taken.push(Input { stage, row, copies });
         }
-        program.stages[stage].push(entries, output, repeat);
+        // Neighbouring bins of a large packing are often alike on the grid.
+        let stage = &mut program.stages[stage];
+        let is_alike = |&last: &usize| {
+            stage.columns[last].output == output && stage.entries_of(last) == entries
+        };
+        match stage.columns.len().checked_sub(1).filter(is_alike) {
+            Some(last) => stage.columns[last].amount += repeat,
+            None => stage.push(entries, output, repeat),
+        }
     }
 }

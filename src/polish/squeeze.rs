@@ -33,6 +33,11 @@ pub(crate) fn construct_sparingly(
     // What the tolerance is expected to save, if every bin uses it.
     let more = u128::from(stretched.capacity() - strict.capacity());
     let saving = (u128::from(allowed) * more / u128::from(stretched.capacity())) as u64;
+    // It adds no places.
+    let by_items = strict
+        .max_items()
+        .map_or(0, |limit| problem.copies() / limit + 1);
+    let saving = saving.min(allowed.saturating_sub(by_items));
     if allowed < INFEASIBLE && saving > 0 && can_pack_again(problem) && !budget.is_stopped() {
         let near = (allowed + saving / 2, (saving / 2) as f64 / allowed as f64);
         let work = work::PASS * item_types as u64;

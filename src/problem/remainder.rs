@@ -42,7 +42,7 @@ impl<'a> Remainder<'a> {
         packing: &Packing,
         opened: &[u64],
     ) -> (Self, Packing) {
-        let (mut open, mut fixed) = (Packing::default(), Packing::default());
+        let (mut open, mut fixed) = (Packing::default(), Packing::with_capacity_of(packing, 0));
         let mut counts = vec![0; problem.item_types.len()];
         for (pattern, &repeat) in packing.iter().zip(opened) {
             if repeat > 0 {

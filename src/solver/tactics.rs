@@ -7,7 +7,7 @@ use crate::problem::Rule::{BinTypes, ClassLimit, ItemLimit, ReservedTypes, Shelv
 use crate::search::Role::{Reduction, Scheme, Shortcut};
 use crate::search::TacticEntry;
 use crate::tactics::{
-    annealing, class_free, decomposition, local, patterns, pour, reductions, scheme,
+    annealing, class_free, decomposition, local, patterns, pour, reductions, scheme, worst_bins,
 };
 
 /// In the order in which they are tried.
@@ -31,6 +31,11 @@ pub(super) const TACTICS: &[TacticEntry] = &[
         name: "separate classes",
         rules: &[Shelves, ClassLimit, ItemLimit, BinTypes, ReservedTypes],
         role: Shortcut(separate::start),
+    },
+    TacticEntry {
+        name: "worst bins",
+        rules: &[Shelves, ClassLimit, ItemLimit, BinTypes, ReservedTypes],
+        role: Shortcut(worst_bins::start),
     },
     TacticEntry {
         name: "local search",

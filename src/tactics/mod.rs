@@ -9,3 +9,4 @@ pub(crate) mod patterns;
 pub(crate) mod pour;
 pub(crate) mod reductions;
 pub(crate) mod scheme;
+pub(crate) mod worst_bins;

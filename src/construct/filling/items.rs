@@ -66,7 +66,8 @@ impl Filling {
         if room < packer.space.room {
             let divisor = packer.problem.classes[class].divisor;
             let for_two = packer.space.room.saturating_sub(divisor);
-            if self.style.even_shelves && for_two > room + waste {
+            let is_cut = packer.unpacked.of_class(class).total.volume > room.into();
+            if self.style.even_shelves && is_cut && for_two > room + waste {
                 room = room.min((for_two / 2).max(size));
             }
             waste = self.allowed.shelf_waste;

@@ -126,8 +126,10 @@ impl Patterns {
 
     /// Appends a pattern of another list, with a repeat count of its own.
     pub fn push_copy(&mut self, pattern: Pattern<'_>, repeat: u64) {
-        let shelves = pattern.shelves().map(|shelf| shelf.iter().copied());
-        self.push_typed_pattern(pattern.bin_type, shelves, repeat);
+        let moved = |end: &usize| end - pattern.start + self.entries.len();
+        self.shelf_ends.extend(pattern.shelf_ends.iter().map(moved));
+        self.entries.extend_from_slice(pattern.entries());
+        self.end_typed_pattern(pattern.bin_type, repeat);
     }
 
     /// Appends all of `other`, renaming its indices.
