@@ -26,8 +26,6 @@ pub fn ccbp(instance: &Instance, eps: impl IntoTolerance) -> Result<BinPacking, 
 /// [`Error::InvalidTolerance`], or [`Error::HasNoShelves`]. [`Error::TooLarge`] if the tolerance is too
 /// fine for the solver's memory, or the packing would list tens of millions of shelves.
 pub fn ccsbp(instance: &Instance, eps: impl IntoTolerance) -> Result<ShelfPacking, Error> {
-    Ok(Solver::new()
-        .tolerance(eps)?
-        .ccsbp(instance)?
-        .into_packing())
+    let solver = Solver::new().tolerance(eps)?;
+    Ok(solver.ccsbp(instance)?.into_packing())
 }

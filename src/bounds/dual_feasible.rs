@@ -53,9 +53,7 @@ pub(super) fn dual_feasible_bound(
     }
     if !is_exact {
         if is_sorted && function.parts == 0 && large > 0 {
-            threshold = function
-                .best_suffix(&sorted_marks(item_types, room), large)
-                .1;
+            (_, threshold) = function.best_suffix(&sorted_marks(item_types, room), large);
         }
         bins = function.bound(item_types, threshold);
     }
@@ -90,9 +88,8 @@ fn sorted_marks(item_types: &[ItemType], room: u64) -> Vec<Mark> {
 
 /// Each bucket stands at its largest mark, so that a threshold just above it drops all of it.
 fn bucketed_marks(item_types: &[ItemType], room: u64) -> Vec<Mark> {
-    let shift = (room / 2 / MOST_MARKS as u64 + 1)
-        .next_power_of_two()
-        .ilog2();
+    let least_width = room / 2 / MOST_MARKS as u64 + 1;
+    let shift = least_width.next_power_of_two().ilog2();
     let mut marks = vec![(0, 0); MOST_MARKS];
     for item_type in item_types {
         let (position, count) = mark(item_type, room);

@@ -4,6 +4,7 @@ mod dealing;
 mod filling;
 mod first_fit;
 mod fluid;
+mod job;
 mod packer;
 mod portfolio;
 mod queue;
@@ -17,6 +18,7 @@ mod type_choice;
 mod unpacked;
 mod variants;
 
+pub(crate) use job::Job;
 pub(crate) use packer::Packer;
 pub(crate) use portfolio::{construct, construct_near};
 pub(crate) use selection::sample_stride;

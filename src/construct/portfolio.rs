@@ -1,6 +1,7 @@
 //! Trying variants until one reaches the target.
 
 use super::first_fit::first_fit;
+use super::job::Job;
 use super::selection::choose;
 use super::variants::{best_of, variants};
 use crate::effort::{Budget, Exhausted};
@@ -15,32 +16,20 @@ pub(crate) fn construct(
     target: u64,
     budget: &mut Budget,
 ) -> Packing {
-    let greedy = (target < INFEASIBLE)
-        .then(|| construct_near(problem, rules, (target, f64::INFINITY), budget));
-    (greedy.flatten()).unwrap_or_else(|| unhurried(|budget| first_fit(problem, rules, budget)))
+    let job = Job::new(problem, rules, target);
+    let greedy = (target < INFEASIBLE).then(|| construct_near(job, f64::INFINITY, budget));
+    (greedy.flatten()).unwrap_or_else(|| unhurried(|budget| first_fit(job, budget)))
 }
 
-/// As [`construct`], unless a sample shows that the packing would cost over `share` more than `target`.
-pub(crate) fn construct_near(
-    problem: &Problem,
-    rules: &Rules,
-    (target, share): (u64, f64),
-    budget: &mut Budget,
-) -> Option<Packing> {
-    let variants = match choose(problem, rules, target, budget) {
+/// As [`construct`], unless a sample shows that the packing would cost over `share` more than the target.
+pub(crate) fn construct_near(job: Job<'_>, share: f64, budget: &mut Budget) -> Option<Packing> {
+    let variants = match choose(job, budget) {
         Some((_, missed)) if missed > share => return None,
         Some((variant, _)) => vec![variant],
-        None => variants(problem),
+        None => variants(job.problem),
     };
-    let first = unhurried(|budget| variants[0].build(problem, rules, target, budget));
-    Some(best_of(
-        first,
-        &variants[1..],
-        problem,
-        rules,
-        target,
-        budget,
-    ))
+    let first = unhurried(|budget| variants[0].build(job, budget));
+    Some(best_of(first, &variants[1..], job, budget))
 }
 
 /// Runs a construction to its end.

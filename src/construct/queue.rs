@@ -93,9 +93,8 @@ impl ClassQueue {
                         break;
                     }
                     let unused = unused_by(heavy.1);
-                    best = best
-                        .filter(|best| best.0 <= unused)
-                        .or(Some((unused, heavy)));
+                    let earlier = best.filter(|best| best.0 <= unused);
+                    best = earlier.or(Some((unused, heavy)));
                 }
                 best?.1
             }

@@ -1,6 +1,7 @@
 //! Choosing the variant for a large problem by how each does on a sample of it. All variants together cost
 //! less on the sample than one does on the whole.
 
+use super::job::Job;
 use super::variants::{Variant, variants};
 use crate::bounds::{cheap_bound, total_load};
 use crate::effort::{Budget, Sort};
@@ -16,35 +17,30 @@ const LEAST_STRIDE: usize = 8;
 /// which keeps their volume and the spacing of their sizes.
 const THINNED_SHARE: usize = 512;
 
-/// The first variant that reaches `target` on a sample, or else the closest, and the share by which it misses.
+/// The first variant that reaches the target on a sample, or else the closest, and the share by which it misses.
 /// `None` if the problem is small enough to try everything, or if `budget` is spent.
-pub(super) fn choose(
-    problem: &Problem,
-    rules: &Rules,
-    target: u64,
-    budget: &mut Budget,
-) -> Option<(Variant, f64)> {
-    let stride = sample_stride(problem.item_types.len());
+pub(super) fn choose(job: Job<'_>, budget: &mut Budget) -> Option<(Variant, f64)> {
+    let (problem, stride) = (job.problem, sample_stride(job.problem.item_types.len()));
     let mut sample = (stride >= LEAST_STRIDE).then(|| sample(problem, stride))?;
     let share = total_load(&sample) as f64 / total_load(problem).max(1) as f64;
     sample.rules = thinned(&sample.rules, share);
-    let rules = thinned(rules, share);
-    let target = ((share * target as f64) as u64).max(cheap_bound(&sample).cost);
+    let rules = thinned(job.rules, share);
+    let target = ((share * job.target as f64) as u64).max(cheap_bound(&sample).cost);
     let mut variants = variants(problem);
     // Random draws miss the cache.
     variants.order_by_key(|variant| !matches!(variant, Variant::Fill(style) if !style.draws));
     let mut best: Option<(Variant, u64)> = None;
     for variant in variants {
         if best.is_none_or(|best| best.1 > target)
-            && let Ok(packing) = variant.build(&sample, &rules, target, budget)
+            && let Ok(packing) = variant.build(Job::new(&sample, &rules, target), budget)
             && best.is_none_or(|best| best.1 > rules.cost(&packing))
         {
             best = Some((variant, rules.cost(&packing)));
         }
     }
     // The last bin of a sample is seldom full.
-    let missed = |cost: u64| cost.saturating_sub(target + 1) as f64 / target.max(1) as f64;
-    best.map(|(variant, cost)| (variant, missed(cost)))
+    let missed = |cost: u64| cost.saturating_sub(target).saturating_sub(1) as f64;
+    best.map(|(variant, cost)| (variant, missed(cost) / target.max(1) as f64))
 }
 
 /// A sample of so many `things` takes one in this many.

@@ -3,18 +3,18 @@
 
 use std::cmp::Reverse;
 
+use super::job::Job;
 use crate::bounds::cheap_bound;
 use crate::effort::{Budget, Exhausted, work};
 use crate::problem::{Packing, Problem, Rules};
 
-/// For rules with no item limit or bin types. `pack` is given each stage, and the bins to aim for.
+/// For rules with no item limit or bin types. `pack` is given each stage.
 pub(super) fn in_two_stages(
-    problem: &Problem,
-    rules: &Rules,
-    target: u64,
+    job: Job<'_>,
+    pack: fn(Job<'_>, &mut Budget) -> Result<Packing, Exhausted>,
     budget: &mut Budget,
-    pack: fn(&Problem, &Rules, u64, &mut Budget) -> Result<Packing, Exhausted>,
 ) -> Result<Packing, Exhausted> {
+    let Job { problem, rules, .. } = job;
     // Each pattern is one shelf.
     let mut shelves = Packing::default();
     for class in &problem.classes {
@@ -27,7 +27,7 @@ pub(super) fn in_two_stages(
         } else {
             let alone = problem.class_on_shelves(class);
             let fewest = cheap_bound(&alone).cost;
-            let packing = pack(&alone, &Rules::plain(most), fewest, budget)?;
+            let packing = pack(Job::new(&alone, &Rules::plain(most), fewest), budget)?;
             shelves.append(&packing, |item_type| class.item_types.start + item_type);
         }
     }
@@ -41,14 +41,14 @@ pub(super) fn in_two_stages(
         .collect();
     order.sort_unstable();
     // Its item types need not differ in size. A stretched shelf may fit only a stretched bin.
-    let mut outer =
-        Problem::new(Rules::plain(rules.capacity()).with_max_classes(problem.rules.max_classes()));
+    let plain = Rules::plain(rules.capacity());
+    let mut outer = Problem::new(plain.with_max_classes(problem.rules.max_classes()));
     for class in order.chunk_by(|a, b| a.0 == b.0) {
         let item_types =
             (class.iter()).map(|&(_, size, index)| (size.0, shelves.get(index).repeat));
         outer.push_class(class[0].0, 0, item_types);
     }
 
-    let bins = pack(&outer, &Rules::plain(rules.capacity()), target, budget)?;
+    let bins = pack(Job::new(&outer, &plain, job.target), budget)?;
     Ok(bins.unfolded(|item_type| shelves.get(order[item_type].2).entries()))
 }

@@ -113,11 +113,8 @@ impl SubsetSearch {
                     break;
                 };
                 let size = sizes.size(next);
-                let left = if next == position {
-                    most
-                } else {
-                    candidates.left(next)
-                };
+                let is_same = next == position;
+                let left = if is_same { most } else { candidates.left(next) };
                 let copies = copies_fitting(left.min(places), size, free);
                 let copies = copies_fitting(copies, size - smallest, spare);
                 places -= copies;

@@ -1,10 +1,11 @@
 use proptest::prelude::*;
 
 use super::first_fit::first_fit;
+use super::job::Job;
 use super::portfolio::{construct, unhurried};
 use super::selection::choose;
 use super::sorted_sizes::SortedSizes;
-use super::variants::variants;
+use super::variants::{Variant, variants};
 use crate::bounds::cheap_bound;
 use crate::effort::Budget;
 use crate::improve::tests::cases;
@@ -28,7 +29,7 @@ proptest! {
         let rules = binding_rules(&instance, tolerance);
         let bound = cheap_bound(&problem).cost;
         for variant in variants(&problem) {
-            let packing = unhurried(|budget| variant.build(&problem, &rules, target.unwrap_or(bound), budget));
+            let packing = unhurried(|budget| variant.build(Job::new(&problem, &rules, target.unwrap_or(bound)), budget));
             prop_assert!(eps > 0.0 || packing.bins() >= bound);
             assert_valid(&instance, origin.restore(&problem, packing), tolerance);
         }
@@ -39,7 +40,7 @@ proptest! {
         let (problem, rules) = case.problem();
         let target = if is_aimed { cheap_bound(&problem).cost } else { 0 };
         for variant in variants(&problem) {
-            case.check(unhurried(|budget| variant.build(&problem, &rules, target, budget)));
+            case.check(unhurried(|budget| variant.build(Job::new(&problem, &rules, target), budget)));
         }
     }
 
@@ -48,7 +49,7 @@ proptest! {
         let (problem, _) = reduce(&instance);
         let rules = &problem.rules;
         let packing = construct(&problem, rules, cheap_bound(&problem).cost, &mut Budget::unlimited());
-        prop_assert!(packing.bins() <= unhurried(|budget| first_fit(&problem, rules, budget)).bins());
+        prop_assert!(packing.bins() <= unhurried(|budget| first_fit(Job::new(&problem, rules, 0), budget)).bins());
     }
 
     #[test]
@@ -132,14 +133,11 @@ fn a_large_problem_gets_the_variant_that_suits_its_sample() {
     let builder = Instance::builder(CAPACITY).shelves(shelf, CAPACITY / 100);
     let instance = uniform(builder, 33_000, 3300, shelf / 5..shelf * 7 / 10);
     let (problem, _) = reduce(&instance);
-    let (rules, bound) = (
-        binding_rules(&instance, Tolerance::new(0.01).unwrap()),
-        cheap_bound(&problem).cost,
-    );
-    let (chosen, _) = choose(&problem, &rules, bound, &mut Budget::unlimited()).unwrap();
-    let bins = |variant: super::variants::Variant| {
-        unhurried(|budget| variant.build(&problem, &rules, bound, budget)).bins()
-    };
+    let rules = binding_rules(&instance, Tolerance::new(0.01).unwrap());
+    let bound = cheap_bound(&problem).cost;
+    let job = Job::new(&problem, &rules, bound);
+    let (chosen, _) = choose(job, &mut Budget::unlimited()).unwrap();
+    let bins = |variant: Variant| unhurried(|budget| variant.build(job, budget)).bins();
     assert!(bins(chosen) <= bound && bins(variants(&problem)[0]) > bound);
 }
 

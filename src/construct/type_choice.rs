@@ -7,6 +7,7 @@
 //! has the capacity for the rest.
 
 use super::fluid::{Carrier, Fluid};
+use super::job::Job;
 use super::packer::{Contents, Packer};
 use crate::bounds::cheapest_mix;
 use crate::effort::{Budget, Exhausted, Sort, work};
@@ -26,8 +27,7 @@ const WORK_PER_MIX: u64 = 500;
 /// Packs everything, with `fill` for each bin. Given an empty bin that admits some item, `fill`
 /// puts at least one in it. It returns the work of its searches.
 pub(super) fn pack_bins(
-    problem: &Problem,
-    rules: &Rules,
+    Job { problem, rules, .. }: Job<'_>,
     budget: &mut Budget,
     mut fill: impl FnMut(&mut Packer<'_>) -> u64,
 ) -> Result<Packing, Exhausted> {
@@ -116,17 +116,10 @@ impl TypeChoice {
         }
         let load = self.load_in(packer);
         // Repeats stop short of the last bins, and then take half of what is left at most.
-        let repeated = if self.fluid.load > last_load {
-            self.fluid.load - last_load
-        } else {
-            self.fluid.load / 2.0
-        };
-        let most = if load > 0.0 {
-            (repeated / load) as u64
-        } else {
-            u64::MAX
-        };
-        self.fluid.load -= load * packer.close_bin(most) as f64;
+        let (left, early) = (self.fluid.load, self.fluid.load - last_load);
+        let repeated = if early > 0.0 { early } else { left / 2.0 };
+        let most = (load > 0.0).then(|| (repeated / load) as u64);
+        self.fluid.load -= load * packer.close_bin(most.unwrap_or(u64::MAX)) as f64;
         // Rounding errors must not add up to more than is left.
         if self.fluid.load < self.counted / 1024.0 {
             self.count_load(packer);

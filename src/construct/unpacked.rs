@@ -182,12 +182,8 @@ impl Overall {
             let (index, item_type) = (index as usize, &problem.item_types[index as usize]);
             left[index] ^ item_type.size ^ u64::from(item_type.class ^ self.positions[index])
         };
-        std::hint::black_box(
-            self.item_types[positions]
-                .iter()
-                .map(read)
-                .fold(0, |a, b| a ^ b),
-        );
+        let words = self.item_types[positions].iter().map(read);
+        std::hint::black_box(words.fold(0, |a, b| a ^ b));
     }
 }
 

@@ -7,10 +7,10 @@
 
 use super::filling::{Style, fill};
 use super::first_fit::first_fit;
+use super::job::Job;
 use super::stages::in_two_stages;
-
 use crate::effort::{Budget, Exhausted};
-use crate::problem::{Packing, Problem, Rule, Rules};
+use crate::problem::{Packing, Problem, Rule};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Variant {
@@ -133,55 +133,40 @@ pub(super) fn variants(problem: &Problem) -> Vec<Variant> {
     if rules.has(Rule::ItemLimit) && (rules.has(Rule::Shelves) || rules.has(Rule::ClassLimit)) {
         variants.insert(0, Variant::Fill(BLENDING));
     }
-
     variants
 }
 
 impl Variant {
-    pub(super) fn build(
-        self,
-        problem: &Problem,
-        rules: &Rules,
-        target: u64,
-        budget: &mut Budget,
-    ) -> Result<Packing, Exhausted> {
+    pub(super) fn build(self, job: Job<'_>, budget: &mut Budget) -> Result<Packing, Exhausted> {
         match self {
-            Self::FirstFit => first_fit(problem, rules, budget),
-            Self::Fill(style) => fill(problem, rules, target, style, budget),
-            Self::TwoStages => in_two_stages(problem, rules, target, budget, stage),
+            Self::FirstFit => first_fit(job, budget),
+            Self::Fill(style) => fill(job, style, budget),
+            Self::TwoStages => in_two_stages(job, stage, budget),
         }
     }
 }
 
-/// The best variant for a problem without shelves, or the first with at most `target` bins.
-fn stage(
-    problem: &Problem,
-    rules: &Rules,
-    target: u64,
-    budget: &mut Budget,
-) -> Result<Packing, Exhausted> {
-    let variants = variants(problem);
-    let first = variants[0].build(problem, rules, target, budget)?;
-    let retried = problem.item_types.len() <= MOST_RETRIED;
-    let others = if retried { &variants[1..] } else { &[] };
-    Ok(best_of(first, others, problem, rules, target, budget))
+/// The best variant for a problem without shelves, or the first that reaches the target.
+fn stage(job: Job<'_>, budget: &mut Budget) -> Result<Packing, Exhausted> {
+    let variants = variants(job.problem);
+    let is_retried = job.problem.item_types.len() <= MOST_RETRIED;
+    let others = if is_retried { &variants[1..] } else { &[] };
+    let first = variants[0].build(job, budget)?;
+    Ok(best_of(first, others, job, budget))
 }
 
-/// The cheapest of `best` and the packings of `variants`, as far as `budget` reaches, or the first that costs at
-/// most `target`.
+/// The cheapest of `best` and what `others` build as far as `budget` reaches, or the first that reaches the target.
 pub(super) fn best_of(
     mut best: Packing,
-    variants: &[Variant],
-    problem: &Problem,
-    rules: &Rules,
-    target: u64,
+    others: &[Variant],
+    job: Job,
     budget: &mut Budget,
 ) -> Packing {
-    for variant in variants {
-        if rules.cost(&best) > target
-            && budget.affords(LEAST_WORK_PER_ITEM_TYPE * problem.item_types.len() as u64)
-            && let Ok(packing) = variant.build(problem, rules, target, budget)
-            && rules.cost(&packing) < rules.cost(&best)
+    for variant in others {
+        if job.rules.cost(&best) > job.target
+            && budget.affords(LEAST_WORK_PER_ITEM_TYPE * job.problem.item_types.len() as u64)
+            && let Ok(packing) = variant.build(job, budget)
+            && job.rules.cost(&packing) < job.rules.cost(&best)
         {
             best = packing;
         }

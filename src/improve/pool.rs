@@ -83,9 +83,9 @@ impl<'a> Pool<'a> {
         (self.best, self.nodes) = ((freed, 0), 0);
         self.search(0, (0.0, 0), bin);
         if self.best.1 != 0 {
-            (0..offered)
-                .rev()
-                .for_each(|index| _ = self.waiting.swap_remove(index));
+            for index in (0..offered).rev() {
+                self.waiting.swap_remove(index);
+            }
             let unused = (0..self.candidates.len()).filter(|index| self.best.1 >> index & 1 == 0);
             (self.waiting).extend(unused.map(|index| self.candidates[index].item_type));
         }

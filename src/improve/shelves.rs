@@ -10,11 +10,8 @@ pub(crate) fn merge_shelves(problem: &Problem, packing: &Packing) -> Packing {
     for pattern in packing.iter() {
         shelves.clear();
         for shelf in pattern.shelves() {
-            shelves.push((
-                problem.class_index(shelf[0].0),
-                problem.volume_of(shelf),
-                shelf,
-            ));
+            let class = problem.class_index(shelf[0].0);
+            shelves.push((class, problem.volume_of(shelf), shelf));
         }
         shelves.order_by_key(|shelf| (shelf.0, shelf.1));
         for mut rest in shelves.chunk_by(|a, b| a.0 == b.0) {

@@ -4,23 +4,18 @@
 //! many bins packed again within the tolerance as it takes to meet it.
 
 use super::trim::{MARGIN, MOST_SAMPLES, Sampler, can_pack_again};
-use crate::construct::{construct, construct_near};
+use crate::construct::{Job, construct, construct_near};
 use crate::effort::{Budget, work};
-use crate::problem::{INFEASIBLE, Packing, Problem, Rules};
+use crate::problem::{INFEASIBLE, Packing};
 
 /// Up to so many item types, a whole construction takes a few milliseconds, so a second costs little.
 pub(super) const FEW_ITEM_TYPES: usize = 5_000;
 /// After a sample that saves nothing, the next is so many times as large.
 const GROWTH: u64 = 4;
 
-/// As [`construct`] within the `stretched` rules, but with overflow in few bins if that costs no more
-/// than `allowed`.
-pub(crate) fn construct_sparingly(
-    problem: &Problem,
-    stretched: &Rules,
-    allowed: u64,
-    budget: &mut Budget,
-) -> Packing {
+/// As [`construct`] within stretched rules, but with overflow in few bins if that reaches the target.
+pub(crate) fn construct_sparingly(job: Job<'_>, budget: &mut Budget) -> Packing {
+    let (problem, stretched, allowed) = (job.problem, job.rules, job.target);
     let (strict, item_types) = (&problem.rules, problem.item_types.len());
     if item_types <= FEW_ITEM_TYPES {
         let packing = construct(problem, strict, allowed, budget);
@@ -33,15 +28,16 @@ pub(crate) fn construct_sparingly(
     // What the tolerance is expected to save, if every bin uses it.
     let more = u128::from(stretched.capacity() - strict.capacity());
     let saving = (u128::from(allowed) * more / u128::from(stretched.capacity())) as u64;
-    // It adds no places.
-    let by_items = strict
-        .max_items()
-        .map_or(0, |limit| problem.copies() / limit + 1);
-    let saving = saving.min(allowed.saturating_sub(by_items));
     if allowed < INFEASIBLE && saving > 0 && can_pack_again(problem) && !budget.is_stopped() {
-        let near = (allowed + saving / 2, (saving / 2) as f64 / allowed as f64);
+        // It cannot save the bins that the item limit asks for.
+        let by_items = problem
+            .copies()
+            .div_ceil(strict.max_items().unwrap_or(u64::MAX));
+        let saving = saving.min(allowed.saturating_sub(by_items));
+        let near = Job::new(problem, strict, allowed + saving / 2);
+        let share = (saving / 2) as f64 / allowed as f64;
         let work = work::PASS * item_types as u64;
-        let packing = budget.within(work, |budget| construct_near(problem, strict, near, budget));
+        let packing = budget.within(work, |budget| construct_near(near, share, budget));
         let sampler = packing.map(|packing| Sampler::new(problem, stretched, packing));
         if let Some(packing) = sampler.and_then(|sampler| squeeze(sampler, allowed, saving, budget))
         {
@@ -77,10 +73,9 @@ fn squeeze(
         let (old, new) = sampler.pack_again(bins as u64, &target, 0, budget);
         let saved = old.saturating_sub(new);
         // A small sample may pack badly for want of choice, which a larger one has.
-        rate = if saved > 0 {
-            (bins as u64, saved)
-        } else {
-            ((bins as u64).saturating_mul(GROWTH), wanted)
+        rate = match saved {
+            0 => ((bins as u64).saturating_mul(GROWTH), wanted),
+            _ => (bins as u64, saved),
         };
         excess = excess.saturating_sub(saved);
     }

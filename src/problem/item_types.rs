@@ -123,9 +123,8 @@ impl Problem {
 
     /// The `(size, count)` pairs of a class.
     pub fn sizes_of(&self, class: &Class) -> impl Iterator<Item = (u64, u64)> + '_ {
-        self.item_types[class.item_types.clone()]
-            .iter()
-            .map(|item_type| (item_type.size, item_type.count))
+        let item_types = self.item_types[class.item_types.clone()].iter();
+        item_types.map(|item_type| (item_type.size, item_type.count))
     }
 
     #[inline]
@@ -174,10 +173,7 @@ impl Problem {
 
     /// The index of the class with this label.
     pub fn class_labelled(&self, label: u32) -> Option<usize> {
-        let found = self
-            .classes
-            .binary_search_by_key(&label, |class| class.label);
-        found.ok()
+        (self.classes.binary_search_by_key(&label, |c| c.label)).ok()
     }
 
     /// The most that one shelf of `class` holds with no overflow.

@@ -115,14 +115,12 @@ impl<'a> Origin<'a> {
 
     /// The certificate for the instance, from a proof about the problem.
     pub fn certificate(&self, proof: Proof) -> Certificate {
+        if !self.merged {
+            return Certificate { proof };
+        }
+        let proof = Box::new(proof);
         Certificate {
-            proof: if self.merged {
-                Proof::OneClass {
-                    proof: Box::new(proof),
-                }
-            } else {
-                proof
-            },
+            proof: Proof::OneClass { proof },
         }
     }
 }

@@ -42,9 +42,8 @@ pub(crate) fn take_pairs(problem: &Problem) -> Option<(Vec<Pair>, Remainder<'_>)
 /// Taking items away never lets more of them fit, so a pair that is dominant stays so while it lasts.
 fn dominant_pair(stock: &Stock, first: u64, room: u64) -> Option<Pair> {
     let copies = stock.get(&first)?.0;
-    let others = stock
-        .range(..=room)
-        .map(|(&size, entry)| (size, entry.0 - u64::from(size == first)));
+    let fitting = stock.range(..=room);
+    let others = fitting.map(|(&size, entry)| (size, entry.0 - u64::from(size == first)));
     let others = others.filter(|other| other.1 > 0);
     let pair = |second, count| Pair {
         first,
@@ -54,11 +53,8 @@ fn dominant_pair(stock: &Stock, first: u64, room: u64) -> Option<Pair> {
     let Some((second, available)) = others.clone().next_back() else {
         return Some(pair(None, copies));
     };
-    let smallest = Vec::from_iter(
-        others
-            .flat_map(|(size, n)| (0..n).map(move |_| size))
-            .take(2),
-    );
+    let sizes = others.flat_map(|(size, n)| (0..n).map(move |_| size));
+    let smallest = Vec::from_iter(sizes.take(2));
     let two_fit = smallest.len() == 2 && smallest[0] + smallest[1] <= room;
     let count = match second == first {
         true => copies / 2,

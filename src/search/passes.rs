@@ -89,9 +89,8 @@ impl<'a> Passes<'a> {
                 false => (glance.saturating_mul(self.glances), own),
             };
             let (portfolio, earlier) = (self.portfolio, self.outcomes[index].take());
-            self.bytes -= earlier
-                .as_ref()
-                .map_or(0, |earlier| earlier.bound.proof.tree_bytes());
+            let bytes = |outcome: &Outcome| outcome.bound.proof.tree_bytes();
+            self.bytes -= earlier.as_ref().map_or(0, bytes);
             let solve = |budget: &mut Budget| {
                 let begin = || portfolio.begin(problem, rules, cutoff, budget);
                 let mut first = earlier.unwrap_or_else(begin);
@@ -102,7 +101,7 @@ impl<'a> Passes<'a> {
             };
             let memory = budget.memory().saturating_sub(self.bytes);
             let outcome = budget.with_memory(memory, |budget| budget.within(work, solve))?;
-            self.bytes += outcome.bound.proof.tree_bytes();
+            self.bytes += bytes(&outcome);
             let outcome = self.outcomes[index].insert(outcome);
             if outcome.cost() > own.target(outcome.bound.cost) {
                 budget.spend(0)?;

@@ -4,6 +4,7 @@ use super::settings::Solver;
 use super::solution::{Progress, PublicPacking, Solution, Status};
 use crate::bounds::{cheap_bound, fewest_shelves};
 use crate::certificate::Certificate;
+use crate::construct::Job;
 use crate::effort::Budget;
 use crate::error::Error;
 use crate::model::{BinPacking, Instance, ShelfPacking, Tolerance};
@@ -108,8 +109,8 @@ impl Solver {
             return self.portfolio.begin(problem, rules, cutoff, budget);
         }
         let bound = cheap_bound(problem);
-        let packing = construct_sparingly(problem, rules, cutoff.target(bound.cost), budget);
-        Outcome::new(rules, packing, bound)
+        let job = Job::new(problem, rules, cutoff.target(bound.cost));
+        Outcome::new(rules, construct_sparingly(job, budget), bound)
     }
 
     /// Has the tactics improve on `first`, and tells the caller of their progress.
@@ -123,7 +124,9 @@ impl Solver {
     ) -> Result<Outcome, Error> {
         let report = |figures: Figures, work| {
             // A packing that exceeds a supply is no packing to the caller.
-            if let (Some(callback), true) = (&self.on_progress, figures.cost < INFEASIBLE) {
+            if let Some(callback) = &self.on_progress
+                && figures.cost < INFEASIBLE
+            {
                 callback(Progress { figures, work });
             }
         };

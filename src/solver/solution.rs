@@ -128,9 +128,7 @@ pub(crate) trait PublicPacking: Sized {
 
 impl PublicPacking for BinPacking {
     fn accept(instance: &Instance) -> Result<(), Error> {
-        instance
-            .shelf_size()
-            .map_or(Ok(()), |_| Err(Error::HasShelves))
+        (instance.shelf_size()).map_or(Ok(()), |_| Err(Error::HasShelves))
     }
 
     fn wrap(patterns: Patterns) -> Self {

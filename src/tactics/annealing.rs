@@ -64,12 +64,10 @@ impl<'a> Tactic<'a> for Annealing<'a> {
             if let Some(packing) = run.transpose()?.flatten() {
                 incumbent.offer_packing(packing, budget);
             }
+            let longer = self.length.saturating_mul(3) / 2;
             (self.failures, self.length) = match incumbent.best.cost() < best {
                 true => (0, self.length),
-                false => (
-                    self.failures.saturating_add(1),
-                    self.length.saturating_mul(3) / 2,
-                ),
+                false => (self.failures.saturating_add(1), longer),
             };
             self.run = None;
             budget.spend(0)?;

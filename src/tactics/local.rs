@@ -85,22 +85,22 @@ mod tests {
     use crate::search::{Cutoff, Outcome};
 
     proptest! {
-            #![proptest_config(seeded(200))]
+        #![proptest_config(seeded(200))]
 
-            #[test]
-            fn local_search_keeps_every_rule(case in cases(), limit in 0..60_000u64) {
-                let (problem, rules) = case.problem();
-                let first = construct(&problem, &rules, INFEASIBLE, &mut Budget::unlimited());
-                let (cost, first) = (rules.cost(&first), Outcome::new(&rules, first, cheap_bound(&problem)));
-                let mut incumbent = Incumbent::new(&problem, &rules, Cutoff::NEVER, first);
-                let solver = crate::Solver::new();
-                let started = start(&solver.portfolio, &incumbent);
-    if let Some(mut search) = started.filter(|_| !rules.has(Rule::BinTypes)) {
-                    let result = search.advance(&mut incumbent, &mut Budget::new(None, Some(limit), None));
-                    prop_assert!(!matches!(result, Err(Halt::Fault(_))));
-                    prop_assert!(incumbent.best.cost() <= cost);
-                    case.check(incumbent.best.packing);
-                }
+        #[test]
+        fn local_search_keeps_every_rule(case in cases(), limit in 0..60_000u64) {
+            let (problem, rules) = case.problem();
+            let first = construct(&problem, &rules, INFEASIBLE, &mut Budget::unlimited());
+            let (cost, first) = (rules.cost(&first), Outcome::new(&rules, first, cheap_bound(&problem)));
+            let mut incumbent = Incumbent::new(&problem, &rules, Cutoff::NEVER, first);
+            let solver = crate::Solver::new();
+            let started = start(&solver.portfolio, &incumbent);
+            if let Some(mut search) = started.filter(|_| !rules.has(Rule::BinTypes)) {
+                let result = search.advance(&mut incumbent, &mut Budget::new(None, Some(limit), None));
+                prop_assert!(!matches!(result, Err(Halt::Fault(_))));
+                prop_assert!(incumbent.best.cost() <= cost);
+                case.check(incumbent.best.packing);
             }
         }
+    }
 }

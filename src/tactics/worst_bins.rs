@@ -22,13 +22,11 @@ struct WorstBins<'a> {
 }
 
 pub(crate) fn start<'a>(portfolio: &'a Portfolio, incumbent: &Incumbent<'a>) -> Started<'a> {
-    let attempts = 0;
-    (incumbent.problem.item_types.len() >= FEWEST_ITEM_TYPES).then(|| {
-        Box::new(WorstBins {
-            portfolio,
-            attempts,
-        }) as _
-    })
+    let tactic = WorstBins {
+        portfolio,
+        attempts: 0,
+    };
+    (incumbent.problem.item_types.len() >= FEWEST_ITEM_TYPES).then(|| Box::new(tactic) as _)
 }
 
 impl<'a> Tactic<'a> for WorstBins<'a> {

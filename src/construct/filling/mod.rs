@@ -10,23 +10,18 @@ mod items;
 mod state;
 
 use super::dealing::quota;
+use super::job::Job;
 use super::packer::Packer;
 use super::type_choice::pack_bins;
 use crate::effort::{Budget, Exhausted, work};
-use crate::problem::{Packing, Problem, Rules};
+use crate::problem::Packing;
 use state::Filling;
 pub(super) use state::Style;
 
-/// A packing whose bins are full enough to cost `target`, where that is easy.
-pub(super) fn fill(
-    problem: &Problem,
-    rules: &Rules,
-    target: u64,
-    style: Style,
-    budget: &mut Budget,
-) -> Result<Packing, Exhausted> {
-    let mut filling = Filling::new(problem, rules, target, style);
-    pack_bins(problem, rules, budget, |packer| filling.fill_bin(packer))
+/// A packing whose bins are full enough to reach the target, where that is easy.
+pub(super) fn fill(job: Job<'_>, style: Style, budget: &mut Budget) -> Result<Packing, Exhausted> {
+    let mut filling = Filling::new(job.problem, job.rules, job.target, style);
+    pack_bins(job, budget, |packer| filling.fill_bin(packer))
 }
 
 impl Filling {

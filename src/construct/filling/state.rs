@@ -82,7 +82,6 @@ pub(super) struct Filling {
     pub queue: Option<ClassQueue>,
     /// The classes by falling mean size, without the finished ones at either end.
     pub by_mean_size: Option<VecDeque<usize>>,
-
     pub search: SubsetSearch,
     pub random: Random,
     /// No item that is left is larger with its divisor.
@@ -109,7 +108,6 @@ impl Filling {
             spare_places: 0,
             queue: None,
             by_mean_size: None,
-
             search: SubsetSearch::default(),
             random: Random::new(0),
             largest: (problem.classes.iter())

@@ -42,11 +42,8 @@ impl Exchange<'_> {
         self.repeat(PATIENCE, budget, |exchange, budget| {
             let (least, most) = (*exchange.by_room.first()?, *exchange.by_room.last()?);
             let drawn = exchange.random.below(exchange.runs.len());
-            let run = if exchange.room(drawn) < 0 {
-                drawn
-            } else {
-                least.1
-            };
+            let is_overfull = exchange.room(drawn) < 0;
+            let run = if is_overfull { drawn } else { least.1 };
             (least.0 < 0 && most.0 > 0).then(|| exchange.drain(run, budget))
         });
     }

@@ -81,12 +81,6 @@ impl Patterns {
         self.shelf_ends.push(self.entries.len());
     }
 
-    /// Makes a pattern of bin type 0 of the shelves ended since the last one.
-    #[inline]
-    pub fn end_pattern(&mut self, repeat: u64) {
-        self.end_typed_pattern(0, repeat);
-    }
-
     /// Makes a pattern of the shelves ended since the last one.
     #[inline]
     pub fn end_typed_pattern(&mut self, bin_type: usize, repeat: u64) {

@@ -33,10 +33,8 @@ impl Patterns {
             .collect();
         suspects.sort_unstable();
         let mut moves = Vec::new();
-        for alike in suspects
-            .chunk_by(|a, b| a.0 == b.0)
-            .filter(|run| run.len() > 1)
-        {
+        let runs = suspects.chunk_by(|a, b| a.0 == b.0);
+        for alike in runs.filter(|run| run.len() > 1) {
             // Patterns with one fingerprint are nearly always equal, so this list stays short.
             let mut distinct = Vec::new();
             for &(_, position) in alike {

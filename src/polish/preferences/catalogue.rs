@@ -220,7 +220,9 @@ impl<'a> Catalogue<'a> {
                 }));
             }
             budget.spend(work).ok()?;
-            (fillings.len() <= MOST_FILLINGS).then_some(())?;
+            if fillings.len() > MOST_FILLINGS {
+                return None;
+            }
             earlier += 1;
         }
         Some(fillings)

@@ -16,11 +16,8 @@ pub(crate) fn use_all_bins(patterns: &mut Patterns, bins: u64) {
         // Every bin of the run gives `each` copies, and `more` of them give another.
         let each = spare.min(missing / pattern.repeat);
         missing -= each * pattern.repeat;
-        let more = if each < spare {
-            std::mem::take(&mut missing)
-        } else {
-            0
-        };
+        let more = if each < spare { missing } else { 0 };
+        missing -= more;
         give(pattern, each + 1, more, &mut spread);
         give(pattern, each, pattern.repeat - more, &mut spread);
     }

@@ -27,11 +27,8 @@ pub(super) fn shorten_one_bin(
     let (mut floor, mut is_first) = (choice.least, true);
     while floor < choice.score.value && budget.spend(0).is_ok() {
         // The packing in hand is often the best, which the first question would show.
-        let below = if is_first {
-            0
-        } else {
-            (choice.score.value - floor) / step / 2
-        };
+        let halfway = (choice.score.value - floor) / step / 2;
+        let below = if is_first { 0 } else { halfway };
         let value = (choice.score.value - (below + 1) * step).max(floor);
         let shortened = with_short_bin(problem, (capacity + value).max(1) as u64);
         let (rules, cost) = (&shortened.rules, 2 * bins - 1);

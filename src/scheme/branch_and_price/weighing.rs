@@ -104,14 +104,8 @@ impl Master {
                 _ => {}
             }
         }
-        let Leaf {
-            rows,
-            fluids,
-            shelves,
-            splits,
-            ..
-        } = &mut leaf;
-        for list in [rows, fluids, shelves, splits] {
+        let (rows, fluids) = (&mut leaf.rows, &mut leaf.fluids);
+        for list in [rows, fluids, &mut leaf.shelves, &mut leaf.splits] {
             while list.pop_if(|weight| *weight == 0).is_some() {}
             list.shrink_to_fit();
         }

@@ -154,7 +154,7 @@ fn shelve(problem: &Problem, patterns: &Patterns) -> Result<Packing, Error> {
             }
             packing.end_shelf();
         }
-        packing.end_pattern(pattern.repeat);
+        packing.end_typed_pattern(0, pattern.repeat);
     }
     Ok(packing)
 }
