@@ -117,6 +117,17 @@ fn uniform_sizes_reach_the_cheap_bound() {
 }
 
 #[test]
+fn a_class_that_fits_its_shelf_is_not_cut_to_make_shelves_even() {
+    // A bin holds three classes whole, and a part of a fourth.
+    let builder = Instance::builder(CAPACITY).shelves(CAPACITY * 3 / 8, CAPACITY / 60);
+    let (problem, _) = reduce(&uniform(builder, 12_000, 120, 1..CAPACITY / 185));
+    let job = Job::new(&problem, &problem.rules, cheap_bound(&problem).cost);
+    let packing = unhurried(|budget| variants(&problem)[0].build(job, budget));
+    let shelves: usize = packing.iter().map(|bin| bin.shelves().len()).sum();
+    assert!(shelves < 120 + packing.iter().len(), "{shelves}");
+}
+
+#[test]
 fn small_items_are_saved_for_the_bins_that_can_hold_three() {
     let instance = uniform(limited(), 3600, 10, CAPACITY / 4..CAPACITY / 2);
     // Neither two items nor three that fit together weigh more than 6 capacities.

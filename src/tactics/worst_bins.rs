@@ -10,11 +10,12 @@ use crate::model::Pattern;
 use crate::problem::{Remainder, Rule, copies_in};
 use crate::search::{Incumbent, Portfolio, Started, Tactic};
 
-/// With fewer item types, the other tactics close as many problems without it.
-const FEWEST_ITEM_TYPES: usize = 30_000;
-/// It takes so many of the worst patterns for each that must go, and as many again, twice that and so on.
-/// It gives up when they would be more than one pattern in so many.
+/// With fewer item types, it gains next to nothing on the other tactics.
+const FEWEST_ITEM_TYPES: usize = 5_000;
+/// An attempt takes so many of the worst patterns for each that must go, and some more that double from one
+/// attempt to the next. It gives up when they would be more than one pattern in `MOST_TAKEN`.
 const TAKEN: usize = 8;
+const MOST_TAKEN: usize = 8;
 
 struct WorstBins<'a> {
     portfolio: &'a Portfolio,
@@ -36,7 +37,7 @@ impl<'a> Tactic<'a> for WorstBins<'a> {
             let (rules, patterns) = (&incumbent.rules, packing.iter().len());
             let excess = 1.0 - incumbent.target() as f64 / incumbent.best.cost() as f64;
             let taken = TAKEN * ((excess * patterns as f64) as usize + (1 << self.attempts));
-            if taken > patterns / TAKEN {
+            if taken > patterns / MOST_TAKEN {
                 break;
             }
             budget.spend(work::STEP * packing.entries().len() as u64)?;

@@ -152,9 +152,9 @@ fn bins_run_out_of_room_and_slots_together() {
 #[test]
 fn the_worst_bins_of_a_large_packing_are_packed_again() {
     let order = Order {
-        classes: 3_000,
+        classes: 1_000,
         capacity: 1_000_000_000,
-        ..Order::new(Sharing::Shelves(0.375, 0.016, None), 31_000, (0.25, 0.75))
+        ..Order::new(Sharing::Shelves(0.375, 0.016, None), 10_000, (0.25, 0.75))
     };
-    needs("worst bins", &order.instance(), 0.01, 60_000_000);
+    needs("worst bins", &order.instance(), 0.01, 20_000_000);
 }

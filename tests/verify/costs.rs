@@ -1,6 +1,6 @@
 //! What the rules prove under bin types and an item limit, and each way of getting it wrong.
 
-use ccbp::{Certificate, Instance, verify};
+use ccbp::{Certificate, Instance, Solver, verify};
 use serde_json::{Value, json};
 
 use crate::certificate;
@@ -79,6 +79,8 @@ fn a_bin_carries_only_what_its_shelves_hold() {
     fails(&shelved, &claim(31), "bins that cost 30, less than 31");
     let by_capacity = json!({"capacity": {"cost": 30, "shelves": []}});
     fails(&shelved, &by_capacity, "bins that cost 24");
+    let at_once = Solver::new().work_limit(0).ccsbp(&shelved.instance());
+    assert_eq!(at_once.unwrap().lower_bound(), 30);
     proves(&case, &claim(20), 20);
     fails(&case, &claim(21), "bins that cost 20");
     assert_eq!(json!(certificate(&claim(1)))["format"], 3);
