@@ -22,7 +22,11 @@ const THINNED_SHARE: usize = 512;
 pub(super) fn choose(job: Job<'_>, budget: &mut Budget) -> Option<(Variant, f64)> {
     let (problem, stride) = (job.problem, sample_stride(job.problem.item_types.len()));
     let mut sample = (stride >= LEAST_STRIDE).then(|| sample(problem, stride))?;
-    let share = total_load(&sample) as f64 / total_load(problem).max(1) as f64;
+    // Each is measured by its load, or by its places if they need more bins.
+    let limit = problem.rules.max_items().unwrap_or(u64::MAX);
+    let place = problem.rules.capacity() as f64 / limit as f64;
+    let need = |part: &Problem| (total_load(part) as f64).max(place * part.copies() as f64);
+    let share = need(&sample) / need(problem).max(1.0);
     sample.rules = thinned(&sample.rules, share);
     let rules = thinned(job.rules, share);
     let target = ((share * job.target as f64) as u64).max(cheap_bound(&sample).cost);
