@@ -156,7 +156,7 @@ fn ordinary_headings_are_understood() {
         ("Length,Weight\n900,5", "--size-column"),
         ("Qty,Total length\n3,900", "--size-column"),
         (
-            "Length,No. of members,No. in each\n900,2,6",
+            "Length,No. of members,No. of bars\n900,2,6",
             "--count-column",
         ),
         ("1200,4\n850,2", "--size-column 1 --count-column 2"),

@@ -7,7 +7,7 @@ use ccbp::{Ratio, Size, Tolerance};
 use clap::{Args, Parser, ValueEnum};
 use encoding_rs::Encoding;
 
-use crate::measure::{Measure, Unit, float};
+use crate::measure::{Mark, Measure, Unit, float};
 use crate::order::Stock;
 
 /// Bin packing with class limits or shelves, with a checkable proof
@@ -125,9 +125,6 @@ pub struct Rules {
     /// A table of bin types, with columns for the capacity and perhaps cost, count, class and name
     #[arg(long, value_name = "FILE", conflicts_with = "capacity")]
     pub bin_types: Option<PathBuf>,
-    /// The sheet of that table, if it is in a workbook
-    #[arg(long, value_name = "SHEET", requires = "bin_types")]
-    pub bin_types_sheet: Option<String>,
     /// The width lost between neighbouring items
     #[arg(long, value_name = "K", value_parser = measure, allow_negative_numbers = true)]
     pub kerf: Option<Measure>,
@@ -146,6 +143,32 @@ pub struct Rules {
     /// A divisor for one class; may be repeated
     #[arg(long, value_name = "CLASS=D", value_parser = class_divisor)]
     pub class_divisor: Vec<(String, Measure)>,
+    #[command(flatten)]
+    pub stock: StockReading,
+}
+
+#[derive(Args, Clone, Default)]
+#[group(requires = "bin_types")]
+#[command(next_help_heading = "Reading the table of --bin-types (detected unless given)")]
+pub struct StockReading {
+    /// The sheet, if the table is in a workbook
+    #[arg(long, value_name = "SHEET")]
+    pub bin_types_sheet: Option<String>,
+    /// The column of capacities: its heading, or its number from 1
+    #[arg(long, value_name = "COLUMN")]
+    pub bin_types_size_column: Option<String>,
+    /// The column of costs, or none
+    #[arg(long, value_name = "COLUMN")]
+    pub bin_types_cost_column: Option<String>,
+    /// The column of supplies, or none
+    #[arg(long, value_name = "COLUMN")]
+    pub bin_types_count_column: Option<String>,
+    /// The column of classes, several with commas between them, or none
+    #[arg(long, value_name = "COLUMN")]
+    pub bin_types_class_column: Option<String>,
+    /// The column of names, or none
+    #[arg(long, value_name = "COLUMN")]
+    pub bin_types_name_column: Option<String>,
 }
 
 impl Rules {
@@ -155,7 +178,12 @@ impl Rules {
             || self.shelf_size.is_some()
             || self.divisor.is_some()
             || !self.class_divisor.is_empty()
-            || self.bin_type.iter().any(|stock| stock.class.is_some())
+            || self.reserves_bins()
+    }
+
+    /// Whether some bin type is for one class only.
+    pub fn reserves_bins(&self) -> bool {
+        self.bin_type.iter().any(|stock| stock.class.is_some())
     }
 }
 
@@ -165,7 +193,7 @@ pub struct Reading {
     /// The format of the instance
     #[arg(long, value_enum)]
     pub format: Option<Format>,
-    /// The sheet of a workbook: its name, or its number from 1
+    /// The sheet of a workbook, by its name or its number from 1, or the key of a JSON object
     #[arg(long, value_name = "SHEET")]
     pub sheet: Option<String>,
     /// The unit of the sizes that have none, such as mm, in or s
@@ -180,7 +208,7 @@ pub struct Reading {
     /// The column of sizes: its heading, or its number from 1
     #[arg(long, value_name = "COLUMN")]
     pub size_column: Option<String>,
-    /// The column of counts, or none
+    /// The column of counts, a sum A,B,C or a product A*B of columns, or none
     #[arg(long, value_name = "COLUMN")]
     pub count_column: Option<String>,
     /// The column of classes, several with commas between them, or none
@@ -207,24 +235,6 @@ pub enum Format {
     Vbp,
     BinTypes,
     SteelMill,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Mark {
-    #[value(alias = ".")]
-    Point,
-    #[value(alias = ",")]
-    Comma,
-}
-
-impl Mark {
-    pub fn decimal(self) -> char {
-        if self == Self::Point { '.' } else { ',' }
-    }
-
-    pub fn thousands(self) -> char {
-        if self == Self::Point { ',' } else { '.' }
-    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -269,7 +279,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 fn whole(text: &str) -> Result<u64, &'static str> {
     text.parse()
         .ok()
-        .and_then(crate::order::whole)
+        .and_then(crate::measure::whole)
         .ok_or("expected a whole number")
 }
 

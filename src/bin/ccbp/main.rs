@@ -4,6 +4,7 @@
 //! to the library and wraps the answer in a `plan`, which `output` renders.
 
 mod args;
+mod exit;
 mod input;
 mod measure;
 mod message;
@@ -13,6 +14,7 @@ mod plan;
 mod progress;
 mod shortage;
 mod solve;
+mod source;
 mod verify;
 
 use std::process::ExitCode;
@@ -20,16 +22,6 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use args::Command;
-
-/// The exit codes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Exit {
-    Done = 0,
-    Fault = 1,
-    BadInput = 2,
-    LimitReached = 3,
-    Internal = 4,
-}
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {

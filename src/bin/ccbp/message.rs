@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthChar;
 
-use crate::Exit;
+use crate::exit::Exit;
 
 /// The widest value that a message quotes.
 const QUOTED_WIDTH: usize = 60;
@@ -17,13 +17,16 @@ const MESSAGE_WIDTH: usize = 1000;
 /// The most values that a message lists.
 const LISTED: usize = 10;
 
+/// The most faults that one run reports: a screenful.
+const FAULTS: usize = 20;
+
 pub type Result<T> = std::result::Result<T, Failure>;
 
 /// Why the command stops.
 #[derive(Debug)]
 pub struct Failure {
     exit: Exit,
-    message: String,
+    messages: Vec<String>,
 }
 
 impl Failure {
@@ -31,12 +34,12 @@ impl Failure {
     pub fn new(message: impl Display) -> Self {
         Self {
             exit: Exit::BadInput,
-            message: message.to_string(),
+            messages: vec![message.to_string()],
         }
     }
 
     pub fn report(self) -> Exit {
-        say("error: ", self.message);
+        (self.messages.iter()).for_each(|message| say("error: ", message));
         self.exit
     }
 }
@@ -49,8 +52,36 @@ impl From<ccbp::Error> for Failure {
         };
         Self {
             exit,
-            message: error.to_string(),
+            messages: vec![error.to_string()],
         }
+    }
+}
+
+/// The faults of single rows, which are reported together so that a file is mended in one go.
+#[derive(Default)]
+pub struct Faults(Vec<String>);
+
+impl Faults {
+    /// Keeps the fault of `result`, if it has one, and fails once there are too many to list.
+    #[inline]
+    pub fn keep(&mut self, result: Result<()>) -> Result<()> {
+        match result {
+            Ok(()) => {}
+            Err(fault) if self.0.len() < FAULTS => self.0.extend(fault.messages),
+            Err(_) => return Err(self.end_with(Failure::new("and more after these"))),
+        }
+        Ok(())
+    }
+
+    /// All faults so far, and one after which reading cannot go on.
+    pub fn end_with(&mut self, mut last: Failure) -> Failure {
+        last.messages.splice(..0, self.0.drain(..));
+        last
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        let last = self.0.pop().map(Failure::new);
+        last.map_or(Ok(()), |last| Err(self.end_with(last)))
     }
 }
 

@@ -9,16 +9,17 @@ use ccbp::{Balance, Error, Instance, Method, Preference, Solution, Solver, Statu
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
-use crate::input::{self, Source};
+use crate::exit::Exit;
+use crate::input;
 use crate::message::{Failure, Result, note, say};
 use crate::output::{Targets, gap_percent};
 use crate::plan::{Bound, Loads, Outcome, Packing, Plan};
-use crate::{Exit, args, progress, shortage};
+use crate::{args, progress, shortage};
 
 pub fn run(args: &args::Solve) -> Result<Exit> {
     let inputs = [Some(&*args.file), args.rules.bin_types.as_deref()];
     let targets = Targets::new(&args.output, &Vec::from_iter(inputs.into_iter().flatten()))?;
-    let source = Source::open_instance(&args.file, &args.reading)?;
+    let source = input::open(&args.file, &args.reading)?;
     let order = input::read(&source, &args.reading, &args.rules, args.bins)?;
     let (instance, scale) = if args.bins.is_some() {
         order.without_capacity()?

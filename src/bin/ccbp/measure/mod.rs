@@ -1,6 +1,7 @@
 //! Sizes as people write them, in cells and in flags: `1812,5`, `2.4 m`, `1' 6 1/8"`, `21G`, `1m30s`,
-//! `0:04:10`. They are read exactly, and `notation` writes them back in the same way.
+//! `0:04:10`, `PT1H30M`. They are read exactly, and `notation` writes them back in the same way.
 
+mod mark;
 mod notation;
 mod number;
 #[cfg(test)]
@@ -9,7 +10,7 @@ mod unit;
 
 use ccbp::Size;
 
-use crate::args::Mark;
+pub use mark::Mark;
 pub use notation::Notation;
 pub use number::NOT_A_NUMBER;
 use number::TOO_LONG;
@@ -17,6 +18,9 @@ pub use unit::{Dimension, Unit, scale};
 
 /// No size with a unit is longer, and the parts of one are read by recursion.
 const MAX_LENGTH: usize = 80;
+
+const TIME_DESIGNATORS: [(char, Unit); 3] =
+    [('H', Unit::HOUR), ('M', Unit::MINUTE), ('S', Unit::SECOND)];
 
 /// How a size is written. Where an order has several, its plan uses the last of this list.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -69,7 +73,7 @@ impl Measure {
         }
     }
 
-    /// The same in place, which spares a million rows the copying.
+    /// Parses in place, which spares a million rows the copying.
     #[inline(always)]
     pub fn read(&mut self, text: &str, mark: Mark) -> Result<(), &'static str> {
         match number::simple(text, mark) {
@@ -101,6 +105,8 @@ impl Measure {
             clock(text, mark)
         } else if text.len() > MAX_LENGTH {
             bare(text, mark)
+        } else if let Some(parts) = text.strip_prefix('P') {
+            iso_duration(parts, mark)
         } else {
             with_units(text, mark)
         };
@@ -130,6 +136,11 @@ pub fn begins_with_digit(text: &str) -> bool {
 pub fn float(size: Size) -> f64 {
     let (above, below) = size.ratio().into_raw();
     above as f64 / below as f64
+}
+
+pub fn whole(size: Size) -> Option<u64> {
+    let (above, below) = size.ratio().into_raw();
+    (below == 1).then_some(above)
 }
 
 fn without_tilde(text: &str) -> &str {
@@ -209,6 +220,35 @@ fn compound(text: &str, mark: Mark) -> Result<Measure, &'static str> {
     })
 }
 
+/// A duration of ISO 8601 after its `P`, such as `1DT1H30M`, in the smallest of its units.
+fn iso_duration(text: &str, mark: Mark) -> Result<Measure, &'static str> {
+    let (days, time) = text.split_once('T').unwrap_or((text, ""));
+    let parts = (days
+        .split_inclusive('D')
+        .map(|part| (part, &[('D', Unit::DAY)][..])))
+    .chain((time.split_inclusive(['H', 'M', 'S'])).map(|part| (part, &TIME_DESIGNATORS[..])));
+    let mut sum: Option<Measure> = None;
+    for (part, designators) in parts {
+        let split = |&(letter, unit): &(char, Unit)| Some((part.strip_suffix(letter)?, unit));
+        let (digits, unit) = designators.iter().find_map(split).ok_or(NOT_A_NUMBER)?;
+        let mut part = bare(digits, mark)?;
+        if let Some(Measure {
+            value,
+            unit: Some(larger),
+            ..
+        }) = sum
+        {
+            let earlier = (larger.factor() > unit.factor()).then_some(value);
+            let earlier = scale(earlier.ok_or(NOT_A_NUMBER)?, larger.factor(), unit.factor());
+            part.value =
+                (earlier.and_then(|earlier| unit::add(earlier, part.value))).ok_or(TOO_LONG)?;
+        }
+        (part.unit, part.style) = (Some(unit), Style::MinutesAndSeconds);
+        sum = Some(part);
+    }
+    sum.ok_or(NOT_A_NUMBER)
+}
+
 /// `h:mm:ss` or `m:ss`, in seconds, which may have decimals.
 fn clock(text: &str, mark: Mark) -> Result<Measure, &'static str> {
     let whole = |part: &str| {
@@ -261,5 +301,5 @@ pub fn parse_count(text: &str, mark: Mark) -> Result<u64, &'static str> {
             }
         }
     };
-    crate::order::whole(value).ok_or("is not a whole number")
+    whole(value).ok_or("is not a whole number")
 }

@@ -2,8 +2,7 @@
 
 use ccbp::Size;
 
-use super::{Dimension, Style, Unit, scale};
-use crate::args::Mark;
+use super::{Dimension, Mark, Style, Unit, scale};
 use crate::message::{clip, printable};
 
 /// The finest division of an inch that is written as a fraction.

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use ccbp::{Error, Ratio, Size};
 
+use super::Mark;
 use super::unit::add;
-use crate::args::Mark;
 
 pub const NOT_A_NUMBER: &str = "is not a number";
 pub const TOO_LONG: &str = "has too many digits";

@@ -2,7 +2,7 @@
 
 use ccbp::{Ratio, Size};
 
-use Dimension::{Bytes, Length, Mass, Time, Volume};
+use Dimension::{Bytes, Cpu, Length, Mass, Time, Volume};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dimension {
@@ -11,15 +11,16 @@ pub enum Dimension {
     Bytes,
     Time,
     Volume,
+    Cpu,
 }
 
 /// The symbol, the dimension, the size of the unit, and its other names in lower case. Sizes are in
-/// micrometres, nanograms, bytes, nanoseconds and millilitres, which makes all of them whole.
+/// micrometres, nanograms, bytes, nanoseconds, millilitres and millicores, which makes all of them whole.
 type Definition = (&'static str, Dimension, u64, &'static [&'static str]);
 
 #[rustfmt::skip]
-const UNITS: [Definition; 40] = [
-    ("mm", Length, 1_000, &["millimetre", "millimeter", "мм"]),
+const UNITS: [Definition; 42] = [
+    ("mm", Length, 1_000, &["millimetre", "millimeter", "мм", "毫米"]),
     ("in", Length, 25_400, &["inch", "inches", "zoll"]),
     ("\"", Length, 25_400, &["″", "”", "“", "''", "’’", "′′"]),
     ("ft", Length, 304_800, &["foot", "feet"]),
@@ -28,9 +29,10 @@ const UNITS: [Definition; 40] = [
     ("s", Time, 1_000_000_000, &["sec", "second", "sekunden", "seconde", "segundo"]),
     ("min", Time, 60_000_000_000, &["minute", "minuten", "minuto"]),
     ("h", Time, 3_600_000_000_000, &["hr", "hour", "stunden", "heure", "hora", "h:mm", "hh:mm"]),
-    ("cm", Length, 10_000, &["centimetre", "centimeter", "см"]),
+    ("d", Time, 86_400_000_000_000, &["day"]),
+    ("cm", Length, 10_000, &["centimetre", "centimeter", "см", "厘米", "公分"]),
     ("dm", Length, 100_000, &[]),
-    ("m", Length, 1_000_000, &["metre", "meter", "mètre", "metro", "mtr", "м"]),
+    ("m", Length, 1_000_000, &["metre", "meter", "mètre", "metro", "mtr", "lfm", "м", "米"]),
     ("km", Length, 1_000_000_000, &[]),
     ("yd", Length, 914_400, &["yard"]),
     ("mg", Mass, 1_000_000, &[]),
@@ -55,10 +57,11 @@ const UNITS: [Definition; 40] = [
     ("µs", Time, 1_000, &["μs", "us", "microsecond"]),
     ("ms", Time, 1_000_000, &["msec", "millis", "millisecond"]),
     ("m", Time, 60_000_000_000, &[]),
-    ("d", Time, 86_400_000_000_000, &["day"]),
     ("ml", Volume, 1, &[]),
     ("cl", Volume, 10, &[]),
     ("l", Volume, 1_000, &["litre", "liter"]),
+    ("m", Cpu, 1, &["millicore"]),
+    ("cores", Cpu, 1_000, &["core"]),
 ];
 
 /// An index into [`UNITS`].
@@ -74,6 +77,9 @@ impl Unit {
     pub const SECOND: Self = Self(6);
     pub const MINUTE: Self = Self(7);
     pub const HOUR: Self = Self(8);
+    pub const DAY: Self = Self(9);
+    pub const MILLICORE: Self = Self(40);
+    pub const CORE: Self = Self(41);
 
     pub fn all() -> impl Iterator<Item = Self> {
         (0..UNITS.len() as u8).map(Self)

@@ -4,7 +4,7 @@ use ccbp::cli_support::normal_form;
 use ccbp::{Error, Instance, Scale, ScaledBinType, ScaledBuilder, Size};
 
 use super::{Order, Row};
-use crate::message::{Failure, Result, listed, quoted};
+use crate::message::{Failure, Faults, Result, listed, quoted};
 
 impl Order<'_> {
     /// The instance with its own capacity or bin types.
@@ -66,14 +66,28 @@ impl Order<'_> {
         for (label, &divisor) in &self.class_divisors {
             builder = builder.class_divisor(numbers[self.known_position(label)], divisor);
         }
-        for row in &self.rows {
-            builder = builder.items(row.size, numbers[row.class as usize], row.count);
+        // The library names the first item that fits no bin. Leaving that out finds the next.
+        let (mut faults, mut first) = (Faults::default(), 0);
+        loop {
+            let mut builder = builder.clone();
+            for (item, row) in self.rows.iter().enumerate() {
+                let count = if item < first { 0 } else { row.count };
+                builder = builder.items(row.size, numbers[row.class as usize], count);
+            }
+            match builder.build().map_err(|error| self.explain(error)) {
+                Ok(built) => return faults.finish().map(|()| built),
+                Err((fault, Some(item))) if item >= first => {
+                    faults.keep(Err(fault))?;
+                    first = item + 1;
+                }
+                Err((fault, _)) => return Err(faults.end_with(fault)),
+            }
         }
-        builder.build().map_err(|error| self.explain(error))
     }
 
-    /// Says an error of the library with the user's sizes, names and lines.
-    fn explain(&self, error: Error) -> Failure {
+    /// Says an error of the library with the user's sizes, names and lines. If the fault is that
+    /// an item fits no bin, that item comes with it.
+    fn explain(&self, error: Error) -> (Failure, Option<usize>) {
         let show = |size| self.notation.long(size);
         let (item, room) = match error {
             Error::Scaled { error, .. } => return self.explain(*error),
@@ -95,29 +109,33 @@ impl Order<'_> {
                     quoted(self.label(item)),
                     listed(itertools::Itertools::unique(classes).map(quoted))
                 );
-                return self.source.error_at(self.rows[item].place, message);
+                return (
+                    self.source.error_at(self.rows[item].place, message),
+                    Some(item),
+                );
             }
             Error::KerfWithShelves if self.has_setups => {
-                return Failure::new("a kerf cannot be combined with a divisor");
+                return (
+                    Failure::new("a kerf cannot be combined with a divisor"),
+                    None,
+                );
             }
             Error::TooFine { finest, .. } => {
                 return match self.rows.iter().find(|row| row.size == finest) {
-                    Some(row) => self.source.error_at(row.place, error),
-                    None => error.into(),
+                    Some(row) => (self.source.error_at(row.place, error), None),
+                    None => (error.into(), None),
                 };
             }
-            _ => return error.into(),
+            _ => return (error.into(), None),
         };
         let Row { size, place, .. } = self.rows[item];
-        let (item, size) = (self.describe(item), show(size));
+        let (name, size) = (self.describe(item), show(size));
         let advice = match self.is_unit_assumed {
             true => "; if the sizes are in another unit, name it with --unit",
             false => "",
         };
-        (self.source).error_at(
-            place,
-            format!("{item} has size {size}, more than {room}{advice}"),
-        )
+        let message = format!("{name} has size {size}, more than {room}{advice}");
+        (self.source.error_at(place, message), Some(item))
     }
 
     /// The most that a bin has room for of an item's class.

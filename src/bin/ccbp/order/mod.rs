@@ -8,12 +8,9 @@ use std::collections::{BTreeMap, HashMap};
 use ccbp::Size;
 use ccbp::cli_support::{class_numbers, normal_form};
 
-use crate::input::{Place, Source};
 use crate::measure::{Measure, Notation, Unit, float};
 use crate::message::{Result, clip, printable, quoted};
-
-/// The most items that a file may list. Their counts do not matter.
-pub const MAX_ROWS: usize = 20_000_000;
+use crate::source::{MAX_ROWS, Place, Source};
 
 /// A prime, and several times the classes of most large orders.
 const RECENT: usize = 4093;
@@ -24,14 +21,19 @@ pub struct Order<'a> {
     pub origin: String,
     /// What was assumed or left out.
     pub notes: Vec<String>,
+    /// What may make the plan useless if it was misjudged. The plan repeats these beside its result.
+    pub doubts: Vec<String>,
     pub title: Cow<'a, str>,
     pub unit: Cow<'a, str>,
     /// Whether that unit was taken from the flags, for want of one in the file.
     pub is_unit_assumed: bool,
+    /// Whether the heading of the sizes speaks of processors.
+    pub is_cpu: bool,
     pub notation: Notation,
     /// Whether a size had to be rounded up even to be read.
     pub is_rounded: bool,
     has_approximate: bool,
+    pub has_skipped_sizeless: bool,
     pub capacity: Option<Size>,
     /// If there are any, they take the place of the capacity.
     pub bin_types: Vec<Stock>,
@@ -90,23 +92,21 @@ impl<Capacity> Stock<Capacity> {
     }
 }
 
-pub fn whole(size: Size) -> Option<u64> {
-    let (above, below) = size.ratio().into_raw();
-    (below == 1).then_some(above)
-}
-
 impl<'a> Order<'a> {
     pub fn new(source: &'a Source) -> Self {
         Self {
             source,
             origin: String::new(),
             notes: Vec::new(),
+            doubts: Vec::new(),
             title: "".into(),
             unit: "".into(),
             is_unit_assumed: false,
+            is_cpu: false,
             notation: Notation::default(),
             is_rounded: false,
             has_approximate: false,
+            has_skipped_sizeless: false,
             capacity: None,
             bin_types: Vec::new(),
             kerf: Size::ZERO,

@@ -8,9 +8,8 @@ use std::io::{self, Write};
 
 use ccbp::Size;
 
-use super::Out;
-use crate::args::Mark;
-use crate::measure::float;
+use super::file::Out;
+use crate::measure::{Mark, float};
 use crate::message::printable;
 use crate::plan::Plan;
 

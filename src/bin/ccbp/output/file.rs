@@ -2,13 +2,15 @@
 //! renamed over it.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
 /// As many links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
+
+pub type Out<'a> = BufWriter<&'a mut dyn Write>;
 
 /// What a path leads to, however it is spelled.
 #[derive(PartialEq, Eq)]

@@ -9,7 +9,7 @@ use serde::{Serialize, Serializer};
 use serde_json::ser::Formatter;
 use serde_json::value::{RawValue, to_raw_value};
 
-use super::Out;
+use super::file::Out;
 use crate::message::steers;
 use crate::plan::{Bound, Packing, Plan};
 use crate::shortage::Shortage;

@@ -16,13 +16,11 @@ use ccbp::Certificate;
 use crate::args;
 use crate::message::{Failure, Result, say};
 use crate::plan::Plan;
-use file::Sink;
+use file::{Out, Sink};
 pub use summary::gap_percent;
 
 /// Large enough for most plans to leave in one write.
 const BUFFER: usize = 1 << 16;
-
-type Out<'a> = BufWriter<&'a mut dyn Write>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {

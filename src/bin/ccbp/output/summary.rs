@@ -1,9 +1,10 @@
-//! A plan in a few sentences: the bins to fetch, the totals, any overflow, and what is proved.
+//! A plan in a few sentences: the bins to fetch, the totals, any overflow, what is proved, and
+//! any doubt about how the order was read.
 
 use ccbp::Status;
 
 use crate::args::Prefer;
-use crate::message::counted;
+use crate::message::{counted, printable};
 use crate::plan::{Bound, Plan};
 
 pub fn lines(plan: &Plan) -> Vec<String> {
@@ -15,6 +16,7 @@ pub fn lines(plan: &Plan) -> Vec<String> {
     ]
     .into_iter()
     .flatten()
+    .chain((plan.order.doubts.iter()).map(|doubt| format!("CHECK: {}.", printable(doubt))))
     .collect()
 }
 

@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use super::Out;
 use super::blocks::{Block, Line, Names, Shelf, blocks};
+use super::file::Out;
 use super::summary::{self, excess_percent};
 use crate::measure::Dimension;
 use crate::message::{counted, printable};

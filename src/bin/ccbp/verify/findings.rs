@@ -4,8 +4,9 @@ use std::io::Write;
 
 use ccbp::verify::{Rejection, Violation};
 
+use crate::exit::Exit;
 use crate::message::{Result, printable};
-use crate::{Exit, output};
+use crate::output;
 
 #[derive(Default)]
 pub struct Findings {

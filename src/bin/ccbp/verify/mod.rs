@@ -9,13 +9,15 @@ use ccbp::cli_support::{Format, ResultFile, Scalar};
 use ccbp::{Certificate, Instance, Ratio, Scale, Size, Status, Tolerance, verify};
 use serde::de::IgnoredAny;
 
-use crate::input::{self, Source, json};
+use crate::args;
+use crate::exit::Exit;
+use crate::input::{self, Bytes, json};
 use crate::message::{Failure, Result, counted};
 use crate::order::Order;
 use crate::output::gap_percent;
 use crate::plan::Packing;
 use crate::shortage::Shortage;
-use crate::{Exit, args};
+use crate::source::Source;
 use findings::Findings;
 
 /// What a result says beside its packing. A packing from another program may say none of it.
@@ -43,9 +45,9 @@ pub fn run(args: &args::Verify) -> Result<Exit> {
             "the instance and the result cannot be the same file",
         ));
     }
-    let source = Source::open_instance(&args.instance, &args.reading)?;
+    let source = input::open(&args.instance, &args.reading)?;
     let order = input::read(&source, &args.reading, &args.rules, args.bins)?;
-    let result = Source::open(&args.result, None)?;
+    let result = Bytes::load(&args.result)?.decode(None)?;
     if json::parse::<NoPlan>(&result).is_ok() {
         return check_shortage(args, &order, &result);
     }

@@ -1,29 +1,15 @@
-//! Finding a table's delimiter and its header row.
+//! A table's header, which may be stacked on several rows:
+//!
+//! ```text
+//! Part | Size (mm)          | Qty
+//!      | Length | Thickness |
+//! ```
 
 use super::heading::Heading;
-use super::records::{Delimiter, Records};
-use super::roles::{could_be_size, roles};
-use super::totals::{Label, label};
-use crate::args::{Format, Mark, Reading};
-use crate::input::Source;
-use crate::measure::{Measure, Style, begins_with_digit, is_number};
-use crate::message::Result;
-
-/// How far down the header may be, in rows that are not blank.
-const MAX_TITLE_ROWS: usize = 100;
-
-/// In order of preference. A comma may be part of a number, and a space part of a name.
-const DELIMITERS: [Delimiter; 9] = [
-    Delimiter::Byte(b'\t'),
-    Delimiter::Byte(b';'),
-    Delimiter::Byte(b'|'),
-    Delimiter::Byte(b','),
-    Delimiter::None,
-    Delimiter::Times,
-    Delimiter::Gaps,
-    Delimiter::Spaces,
-    Delimiter::Byte(b':'),
-];
+use super::roles::{could_be_size, has_role, heads_other_than_size, is_generic};
+use crate::input::cells::{Cell, Delimiter, Merge, Records};
+use crate::message::{listed, quoted};
+use crate::source::Source;
 
 pub struct Header {
     pub delimiter: Delimiter,
@@ -36,7 +22,7 @@ pub struct Header {
 }
 
 impl Header {
-    fn new(row: &Records, titles: usize) -> Self {
+    pub fn new(row: &Records, titles: usize) -> Self {
         Self {
             delimiter: row.delimiter,
             titles,
@@ -49,258 +35,106 @@ impl Header {
     pub fn exists(&self) -> bool {
         self.body > self.start
     }
-}
 
-/// A row that has a heading for sizes.
-struct Candidate {
-    header: Header,
-    size_columns: Vec<usize>,
-    score: usize,
-    /// The rows below it that have a number under such a heading.
-    support: usize,
-}
-
-pub fn find(source: &Source, reading: &Reading) -> Result<Header> {
-    let (delimiters, base) = delimiters(source, reading);
-    let known = by_headings(source, reading, &delimiters, base);
-    match known {
-        Some(known) if known.support > 0 => Ok(known.header),
-        _ => match (by_numbers(source, reading, &delimiters, base), known) {
-            (Some(header), Some(known)) if !known.is_surer_than(&header) => Ok(header),
-            (_, Some(known)) => Ok(known.header),
-            (Some(header), None) => Ok(header),
-            (None, None) => first_row(source, &delimiters, base),
-        },
-    }
-}
-
-/// Whether there are numbers under a heading for sizes, which tells a sheet of items from the others.
-pub fn has_sizes(source: &Source, reading: &Reading) -> bool {
-    let (delimiters, base) = delimiters(source, reading);
-    by_headings(source, reading, &delimiters, base).is_some_and(|known| known.support > 0)
-}
-
-/// The delimiters to try, and where the rows begin.
-fn delimiters(source: &Source, reading: &Reading) -> (Vec<Delimiter>, usize) {
-    match source.text.as_bytes() {
-        _ if source.is_grid() => (vec![Delimiter::Byte(b'\t')], 0),
-        // Excel's own way to name the delimiter is a first line `sep=;`.
-        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', b' ', b'\n', ..] => {
-            (vec![Delimiter::Spaces], 6)
-        }
-        &[b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', byte, b'\n', ..] => {
-            (vec![Delimiter::Byte(byte), Delimiter::None], 6)
-        }
-        _ if reading.format == Some(Format::Tsv) => {
-            (vec![Delimiter::Byte(b'\t'), Delimiter::None], 0)
-        }
-        _ => (DELIMITERS.to_vec(), 0),
-    }
-}
-
-/// Whether the row is split as its delimiter promises. Any title can be split at its spaces, so
-/// they count only where there is nothing else.
-fn is_split(source: &Source, row: &Records) -> bool {
-    let others = row.line().contains([';', '\t', '|']);
-    match row.delimiter {
-        Delimiter::Byte(_) => row.cells.len() > 1 || source.is_grid(),
-        Delimiter::None => !others,
-        Delimiter::Times => row.cells.len() == 2 && row.texts().all(is_number),
-        Delimiter::Gaps | Delimiter::Spaces => row.cells.len() > 1 && !others,
-    }
-}
-
-fn by_headings(
-    source: &Source,
-    reading: &Reading,
-    delimiters: &[Delimiter],
-    base: usize,
-) -> Option<Candidate> {
-    let mut best: Option<Candidate> = None;
-    // These two are for lists with no header.
-    let is_plain = |at: &&Delimiter| !matches!(at, Delimiter::Times | Delimiter::Byte(b':'));
-    for &delimiter in delimiters
-        .iter()
-        .filter(|at| is_plain(at) || delimiters.len() <= 2)
-    {
-        let is_found = best.as_ref().is_some_and(|best| best.support > 0);
-        if is_found && matches!(delimiter, Delimiter::Gaps | Delimiter::Spaces) {
-            break;
-        }
-        let rank = |candidate: &Candidate| (candidate.support > 0, candidate.score);
-        best = best_row(source, Records::new(source, delimiter, base), reading)
-            .filter(|found| best.as_ref().is_none_or(|best| rank(found) > rank(best)))
-            .or(best);
-    }
-    best
-}
-
-/// The row with the highest score. Of equals the later wins, since a title stands above a header.
-fn best_row(source: &Source, mut row: Records, reading: &Reading) -> Option<Candidate> {
-    let (base, mut best) = (row.start, None::<Candidate>);
-    for _ in 0..MAX_TITLE_ROWS {
-        // A fault may come of a wrong delimiter. With the right one, reading the items reports it.
-        if !row.advance().unwrap_or(false) {
-            break;
-        }
-        if let Some(best) = &mut best
-            && best.is_supported_by(&row)
-        {
-            best.support += 1;
-            // One number under a title or a setting such as `Length,6000` may be chance.
-            let is_plain = best.header.headings.len() > 1 && !best.has_number();
-            if is_plain || best.support > 4 {
-                break;
-            }
-            continue;
-        }
-        if is_split(source, &row) {
-            best = Candidate::new(&row, base, reading.size_column.as_deref())
-                .filter(|found| best.as_ref().is_none_or(|best| found.score >= best.score))
-                .or(best);
-        }
-    }
-    best.filter(|best| best.support > 0 || !best.has_number())
-}
-
-impl Candidate {
-    fn new(row: &Records, titles: usize, size_flag: Option<&str>) -> Option<Self> {
-        let header = Header::new(row, titles);
-        let (headings, roles) = (&header.headings, roles(&header.headings));
-        let has_number = row.texts().any(is_number);
-        let columns = 0..headings.len();
-        let size_columns: Vec<usize> = match size_flag.map(|flag| (flag, flag.parse::<usize>())) {
-            Some((_, Ok(number))) if roles > 0 && !has_number => {
-                columns.filter(|column| column + 1 == number).collect()
-            }
-            Some((_, Ok(_))) => return None,
-            Some((flag, _)) => columns.filter(|&at| headings[at].is_named(flag)).collect(),
-            None => columns
-                .filter(|&at| could_be_size(&headings[at], has_number))
-                .collect(),
+    /// Columns as messages name them.
+    pub fn list(&self, columns: impl IntoIterator<Item = usize>) -> String {
+        let name = |column: usize| match self.headings[column].text.as_str() {
+            "" => format!("column {}", column + 1),
+            text => quoted(text),
         };
-        let is_comma_list = row.delimiter == Delimiter::Spaces && row.line().contains(',');
-        let score = 4 * roles + 2 * usize::from(!has_number) + usize::from(headings.len() > 1);
-        (!size_columns.is_empty() && !is_comma_list).then_some(Self {
-            score,
-            header,
-            size_columns,
-            support: 0,
-        })
+        listed(columns.into_iter().map(name))
     }
 
-    /// Whether it is the header although no size follows it, where numbers alone suggest `other`.
-    fn is_surer_than(&self, other: &Header) -> bool {
-        let Header {
-            start,
-            headings,
-            delimiter,
-            ..
-        } = &self.header;
-        let is_alike = *delimiter == other.delimiter && headings.len() == other.headings.len();
-        *start <= other.start
-            && (is_alike || roles(headings) > 1)
-            && headings.iter().any(|heading| could_be_size(heading, true))
-    }
-
-    fn has_number(&self) -> bool {
-        (self.header.headings.iter()).any(|heading| is_number(&heading.text))
-    }
-
-    fn is_supported_by(&self, row: &Records) -> bool {
-        // Under `id size`, the row `1 100` is two cells and not eleven hundred.
-        let may_be_two = row.delimiter == Delimiter::None
-            && !could_be_size(&self.header.headings[0], true)
-            && self.header.headings[0].text.contains(' ')
-            && row.line().contains(' ')
-            && (row.line().bytes()).all(|byte| byte.is_ascii_digit() || b" .".contains(&byte));
-        !may_be_two && (self.size_columns.iter()).any(|&column| is_number(row.cell(column)))
-    }
-}
-
-/// For headings that we do not know, or none: the delimiter that frees a number in the most rows.
-/// The row above the first of those is the header, if it is as wide.
-fn by_numbers(
-    source: &Source,
-    reading: &Reading,
-    delimiters: &[Delimiter],
-    base: usize,
-) -> Option<Header> {
-    let comma_is_mark = reading.decimal_mark == Some(Mark::Comma);
-    let mut best: Option<(usize, Header)> = None;
-    for &delimiter in delimiters {
-        let mut row = Records::new(source, delimiter, base);
-        let (mut above, mut header, mut votes) = (None::<Records>, None, 0);
-        for _ in 0..MAX_TITLE_ROWS {
-            if !row.advance().unwrap_or(false) {
-                break;
+    /// Columns as a flag names them.
+    pub fn flag(&self, columns: impl IntoIterator<Item = usize>, separator: &str) -> String {
+        let name = |column: usize| match self.headings[column].text.as_str() {
+            text if text.is_empty()
+                || text.contains([',', '*', '"'])
+                || text.parse::<usize>().is_ok() =>
+            {
+                (column + 1).to_string()
             }
-            let is_usable = match delimiter {
-                Delimiter::Byte(b',') => !comma_is_mark || row.texts().any(is_name),
-                Delimiter::None if header.is_none() && above.is_none() => {
-                    comma_is_mark || !row.line().contains(',') || row.cells[0].is_quoted
-                }
-                Delimiter::Spaces => !is_one_size(row.line()),
-                _ => true,
-            };
-            // `ls -l` begins with a total, in a line of another shape.
-            let is_total =
-                delimiter == Delimiter::Spaces && label(row.cell(0)) == Some(Label::Plain);
-            if is_usable && !is_total && is_split(source, &row) && row.texts().any(is_number) {
-                votes += 1;
-                let header = header.get_or_insert_with(|| header_over(above.as_ref(), &row, base));
-                // A longer row has spaces in its last cell.
-                if delimiter == Delimiter::Spaces && !header.exists() {
-                    header.headings.truncate(row.cells.len());
-                }
-            } else if header.is_none() {
-                above = Some(row.clone());
+            text => text.into(),
+        };
+        format!(
+            "\"{}\"",
+            itertools::join(columns.into_iter().map(name), separator)
+        )
+    }
+
+    /// This header with the rows above and below it that belong to it.
+    pub fn with_other_rows(self, source: &Source) -> Self {
+        if !self.exists() || !matches!(self.delimiter, Delimiter::Byte(_) | Delimiter::Sheet) {
+            return self;
+        }
+        let (mut row, mut stack) = (
+            Records::new(source, self.delimiter, self.titles),
+            None::<Self>,
+        );
+        while row.advance().unwrap_or(false) {
+            match &mut stack {
+                Some(stack) if stack.goes_on_in(&row) => stack.add(&row),
+                _ if row.start <= self.start => stack = Some(Self::new(&row, self.titles)),
+                _ => break,
             }
         }
-        if let Some(header) = header.filter(|_| best.as_ref().is_none_or(|best| votes > best.0)) {
-            best = Some((votes, header));
+        stack.unwrap_or(self)
+    }
+
+    /// The column whose heading stands over `column`: a group's heading is over the blanks after it.
+    fn group(&self, column: usize) -> Option<usize> {
+        (self.headings.iter().take(column + 1)).rposition(|heading| !heading.text.is_empty())
+    }
+
+    /// Whether `row` is more of the header, and so neither an item nor the header under a title.
+    fn goes_on_in(&self, row: &Records) -> bool {
+        let over = |column: usize| self.headings.get(column).filter(|it| !it.text.is_empty());
+        let own = || (0..row.cells.len()).filter(|&column| row.cells[column].is_own());
+        // The headings that have nothing under them, as if they were merged down.
+        let mut tall = (0..self.headings.len())
+            .filter(|&at| has_role(&self.headings[at]) && !row.get(at).is_own());
+        let is_size = |column: usize| could_be_size(&Heading::new(row.cell(column)), false);
+        let is_under_other = |column: usize| over(column).is_some_and(heads_other_than_size);
+        let has_number = self
+            .headings
+            .iter()
+            .any(|it| Cell::new(&*it.text, Default::default()).is_number());
+        if self.body != row.start || has_number || row.cells.iter().any(Cell::is_unknown) {
+            return false;
         }
-    }
-    best.map(|(_, header)| header)
-}
-
-fn is_name(cell: &str) -> bool {
-    cell.contains(char::is_alphabetic) && !begins_with_digit(cell)
-}
-
-/// Whether a line is something like `23 1/2` or `1200 mm`.
-fn is_one_size(line: &str) -> bool {
-    Measure::parse(line, Mark::Point)
-        .is_ok_and(|size| size.unit.is_some() || size.style != Style::Decimal)
-}
-
-/// The header of a table whose first row with a number is `first`.
-fn header_over(above: Option<&Records>, first: &Records, titles: usize) -> Header {
-    let numeric = || (0..first.cells.len()).filter(|&column| is_number(first.cell(column)));
-    let is_as_wide = |above: &&Records| match first.delimiter {
-        Delimiter::Byte(_) => above.cells.len() >= first.cells.len(),
-        _ => above.cells.len() == first.cells.len(),
-    };
-    let top = match above.filter(is_as_wide) {
-        // A size that cannot be read, or none, is no heading. Reading it as an item will say so.
-        Some(above) if !numeric().any(|column| is_name(above.cell(column))) => above,
-        Some(above) => return Header::new(above, titles),
-        None => first,
-    };
-    Header {
-        body: top.start,
-        headings: vec![Heading::default(); top.cells.len()],
-        ..Header::new(top, titles)
-    }
-}
-
-/// Where nothing is a number, the first row is the header, and the message can list its cells.
-fn first_row(source: &Source, delimiters: &[Delimiter], base: usize) -> Result<Header> {
-    for &delimiter in delimiters {
-        let mut row = Records::new(source, delimiter, base);
-        if row.advance()? && is_split(source, &row) {
-            return Ok(Header::new(&row, base));
+        if tall.clone().any(|at| row.get(at).merge == Merge::FromAbove) {
+            // Floors may be numbered, but a number under a heading of its own is a value.
+            return own()
+                .all(|at| !row.cells[at].is_number() || over(at).and(over(at + 1)).is_none());
         }
+        let fills_gap = own().count() > 1 && own().any(|at| over(at).is_none());
+        let has_size = own().any(|at| is_size(at) && !is_under_other(at));
+        let gives_unit = own().any(|at| {
+            let group = self.group(at).filter(|&group| Some(group) > own().next());
+            is_size(at) && group.is_some_and(|group| self.headings[group].unit.is_some())
+        });
+        !row.has_number() && (gives_unit || (tall.next().is_some() && (fills_gap || has_size)))
     }
-    Err(source.error("it has no rows"))
+
+    fn add(&mut self, row: &Records) {
+        let (width, blank) = (self.headings.len().max(row.cells.len()), Heading::default());
+        let mut group = &blank;
+        let joined = (0..width).map(|column| {
+            let over = self.headings.get(column).unwrap_or(&blank);
+            if !over.text.is_empty() {
+                group = if row.get(column).is_own() {
+                    over
+                } else {
+                    &blank
+                };
+            }
+            if !row.get(column).is_own() {
+                return over.clone();
+            }
+            let lower = Heading::new(row.cell(column));
+            let speaks_alone = has_role(&lower) && !lower.is_only_unit() && is_generic(group);
+            lower.under(group, speaks_alone)
+        });
+        (self.headings, self.body) = (joined.collect(), row.end);
+    }
 }

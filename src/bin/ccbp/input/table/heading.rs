@@ -4,86 +4,8 @@ use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use crate::measure::Unit;
-
-/// Headings, best first, in lower case and without accents.
-pub type Words = &'static [&'static str];
-
-#[rustfmt::skip]
-pub mod words {
-    use super::Words;
-
-    pub const LENGTH: Words = &[
-        "length", "len", "lng", "lgth", "lenght", "lange", "laenge", "longueur", "longitud", "largo", "comprimento",
-        "lunghezza", "lengte", "langd", "lengde", "længde", "pituus", "długosc", "dlugosc", "delka", "длина",
-        "长度", "長度", "長さ",
-    ];
-    pub const WIDTH: Words = &[
-        "width", "breite", "largeur", "ancho", "largura", "larghezza", "breedte", "ширина", "宽度", "幅",
-    ];
-    pub const WEIGHT: Words = &["weight", "gewicht", "poids", "peso", "вес", "重量"];
-    pub const SIZE: Words = &["size", "große", "groesse", "grosse", "taille", "tamano", "размер"];
-    pub const OTHER_SIZE: Words = &["x", "volume", "duration", "seconds", "bytes"];
-    /// These are the size only where no heading above is.
-    pub const UNLIKELY_SIZE: Words = &[
-        "time", "runtime", "elapsed", "mass", "token", "memory", "usage", "dauer", "duree", "duracion", "filesize",
-        "cut", "measurement",
-    ];
-
-    pub const COUNT: Words = &[
-        "count", "qty", "quantity", "quantities", "demand", "copies", "pieces", "pcs", "qnty", "anzahl", "menge",
-        "stuck", "stk", "stuckzahl", "quantite", "qte", "cantidad", "quantidade", "quantita", "aantal",
-    ];
-    pub const UNLIKELY_COUNT: Words = &[
-        "amount", "off", "qt", "qnt", "quan", "quant", "qta", "qtd", "qtde", "cant", "anz", "stueck", "stueckzahl",
-        "nombre", "nb", "nbre", "piezas", "pezzi", "stuks", "antal", "antall", "kpl", "ilosc", "pocet", "количество",
-        "кол", "数量", "本数", "required", "reqd", "needed", "frequency", "multiplicity", "repeat", "units", "nos",
-    ];
-    /// A count or a serial number: the cells have to tell.
-    pub const NUMBER: Words = &["number", "no", "num", "nr", "n"];
-
-    pub const CLASS: Words = &[
-        "class", "group", "colour", "color", "material", "grade", "category", "family", "tenant", "klasse", "gruppe",
-        "farbe", "werkstoff", "classe", "groupe", "couleur", "materiau", "clase", "grupo",
-    ];
-    /// What pieces that are cut from one bar have in common.
-    pub const STOCK: Words = &[
-        "section", "profile", "stock", "species", "wood", "timber", "lumber", "alloy", "finish", "diameter", "dia",
-        "ø", "thickness", "gauge", "profil", "querschnitt", "durchmesser", "dicke", "starke", "holzart", "matiere",
-        "essence", "diametre", "epaisseur", "perfil", "seccion", "diametro", "espesor", "profilo", "materiale",
-        "sezione", "spessore", "materiaal", "profiel", "материал", "профиль", "材料", "材质", "材質",
-    ];
-    /// These are the class only where no heading above is.
-    pub const UNLIKELY_CLASS: Words = &["type", "typ", "tipo", "module", "suite", "classname"];
-    /// The other sides of a piece.
-    pub const SIDE: Words = &["height", "depth", "hohe", "hauteur"];
-
-    pub const NAME: Words = &[
-        "name", "label", "description", "title", "part", "item", "product", "job", "file", "sku", "bezeichnung",
-        "nom", "designation", "nombre", "nome", "naam", "id", "mark", "member", "piece", "component", "element", "test",
-        "testcase", "nodeid", "spec", "task", "path", "filename", "folder", "directory", "tag", "ref", "reference",
-        "position", "pos", "benennung", "teil", "repere", "descripcion", "descrizione", "omschrijving",
-        "наименование", "名称",
-    ];
-    pub const UNIT: Words = &["unit", "uom", "einheit", "unite", "unidad"];
-
-    pub const CAPACITY: Words = &["capacity", "capacities", "kapazitat", "capacite"];
-    pub const SUPPLY: Words = &["supply", "available", "availability", "hand", "inventory", "stock", "bestand"];
-    pub const COST: Words = &["cost", "price", "preis", "kosten", "prix", "cout", "precio", "costo", "prezzo", "prijs"];
-
-    /// Words that do not change what a heading means: `Item size`, `Qty required`, `No. of pieces`.
-    pub const FILLERS: Words = &[
-        "item", "part", "piece", "cut", "strip", "file", "job", "order", "ordered", "required", "needed", "each",
-        "no", "number", "of",
-    ];
-    /// Words that make a heading the sum over a row's copies: `Total length`.
-    pub const SUM: Words = &["total", "totale", "totaal", "tot", "sum", "gesamt", "cumulative", "extended"];
-    /// Words that make a heading something other than the items' own: `Stock length`, `Start time`.
-    pub const FOREIGN: Words = &[
-        "stock", "max", "maximum", "minimum", "nesting", "kerf", "waste", "offcut", "remaining", "leftover", "per",
-        "start", "end", "date", "created", "modified", "cost", "price", "available", "bin",
-    ];
-}
+use super::words::{self, Words};
+use crate::measure::{Dimension, Unit};
 
 /// How a heading matches a list of words. The lesser is the better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -100,6 +22,8 @@ pub struct Heading {
     /// In lower case and without accents. The unit is not among them.
     words: Vec<String>,
     pub unit: Option<Unit>,
+    /// In a header of several rows, its part in the last one.
+    lowest: String,
 }
 
 impl Heading {
@@ -135,7 +59,9 @@ impl Heading {
             let mark = mark.filter(|mark| matches!(*mark, "\"" | "'"));
             // A letter alone, as in `L` or `Length B`, names a dimension of a drawing.
             let is_label = last.len() == 1 && (words.len() == 1 || "BDHLT".contains(last.as_str()));
-            let unit = Unit::named(last).filter(|_| !is_label);
+            // `Cores` are more often said of a job than they are its size.
+            let unit =
+                Unit::named(last).filter(|&unit| !is_label && unit.dimension() != Dimension::Cpu);
             heading.unit = unit.or_else(|| Unit::named(mark?));
             if unit.is_some() && words.len() > 1 {
                 words.pop();
@@ -151,10 +77,25 @@ impl Heading {
         heading
     }
 
+    /// This heading under `group`. Unless it `speaks_alone`, the two are read as one.
+    pub fn under(self, group: &Self, speaks_alone: bool) -> Self {
+        let both = Self::new(format!("{} {}", group.text, self.text).trim_start());
+        let unit = self.unit.or(both.unit).or(group.unit);
+        let words = if speaks_alone { self.words } else { both.words };
+        Self {
+            words,
+            unit,
+            lowest: self.text,
+            ..both
+        }
+    }
+
     /// Whether a flag that says `name` means this column.
     pub fn is_named(&self, name: &str) -> bool {
         let name = fold(name);
-        fold(&self.text) == name || (!self.words.is_empty() && self.words.join(" ") == name)
+        fold(&self.text) == name
+            || (!name.is_empty() && fold(&self.lowest) == name)
+            || (!self.words.is_empty() && self.words.join(" ") == name)
     }
 
     pub fn has(&self, list: Words) -> bool {
@@ -165,6 +106,16 @@ impl Heading {
     /// `Material name`, `Zuschnittlänge`.
     pub fn matches(&self, list: Words) -> Option<Match> {
         let mut words = self.words.iter().map(String::as_str).collect_vec();
+        // `Số lượng` and `數 量` are one word each.
+        if let (true, Some(position)) = (
+            words.len() == 2 && !self.text.is_ascii(),
+            position(list, &words.concat()),
+        ) {
+            return Some(Match {
+                is_qualified: false,
+                position,
+            });
+        }
         if words.len() > 1 {
             words.retain(|word| !words::FILLERS.contains(word));
         }
@@ -206,6 +157,12 @@ impl Heading {
         }
     }
 
+    /// Whether it has the last word of `other`, as `Doors` has that of `Qty per door`.
+    pub fn has_last_word_of(&self, other: &Self) -> bool {
+        let stem = |word: &String| word.trim_end_matches('s').to_owned();
+        (other.words.last()).is_some_and(|last| self.words.iter().map(stem).contains(&stem(last)))
+    }
+
     /// Whether it is nothing but a unit, or a letter and a unit: `mm`, `L (mm)`.
     pub fn is_only_unit(&self) -> bool {
         let is_bare = |word: &String| word == "l" || Unit::named(word) == self.unit;
@@ -235,7 +192,7 @@ fn split(name: &str) -> Vec<String> {
             spaced.push(c);
         }
     }
-    (spaced.split(|c: char| !c.is_alphanumeric()))
+    (spaced.split(|c: char| !c.is_alphanumeric() && !is_combining_mark(c)))
         .filter(|word| !word.is_empty())
         .map(str::to_owned)
         .collect()
@@ -243,5 +200,5 @@ fn split(name: &str) -> Vec<String> {
 
 fn fold(word: &str) -> String {
     let plain = word.nfd().filter(|&c| !is_combining_mark(c));
-    plain.flat_map(char::to_lowercase).collect()
+    plain.nfc().flat_map(char::to_lowercase).collect()
 }

@@ -1,6 +1,8 @@
 //! How good a claim a heading gives its column to each role.
 
-use super::heading::{Heading, Match, Words, words};
+use super::heading::{Heading, Match};
+use super::words::{self, Words};
+use crate::measure::Dimension;
 
 pub const SIZES: [Words; 5] = [
     words::LENGTH,
@@ -28,6 +30,70 @@ pub fn roles(headings: &[Heading]) -> usize {
     ];
     let found = tests.into_iter().filter(|&test| headings.iter().any(test));
     found.count().min(headings.len())
+}
+
+pub fn has_role(heading: &Heading) -> bool {
+    roles(std::slice::from_ref(heading)) > 0
+}
+
+pub fn heads_other_than_size(heading: &Heading) -> bool {
+    has_role(heading) && size_rank(heading).is_none()
+}
+
+/// Whether the heading of a group changes nothing about those under it, as `Dimensions` does not.
+pub fn is_generic(heading: &Heading) -> bool {
+    heading.is(words::SIZE)
+        || !(has_role(heading)
+            || heading.has(words::FOREIGN)
+            || heading.has(words::SUM)
+            || heading.has(&["cut"]))
+}
+
+/// Whether it says nothing that we know, so that only its cells can tell what its column is.
+pub fn is_unknown(heading: &Heading) -> bool {
+    let is_other = [words::FOREIGN, words::SUM, words::COST]
+        .iter()
+        .any(|list| heading.has(list));
+    !(is_other
+        || has_role(heading)
+        || describes_stock(heading)
+        || heading.is(words::ASIDE)
+        || heading.unit.is_some())
+}
+
+/// Whether the sizes under it are those of a cut list.
+pub fn is_length(heading: &Heading) -> bool {
+    let is_cut = [words::LENGTH, words::WIDTH]
+        .iter()
+        .any(|list| heading.matches(list).is_some());
+    (heading.unit).map_or(is_cut, |unit| unit.dimension() == Dimension::Length)
+}
+
+/// Whether the sizes under it are shares of processors, and not their time.
+pub fn is_cpu(heading: &Heading) -> bool {
+    heading.has(words::CPU) && !heading.has(&["time", "duration", "minute"])
+}
+
+/// `Bars in each`, `Qty per door`.
+pub fn counts_in_each(heading: &Heading) -> bool {
+    let others = [words::COST, words::SUM, words::UNLIKELY_SIZE];
+    let is_per =
+        heading.has(words::EACH) || (heading.text.contains('/') && heading.has(words::GROUPS));
+    is_per && heading.unit.is_none() && !SIZES.iter().chain(&others).any(|list| heading.has(list))
+}
+
+/// `No. of members` or `Sets`, or whatever the heading `each` refers to. `Member` names one.
+pub fn counts_groups(heading: &Heading, each: Option<&Heading>) -> bool {
+    let is_meant = each.is_some_and(|each| {
+        let is_any =
+            each.has(&["each"]) && heading.asks_number() && !heading.has(&["bar", "pieces", "pcs"]);
+        is_any || heading.has_last_word_of(each)
+    });
+    let is_many = count_rank(heading).is_some() || heading.text.ends_with(['s', 'S']);
+    (heading.has(words::GROUPS) || is_meant)
+        && is_many
+        && !heading.has(words::SUM)
+        && !counts_in_each(heading)
 }
 
 /// 0 for a size, 1 for what is a size if nothing else is, and 2 for a sum of sizes.

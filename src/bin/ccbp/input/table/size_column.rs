@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 
-use super::columns::Chooser;
-use super::heading::{Heading, words};
-use super::records::Delimiter;
-use super::roles::{SIZES, could_be_size, count_rank, roles, size_rank};
+use super::chooser::Chooser;
+use super::heading::Heading;
+use super::roles::{SIZES, could_be_size, count_rank, has_role, size_rank};
+use super::words;
 use crate::args::Rules;
-use crate::input::Place;
+use crate::input::cells::{Delimiter, is_date};
 use crate::measure::Dimension;
 use crate::message::Result;
 
@@ -22,8 +22,13 @@ impl Chooser<'_> {
         if headings.iter().any(|heading| heading.text == "X") {
             found.retain(|&(_, column)| headings[column].text != "WEIGHT");
         }
-        if found.iter().any(|&(_, at)| self.sample.is_numeric(at)) {
-            found.retain(|&(_, column)| self.sample.is_numeric(column));
+        // Where a spreadsheet has spoilt the sizes, no other column may stand in for them.
+        let holds_sizes = |&(rank, at): &(usize, usize)| {
+            let has_dates = rank == 0 && self.sample.mostly(at, |cell| is_date(&cell.text));
+            self.sample.is_numeric(at) || self.sample.is_unknown(at) || has_dates
+        };
+        if found.iter().any(holds_sizes) {
+            found.retain(holds_sizes);
         }
         if found.is_empty() {
             return self.only_numbers();
@@ -58,34 +63,30 @@ impl Chooser<'_> {
                 .for_each(|other| other.0 = other.0.max(1));
         }
         found.sort();
-        let size = self.best("size", &found)?;
-        Ok(self.take(size))
+        self.best("size", &found)
     }
 
     /// With no heading to go by, the size is the one column that holds numbers.
-    fn only_numbers(&mut self) -> Result<usize> {
+    fn only_numbers(&self) -> Result<usize> {
         let sides = [(0, 1), (1, 0)].into_iter();
         let mut sides = sides.filter(|_| self.header.delimiter == Delimiter::Times);
         if let Some((_, size)) = sides.find(|&(count, size)| self.sample.multiplies(count, size)) {
-            return Ok(self.take(size));
+            return Ok(size);
         }
-        let numeric = self.ranked(|_| Some(()));
-        let numeric = numeric.iter().filter(|(_, at)| self.sample.is_numeric(*at));
+        let numeric = (self.free(|_| true).into_iter()).filter(|&at| self.sample.is_numeric(at));
         let is_other = |heading: &Heading| {
-            roles(std::slice::from_ref(heading)) > 0
-                || heading.has(words::FOREIGN)
-                || heading.has(words::SUM)
+            has_role(heading) || heading.has(words::FOREIGN) || heading.has(words::SUM)
         };
         match numeric.exactly_one() {
-            Ok(&(_, column)) if !is_other(&self.header.headings[column]) => Ok(self.take(column)),
-            _ if self.header.headings.len() == 1 && !self.header.exists() => Ok(self.take(0)),
+            Ok(column) if !is_other(&self.header.headings[column]) => Ok(column),
+            _ if self.header.headings.len() == 1 && !self.header.exists() => Ok(0),
             _ => {
-                let all = self.list(0..self.header.headings.len());
+                let all = self.header.list(0..self.header.headings.len());
                 let message = match self.header.exists() {
                     true => format!("none of {all} is headed size, length or weight; choose one with --size-column"),
                     false => "the table has no header; give the numbers of its columns, as in --size-column 1 --count-column 2".into(),
                 };
-                Err((self.source).error_at(Place::cell(self.header.start, 0), message))
+                Err(self.error(0, message))
             }
         }
     }

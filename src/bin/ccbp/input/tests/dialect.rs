@@ -4,7 +4,7 @@ use ccbp::{Ratio, Size};
 use fastrand::Rng;
 use itertools::Itertools;
 
-use crate::args::Mark;
+use crate::measure::Mark;
 
 /// A row as it is meant. Its size is in millimetres.
 #[derive(Clone, Debug, PartialEq)]

@@ -4,11 +4,12 @@ mod dialect;
 
 use fastrand::Rng;
 
-use super::source::Numbering;
-use super::{Source, parse, table};
-use crate::args::{Mark, Reading, Rules};
-use crate::measure::{Measure, Unit};
+use super::table::Table;
+use super::{parse, rows};
+use crate::args::{Reading, Rules};
+use crate::measure::{Mark, Measure, Unit};
 use crate::order::Order;
+use crate::source::{Numbering, Source};
 use dialect::{Item, random_table};
 
 fn cases(usual: u64) -> (u64, Rng) {
@@ -95,7 +96,8 @@ fn no_damage_causes_a_panic_or_loses_a_line_in_silence() {
             ..Reading::default()
         };
         if random.u8(..8) == 0 {
-            let _ = table::stock::read(&source, &reading, &mut Vec::new());
+            let _ = Table::of_stock(&source, &reading, &None)
+                .and_then(|table| rows::stock::read(&table, &reading));
         }
         let bins = (random.u8(..4) == 0).then_some(3);
         let Ok(order) = parse(&source, &reading, &rules(), bins) else {

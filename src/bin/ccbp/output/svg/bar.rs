@@ -5,9 +5,10 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{CHARACTER, DIVISOR, FREE, OVERFLOW, Out, escape};
+use super::style::{CHARACTER, DIVISOR, FREE, OVERFLOW, escape};
 use crate::message::{clip, printable};
 use crate::output::blocks::{Block, Shelf};
+use crate::output::file::Out;
 use crate::output::text::class;
 use crate::plan::Plan;
 

@@ -6,8 +6,9 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use super::{CHARACTER, DIVISOR, FREE, MARGIN, OVERFLOW, Out, WIDTH, escape};
+use super::style::{CHARACTER, DIVISOR, FREE, MARGIN, OVERFLOW, WIDTH, escape};
 use crate::message::clip;
+use crate::output::file::Out;
 use crate::output::text::class;
 use crate::plan::Plan;
 

@@ -2,24 +2,18 @@
 
 mod bar;
 mod legend;
+mod style;
 
 use std::io::{self, Write};
 
 use super::blocks::{self, Block};
-use super::{Out, summary};
+use super::file::Out;
+use super::summary;
 use crate::message::{clip, printable};
 use crate::plan::{Bound, Plan};
 use bar::Bar;
 use legend::Legend;
-
-const WIDTH: f64 = 1000.0;
-const MARGIN: f64 = 20.0;
-/// The width of an average character of a label.
-const CHARACTER: f64 = 6.4;
-
-const DIVISOR: &str = "#333";
-const FREE: &str = "#f4f4f4";
-const OVERFLOW: &str = "#d7191c";
+use style::{CHARACTER, MARGIN, OVERFLOW, WIDTH, escape};
 
 /// The most bars, the columns, and the distance from one bar to the next. Bars beyond the
 /// last line are not drawn.
@@ -262,11 +256,4 @@ fn load(plan: &Plan, block: &Block) -> String {
         Some(capacity) => format!("{} of {}", plan.short(block.load), plan.short(capacity)),
         None => plan.short(block.load),
     }
-}
-
-/// Printable text, as the content of an element.
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
 }

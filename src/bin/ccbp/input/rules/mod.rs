@@ -1,0 +1,160 @@
+//! Laying the flags over the file's rules, which completes an order.
+
+mod idle;
+mod rounding;
+mod units;
+
+use std::collections::HashMap;
+
+use ccbp::{Instance, Size};
+
+use crate::args::{Reading, Rules};
+use crate::measure::Measure;
+use crate::message::{Failure, Result, quoted};
+use crate::order::{Order, Stock};
+pub use idle::note_idle_flags;
+use units::Units;
+
+/// `bins` is the fixed number of bins, if there is one.
+pub fn apply(order: &mut Order, reading: &Reading, rules: &Rules, bins: Option<u64>) -> Result<()> {
+    let sizes = [rules.capacity, rules.kerf, rules.shelf_size, rules.divisor];
+    let divisors = rules.class_divisor.iter().map(|(_, divisor)| *divisor);
+    let capacities = rules.bin_type.iter().map(|stock| stock.capacity);
+    let sizes: Vec<Measure> = sizes
+        .into_iter()
+        .flatten()
+        .chain(divisors)
+        .chain(capacities)
+        .collect();
+    let units = units::settle(order, reading.unit, &sizes)?;
+    order.notation.label = order.unit.to_string();
+
+    let given =
+        |flag, size: Option<Measure>| size.map(|size| units.convert(flag, size)).transpose();
+    set_bins(order, rules, &units, bins)?;
+    order.max_items = rules.max_items.or(order.max_items);
+    order.kerf = given("--kerf", rules.kerf)?.unwrap_or(order.kerf);
+    order.max_classes = rules.max_classes.or(order.max_classes);
+    order.shelf_size = given("--shelf-size", rules.shelf_size)?.or(order.shelf_size);
+    order.divisor = given("--divisor", rules.divisor)?.or(order.divisor);
+    for (label, divisor) in &rules.class_divisor {
+        let label = order.known_label(label).ok_or_else(|| {
+            let class = quoted(label);
+            Failure::new(format!(
+                "--class-divisor names the class {class}, which no item has"
+            ))
+        })?;
+        (order.class_divisors).insert(
+            label.to_owned(),
+            units.convert("--class-divisor", *divisor)?,
+        );
+    }
+    note_classes(order);
+    order.admit_classes_of_rules();
+
+    rounding::round_up_if_too_fine(order, bins);
+    if order.shelf_size.is_none() && (order.divisor.is_some() || !order.class_divisors.is_empty()) {
+        order.has_setups = true;
+        order.shelf_size = Some(boundless_shelf(order));
+    }
+    Ok(())
+}
+
+/// A capacity and bin types replace each other, and a fixed number of bins have neither.
+fn set_bins(order: &mut Order, rules: &Rules, units: &Units, bins: Option<u64>) -> Result<()> {
+    if let Some(capacity) = rules.capacity {
+        if !std::mem::take(&mut order.bin_types).is_empty() {
+            (order.notes).push("--capacity takes the place of its bin types".into());
+        }
+        order.capacity = Some(units.convert("--capacity", capacity)?);
+    } else if !rules.bin_type.is_empty() {
+        let convert = |stock: &Stock<Measure>| {
+            Ok(Stock {
+                capacity: units.convert("the bin type", stock.capacity)?,
+                cost: stock.cost,
+                count: stock.count,
+                class: stock.class.clone(),
+                name: stock.name.clone(),
+            })
+        };
+        order.bin_types = rules.bin_type.iter().map(convert).collect::<Result<_>>()?;
+        order.capacity = None;
+    }
+    // A price and a length cannot be added up sensibly, unless the prices are lengths too.
+    let costs = order
+        .bin_types
+        .iter()
+        .filter(|stock| stock.cost.is_some_and(|cost| cost > Size::ZERO));
+    if costs.count() > 0 && order.bin_types.iter().any(|stock| stock.cost.is_none()) {
+        (order.notes).push("a bin type with no cost of its own costs its capacity".into());
+    }
+    let Some(bins) = bins else {
+        return Ok(());
+    };
+    let cause = match &order.bin_types[..] {
+        [_, _, ..] => "several bin types",
+        [only] if only.class.is_some() => "a bin type that is for one class",
+        [only] if only.count.is_some_and(|count| count < bins) => "a smaller supply of bins",
+        _ => {
+            (order.capacity, order.bin_types) = (None, Vec::new());
+            return Ok(());
+        }
+    };
+    Err(Failure::new(format!(
+        "--bins spreads the items over equal bins that have no capacity, so it cannot be combined with {cause}; \
+         to limit the bins of a type, give it a count"
+    )))
+}
+
+/// A shelf that limits nothing, so that a class pays its divisor once in each bin.
+fn boundless_shelf(order: &Order) -> Size {
+    order.largest_capacity().unwrap_or_else(|| {
+        let copies = order.rows.iter().map(|row| {
+            let whole = row.size.ratio().ceil().to_integer();
+            whole.saturating_mul(row.count)
+        });
+        let most = Instance::MAX_SIZE / order.scale().unwrap_or(1);
+        copies.fold(1, u64::saturating_add).min(most).into()
+    })
+}
+
+fn note_classes(order: &mut Order) {
+    if order.labels.len() < 2 {
+        return;
+    }
+    let has_divisor = order.divisor.is_some() || !order.class_divisors.is_empty();
+    if order.max_classes.is_none()
+        && order.shelf_size.is_none()
+        && !has_divisor
+        && !order.reserves_all_bins()
+    {
+        order.notes.push(format!(
+            "its {} classes have no rule, so bins mix them; --max-classes 1 keeps them apart",
+            order.labels.len()
+        ));
+        return;
+    }
+    // A slip of the keyboard makes a class of its own, and so do the blanks that merged cells leave.
+    let mut seen = HashMap::new();
+    let folded =
+        |label: &str| (label.to_lowercase().replace('×', "x")).replace([' ', '-', '_'], "");
+    let twins = (order.labels.iter()).find_map(|label| {
+        let is_numeric = label.contains(|c: char| c.is_ascii_digit());
+        let key = if is_numeric {
+            folded(label)
+        } else {
+            folded(label).replace('.', "")
+        };
+        Some((seen.insert(key, label)?, label))
+    });
+    if let Some((one, other)) = twins {
+        let (one, other) = (quoted(one), quoted(other));
+        (order.notes).push(format!("{one} and {other} are taken as different classes"));
+    }
+    if let Some(item) = (0..order.rows.len()).find(|&item| order.label(item).is_empty()) {
+        let line = order.source.locate(order.rows[item].place);
+        (order.notes).push(format!(
+            "{line} has no class; all such rows are one class of their own"
+        ));
+    }
+}
