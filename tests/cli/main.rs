@@ -3,11 +3,14 @@
 
 mod bin_types;
 mod formats;
+mod headings;
 mod output;
+mod peoples_files;
 mod preferences;
 mod process;
 mod real_lists;
 mod reports;
+mod sheets;
 mod tables;
 mod units;
 mod verify;

@@ -178,3 +178,65 @@ fn a_divisor_alone_is_a_setup_for_each_class() {
             .contains("1 batch of x: 100 + setup 30")
     );
 }
+
+#[test]
+fn timings_are_found_under_a_key_and_in_records() {
+    for text in [
+        r#"{"version": 2, "total": 3, "durations": {"a": 1, "b": 2}}"#,
+        r#"{"stats": {"passed": 2}, "tests": [{"name": "a", "time": 1}, {"name": "b", "time": 2}]}"#,
+        r#"{"report": {"created": "today", "run": {"a": 1, "b": 2}}}"#,
+        r#"{"a": {"duration": 1, "ok": true}, "b": {"duration": 2}}"#,
+        r#"[{"id": "a", "duration": "PT1S"}, {"id": "b", "duration": "PT2S"}]"#,
+    ] {
+        assert_eq!(items(text, "--bins 2"), "1×1 a; 1×2 b", "{text}");
+    }
+    let two = r#"{"linux": {"a": 1}, "mac": {"a": 2}}"#;
+    solve(two, "--bins 2").refused(r#"the keys "linux" and "mac"; choose with --sheet"#);
+    assert_eq!(items(two, "--bins 2 --sheet mac"), "1×2 a");
+    // What is beside the timings must not be taken for them.
+    let beside = r#"{"a": 1, "b": 2, "meta": {"version": 7}}"#;
+    solve(beside, "--bins 2").refused("--sheet");
+    let stray = r#"{"a": 1, "b": 2, "made": "today"}"#;
+    assert_eq!(items(stray, "--bins 2 --skip-sizeless"), "1×1 a; 1×2 b");
+}
+
+#[test]
+fn iso_durations_are_sizes() {
+    let table = "duration\nPT1H30M\nP1DT1H\nPT0.5S\nPT1H90M\nP2D";
+    assert_eq!(
+        items(table, "--bins 2"),
+        "1×5400; 1×90000; 1×0.5; 1×9000; 1×172800"
+    );
+    for size in ["P1M", "PT", "PT1S1H", "PT1H1H", "P1H"] {
+        solve(format!("duration\nPT1S\n{size}"), "--bins 2").refused("is not a number");
+    }
+}
+
+#[test]
+fn m_is_a_millicore_under_a_heading_for_processors() {
+    for (table, capacity, bins) in [
+        ("cpu\n250m\n1\n0.75", "1", 2),
+        ("cpu\n1\n250m\n750m", "1000m", 2),
+        ("CPU request\n500m\n500m\n600m", "1", 2),
+        ("cpu\n500m\n500m\n600m", "1000", 2),
+        ("cpu\n0.5\n0.5\n0.6", "1000m", 2),
+        ("cpu\n500\n500\n600", "1000m", 2),
+        ("cpu time\n30m\n30m\n40m", "1h", 2),
+    ] {
+        let run = solve(table, &format!("--json --capacity {capacity}"));
+        assert_eq!(run.json()["bins"], bins, "{table}");
+    }
+    let unheaded = r#"{"web": "250m", "db": "1"}"#;
+    solve(unheaded, "--capacity 2").refused("name it with --unit");
+    assert_eq!(
+        items(unheaded, "--capacity 2 --unit cores"),
+        "1×0.25 web; 1×1 db"
+    );
+}
+
+#[test]
+fn bytes_are_printed_in_the_units_that_they_were_given_in() {
+    let run = solve("name,bytes\na,512Mi\nb,256Mi", "--capacity 1Gi");
+    assert!(run.out.contains("768 MiB of 1 GiB"), "{run:?}");
+    solve("memory\n512Mi\n1000000", "--bins 2").refused("has no unit");
+}

@@ -11,12 +11,12 @@ const FLAGS: &str = "--capacity 6000";
 const CUTS: &str = "Cut list\n\nPart|Length|Qty\nrail|1.125|3\nslat|0.30000000000000004|2";
 const READ: &str = "3×1.125 rail; 2×0.3 slat";
 
-fn archive(parts: &[(String, String)]) -> Vec<u8> {
+pub fn archive(parts: &[(String, impl AsRef<[u8]>)]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in parts {
         zip.start_file(name.as_str(), SimpleFileOptions::default())
             .unwrap();
-        zip.write_all(content.as_bytes()).unwrap();
+        zip.write_all(content.as_ref()).unwrap();
     }
     zip.finish().unwrap().into_inner()
 }
@@ -86,7 +86,7 @@ fn xlsx(rows: &str) -> Vec<u8> {
     archive(&xlsx_parts(&[("Cuts", sheet(rows))]))
 }
 
-fn ods_rows(rows: &str) -> String {
+pub fn ods_rows(rows: &str) -> String {
     let cell = |text: &str| match text.parse::<f64>() {
         _ if text.starts_with('<') => text.into(),
         Ok(_) => format!(r#"<table:table-cell office:value-type="float" office:value="{text}"/>"#),
@@ -103,11 +103,11 @@ fn ods_rows(rows: &str) -> String {
     rows.lines().map(row).join("")
 }
 
-fn ods(content: &str) -> Vec<u8> {
+pub fn ods(content: &str) -> Vec<u8> {
     archive(&[
         (
             "mimetype".into(),
-            "application/vnd.oasis.opendocument.spreadsheet".into(),
+            "application/vnd.oasis.opendocument.spreadsheet".to_owned(),
         ),
         (
             "META-INF/manifest.xml".into(),
@@ -120,7 +120,7 @@ fn ods(content: &str) -> Vec<u8> {
     ])
 }
 
-const ODS_END: &str = "</table:table></office:document-content>";
+pub const ODS_END: &str = "</table:table></office:document-content>";
 
 #[test]
 fn both_formats_read_like_a_table() {
@@ -233,10 +233,6 @@ fn a_small_workbook_cannot_stand_for_a_huge_table() {
 fn what_is_no_whole_workbook_is_refused() {
     solve(ods(&ods_rows(CUTS)), FLAGS).refused("a part is cut short");
     solve(&xlsx(CUTS)[..300], FLAGS).refused("a damaged workbook");
-    solve(
-        archive(&[("word/document.xml".into(), "<a/>".into())]),
-        FLAGS,
-    )
-    .refused("a Word document");
+    solve(archive(&[("word/document.xml".into(), "<a/>")]), FLAGS).refused("a Word document");
     solve(b"\xd0\xcf\x11\xe0\xa1\xb1", FLAGS).refused("such as an xls workbook");
 }

@@ -147,7 +147,7 @@ pub struct Rules {
     pub stock: StockReading,
 }
 
-#[derive(Args, Clone, Default)]
+#[derive(Args, Clone, Default, PartialEq)]
 #[group(requires = "bin_types")]
 #[command(next_help_heading = "Reading the table of --bin-types (detected unless given)")]
 pub struct StockReading {

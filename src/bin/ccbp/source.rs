@@ -1,6 +1,5 @@
 //! The text that an order is read from, and places in it, for messages that point at a value.
 
-use std::cell::OnceCell;
 use std::fmt::Display;
 
 use crate::message::{Failure, note};
@@ -11,6 +10,7 @@ pub const MAX_BYTES: u64 = 1 << 30;
 /// The most items that a file may list. Their counts do not matter.
 pub const MAX_ROWS: usize = 20_000_000;
 
+#[derive(Default)]
 pub struct Source {
     /// As messages call it.
     pub name: String,
@@ -18,13 +18,20 @@ pub struct Source {
     pub extension: String,
     pub text: String,
     pub numbering: Numbering,
-    /// A table that was made of this text, and lives as long as it does.
-    table: OnceCell<Box<Source>>,
+}
+
+/// Lets what borrows a source start out empty.
+impl Default for &Source {
+    fn default() -> Self {
+        static NONE: Source = Source::new(String::new(), String::new(), Numbering::Lines);
+        &NONE
+    }
 }
 
 /// What a line of the text is to the user.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Numbering {
+    #[default]
     Lines,
     /// The rows of a sheet.
     Rows,
@@ -43,27 +50,19 @@ pub struct Place {
 impl Place {
     /// The cell at `index` of the row that begins at `offset`.
     pub fn cell(offset: usize, index: usize) -> Self {
-        Self {
-            offset: offset as u32,
-            column: index as u32 + 1,
-        }
+        let (offset, column) = (offset as u32, index as u32 + 1);
+        Self { offset, column }
     }
 }
 
 impl Source {
-    pub fn new(name: String, text: String, numbering: Numbering) -> Self {
+    pub const fn new(name: String, text: String, numbering: Numbering) -> Self {
         Self {
             name,
             extension: String::new(),
             text,
             numbering,
-            table: OnceCell::new(),
         }
-    }
-
-    /// Keeps `table` alive for as long as this source is.
-    pub fn keep(&self, table: Self) -> &Self {
-        self.table.get_or_init(|| table.into())
     }
 
     /// Whether the text holds the cells of a sheet, and not the lines of a file.
@@ -73,10 +72,8 @@ impl Source {
 
     /// Where `part`, which is a slice of the text, begins.
     pub fn place(&self, part: &str) -> Place {
-        Place {
-            offset: (part.as_ptr().addr() - self.text.as_ptr().addr()) as u32,
-            column: 0,
-        }
+        let offset = (part.as_ptr().addr() - self.text.as_ptr().addr()) as u32;
+        Place { offset, column: 0 }
     }
 
     pub fn line(&self, place: Place) -> usize {
@@ -105,15 +102,9 @@ impl Source {
     }
 
     pub fn error_at(&self, place: Place, message: impl Display) -> Failure {
+        let before = self.text[..place.offset as usize].chars().rev();
         let column = match place.column {
-            0 => {
-                self.text[..place.offset as usize]
-                    .chars()
-                    .rev()
-                    .take_while(|&c| c != '\n')
-                    .count()
-                    + 1
-            }
+            0 => before.take_while(|&c| c != '\n').count() + 1,
             column => column as usize,
         };
         self.error_on(self.line(place), column, message)
@@ -130,12 +121,9 @@ impl Source {
     }
 
     pub fn too_many_rows(&self, place: Place) -> Failure {
-        self.error_at(
-            place,
-            format_args!(
-                "there are more than {MAX_ROWS} items; list equal ones once, with a count"
-            ),
-        )
+        let advice = "list equal ones once, with a count";
+        let message = format!("there are more than {MAX_ROWS} items; {advice}");
+        self.error_at(place, message)
     }
 
     pub fn note(&self, message: impl Display) {
@@ -145,12 +133,7 @@ impl Source {
 
 /// A spreadsheet's name for a column, counted from 1.
 fn letters(column: usize) -> String {
-    match column.checked_sub(1) {
-        Some(index) => format!(
-            "{}{}",
-            letters(index / 26),
-            (b'A' + (index % 26) as u8) as char
-        ),
-        None => String::new(),
-    }
+    let last = |index: usize| char::from(b'A' + (index % 26) as u8);
+    let name = |index: usize| format!("{}{}", letters(index / 26), last(index));
+    column.checked_sub(1).map_or(String::new(), name)
 }

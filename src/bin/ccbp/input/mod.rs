@@ -13,6 +13,7 @@
 
 mod bytes;
 mod cells;
+mod flags;
 mod plain;
 mod rows;
 mod rules;
@@ -22,18 +23,17 @@ mod tests;
 
 use std::path::Path;
 
-use crate::args::{Format, Reading, Rules, StockReading};
+use crate::args::{Format, Reading, Rules};
 use crate::measure::Measure;
-use crate::message::{Failure, Result, counted};
+use crate::message::{Result, counted};
 use crate::order::{Order, Stock};
-use crate::source::{Numbering, Source};
+use crate::source::Source;
 pub use bytes::Bytes;
 use bytes::foreign;
-use cells::workbook::{self, Tabs};
+use cells::workbook;
+use flags::Flags;
 pub use plain::json;
-use plain::timings::{self, Timings};
-use plain::{benchmark, list};
-use table::Table;
+use plain::{benchmark, list, timings};
 
 /// The text of an instance, or the sheet of a workbook that lists its items.
 pub fn open(path: &Path, reading: &Reading) -> Result<Source> {
@@ -45,9 +45,8 @@ fn open_with(path: &Path, reading: &Reading, sheet_flag: &str) -> Result<Source>
     if !file.bytes.starts_with(workbook::SIGNATURE) {
         return file.decode(reading.encoding);
     }
-    let mut tabs = Tabs::new(&file.source.name, sheet_flag, reading.sheet.as_deref());
-    workbook::read(&file, &mut tabs)?;
-    tabs.choose(|sheet| table::has_sizes(sheet, reading))
+    let tabs = workbook::read(&file, reading.sheet.as_deref())?;
+    tabs.choose(sheet_flag, |sheet| table::has_sizes(sheet, reading))
 }
 
 /// Reads the order, and tells the user how. `bins` is the fixed number of bins, if there is one.
@@ -57,112 +56,97 @@ pub fn read<'a>(
     rules: &Rules,
     bins: Option<u64>,
 ) -> Result<Order<'a>> {
-    let mut rules = rules.clone();
+    let (mut all, flags) = (
+        rules.clone(),
+        Flags {
+            reading,
+            rules,
+            bins,
+        },
+    );
     if let Some(path) = &rules.bin_types {
-        let listed = stock(path, &rules.stock, reading)?;
-        rules.bin_type.splice(..0, listed);
+        all.bin_type.splice(..0, stock(path, flags)?);
     }
-    let order = parse(source, reading, &rules, bins)?;
-    let pieces = order.rows.iter().map(|row| row.count);
-    order.source.note(format_args!(
-        "read {} and {}{}",
-        counted(order.rows.len() as u64, "row", "rows"),
-        counted(pieces.fold(0, u64::saturating_add), "piece", "pieces"),
-        order.origin
-    ));
-    (order.notes.iter().chain(&order.doubts)).for_each(|note| order.source.note(note));
+    let order = parse(
+        source,
+        Flags {
+            rules: &all,
+            ..flags
+        },
+    )?;
+    let rows = counted(order.rows.len() as u64, "row", "rows");
+    let pieces = counted(order.copies(), "piece", "pieces");
+    source.note(format!("read {rows} and {pieces}{}", order.origin));
+    (order.notes.iter().chain(&order.doubts)).for_each(|note| source.note(note));
     Ok(order)
 }
 
 /// The table of `--bin-types`. Of the order's flags for reading, it shares those that name no column.
-fn stock(path: &Path, flags: &StockReading, reading: &Reading) -> Result<Vec<Stock<Measure>>> {
-    let reading = Reading {
-        sheet: flags.bin_types_sheet.clone(),
-        size_column: flags.bin_types_size_column.clone(),
-        count_column: flags.bin_types_count_column.clone(),
-        class_column: flags.bin_types_class_column.clone(),
-        name_column: flags.bin_types_name_column.clone(),
-        encoding: reading.encoding,
-        decimal_mark: reading.decimal_mark,
+fn stock(path: &Path, flags: Flags) -> Result<Vec<Stock<Measure>>> {
+    let own = flags.rules.stock.clone();
+    let reading = &Reading {
+        sheet: own.bin_types_sheet,
+        size_column: own.bin_types_size_column,
+        count_column: own.bin_types_count_column,
+        class_column: own.bin_types_class_column,
+        name_column: own.bin_types_name_column,
+        encoding: flags.reading.encoding,
+        decimal_mark: flags.reading.decimal_mark,
         ..Reading::default()
     };
-    let source = open_with(path, &reading, "--bin-types-sheet")?;
-    if !source.is_sheet() {
-        if let Some(refusal) = foreign::text(&source.text, &source.extension) {
-            return Err(source.error(refusal));
-        }
-        if source.text.trim_start().starts_with(['{', '[']) {
-            return Err(source
-                .error("--bin-types takes a table; in JSON, give `bin_types` in the instance"));
-        }
-        if reading.sheet.is_some() {
-            source.note("--bin-types-sheet has no effect, because this is no workbook");
-        }
+    let source = &open_with(path, reading, "--bin-types-sheet")?;
+    foreign::check_text(source)?;
+    if source.text.trim_start().starts_with(['{', '[']) {
+        let message = "--bin-types takes a table; in JSON, give `bin_types` in the instance";
+        return Err(source.error(message));
     }
-    let table = Table::of_stock(&source, &reading, &flags.bin_types_cost_column);
-    let read = table.and_then(|table| rows::stock::read(&table, &reading));
-    let (listed, notes) =
-        read.map_err(|fault| table::too_low(&source, &reading).unwrap_or(fault))?;
+    if reading.sheet.is_some() && !source.is_sheet() {
+        source.note("--bin-types-sheet has no effect, because this is no workbook");
+    }
+    let read = rows::stock::read(source, Flags { reading, ..flags });
+    let (listed, notes) = read.map_err(|fault| table::too_low(source, reading).unwrap_or(fault))?;
     notes.iter().for_each(|note| source.note(note));
     Ok(listed)
 }
 
-fn parse<'a>(
-    source: &'a Source,
-    reading: &Reading,
-    rules: &Rules,
-    bins: Option<u64>,
-) -> Result<Order<'a>> {
-    if source.text.trim().is_empty() {
-        return Err(source.error("it is empty"));
-    }
-    let bins_given = bins.is_some() || rules.capacity.is_some() || !rules.bin_type.is_empty();
+fn parse<'a>(source: &'a Source, flags: Flags) -> Result<Order<'a>> {
+    let reading = flags.reading;
     let format = match reading.format {
+        _ if source.text.trim().is_empty() => return Err(source.error("it is empty")),
         _ if source.is_sheet() => Format::Csv,
         Some(format) => format,
-        None => detect(source, reading, bins_given)?,
-    };
-    if reading.sheet.is_some() && source.numbering == Numbering::Lines && format != Format::Json {
-        return Err(Failure::new(
-            "--sheet is given, but the file is no workbook",
-        ));
-    }
-    let items = |source: &'a Source| {
-        let read = Table::of_items(source, reading, rules)
-            .and_then(|table| rows::items::read(&table, reading, rules));
-        read.map_err(|fault| table::too_low(source, reading).unwrap_or(fault))
+        None => detect(source, flags)?,
     };
     let mut order = match format {
-        Format::Json => match timings::read(source, reading)? {
-            Some(Timings::Sizes(order)) => *order,
-            Some(Timings::Records(sheet)) => items(source.keep(sheet))?,
-            None => json::read(source)?,
-        },
-        Format::Csv | Format::Tsv => items(source)?,
+        Format::Json => timings::read(source, flags)?.map_or_else(|| json::read(source), Ok)?,
+        _ if reading.sheet.is_some() && !source.is_sheet() => {
+            return Err(source.error("--sheet is given, but this is no workbook"));
+        }
+        Format::Csv | Format::Tsv => rows::items::read(source, flags)
+            .map_err(|fault| table::too_low(source, reading).unwrap_or(fault))?,
         Format::List => list::read(source, reading.decimal_mark)?,
         _ => benchmark::read(source, format)?,
     };
-    rules::apply(&mut order, reading, rules, bins)?;
-    rules::note_idle_flags(&mut order, format, reading, rules, bins);
+    rules::apply(&mut order, flags)?;
+    rules::note_idle_flags(&mut order, format, flags);
     Ok(order)
 }
 
-/// `bins_given` is whether the flags describe the bins, so that the file need not.
-fn detect(source: &Source, reading: &Reading, bins_given: bool) -> Result<Format> {
-    if let Some(refusal) = foreign::text(&source.text, &source.extension) {
-        return Err(source.error(refusal));
-    }
+fn detect(source: &Source, flags: Flags) -> Result<Format> {
+    let (reading, rules, bins) = (flags.reading, flags.rules, flags.bins);
+    foreign::check_text(source)?;
+    // Where the flags describe the bins, the file need not.
+    let bins_given = bins.is_some() || rules.capacity.is_some() || !rules.bin_type.is_empty();
     let start = source.text.trim_start();
     let is_list = start.strip_prefix('[').is_some_and(|rest| {
         let is_value = |c: char| c.is_ascii_digit() || "{[\"]-".contains(c);
         rest.trim_start().starts_with(is_value) && rest.trim_end().ends_with(']')
     });
-    let has_columns = reading.size_column.is_some();
     Ok(match source.extension.as_str() {
         _ if start.starts_with('{') || is_list => Format::Json,
         "json" => Format::Json,
         "vbp" => Format::Vbp,
-        _ if has_columns => Format::Csv,
+        _ if reading.size_column.is_some() => Format::Csv,
         "csv" | "tsv" if list::is_list(start) => Format::List,
         "csv" | "tsv" => Format::Csv,
         _ => match benchmark::detect(source, bins_given)? {

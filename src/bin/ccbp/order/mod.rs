@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashMap};
 use ccbp::Size;
 use ccbp::cli_support::{class_numbers, normal_form};
 
-use crate::measure::{Measure, Notation, Unit, float};
+use crate::measure::{Measure, Notation, Unit};
 use crate::message::{Result, clip, printable, quoted};
 use crate::source::{MAX_ROWS, Place, Source};
 
@@ -123,23 +123,25 @@ impl<'a> Order<'a> {
         }
     }
 
+    /// Adds an item whose size may have a unit.
     pub fn push(
         &mut self,
-        size: Size,
+        size: impl Into<Measure>,
         count: u64,
         label: &str,
         name: Cow<'a, str>,
         place: Place,
     ) -> Result<()> {
-        self.push_measure(size.into(), count, label, name, place)
+        let class = self.class(label);
+        self.push_row(size.into(), count, class, name, place)
     }
 
     #[inline(always)]
-    pub fn push_measure(
+    pub fn push_row(
         &mut self,
         size: Measure,
         count: u64,
-        label: &str,
+        class: u32,
         name: Cow<'a, str>,
         place: Place,
     ) -> Result<()> {
@@ -150,25 +152,9 @@ impl<'a> Order<'a> {
         self.is_rounded |= size.rounded;
         if size.approximate && !std::mem::replace(&mut self.has_approximate, true) {
             let line = self.source.locate(place);
-            (self.notes).push(format!(
-                "sizes marked as approximate, first on {line}, are read as exact"
-            ));
+            let note = format!("sizes marked as approximate, first on {line}, are read as exact");
+            self.notes.push(note);
         }
-        // Most labels have been seen before, and a weak hash finds them sooner than the map does.
-        let hash = (label.bytes()).fold(0usize, |hash, byte| {
-            hash.wrapping_mul(37).wrapping_add(byte.into())
-        });
-        let class = match self.recent[hash % RECENT] {
-            seen if self
-                .labels
-                .get(seen as usize)
-                .is_some_and(|seen| seen == label) =>
-            {
-                seen
-            }
-            _ => self.position(label),
-        };
-        self.recent[hash % RECENT] = class;
         self.rows.push(Row {
             size: size.value,
             count,
@@ -178,6 +164,18 @@ impl<'a> Order<'a> {
             unit: size.unit,
         });
         Ok(())
+    }
+
+    /// The position of a label. Most have been seen before, and a weak hash finds them sooner than
+    /// the map does.
+    #[inline(always)]
+    pub fn class(&mut self, label: &str) -> u32 {
+        let step = |hash: usize, byte: u8| hash.wrapping_mul(37).wrapping_add(byte.into());
+        let slot = label.bytes().fold(0, step) % RECENT;
+        if (self.labels.get(self.recent[slot] as usize)).is_none_or(|seen| seen != label) {
+            self.recent[slot] = self.position(label);
+        }
+        self.recent[slot]
     }
 
     fn position(&mut self, label: &str) -> u32 {
@@ -224,19 +222,12 @@ impl<'a> Order<'a> {
     /// Gives a position to each class that a rule names but no item has.
     pub fn admit_classes_of_rules(&mut self) {
         let divided = (self.class_divisors.keys()).map(|label| (label.clone(), "a divisor"));
-        let reserved = self
-            .bin_types
-            .iter()
-            .filter_map(|stock| stock.class.clone());
-        let mut unused: Vec<_> = divided
-            .chain(reserved.map(|label| (label, "a bin type")))
-            .collect();
+        let reserved = self.bin_types.iter().flat_map(|stock| stock.class.clone());
+        let mut unused = Vec::from_iter(divided.chain(reserved.map(|it| (it, "a bin type"))));
         unused.retain(|(label, _)| self.known_label(label).is_none());
         if let Some((label, rule)) = unused.first() {
-            (self.notes).push(format!(
-                "the class {} has {rule} but no items",
-                quoted(label)
-            ));
+            let note = format!("the class {} has {rule} but no items", quoted(label));
+            self.notes.push(note);
         }
         for (label, _) in &unused {
             self.position(label);
@@ -252,24 +243,14 @@ impl<'a> Order<'a> {
         (self.bin_types.iter().map(|stock| stock.capacity).max()).or(self.capacity)
     }
 
-    /// Roughly, the sizes of all copies together.
-    pub fn volume(&self) -> f64 {
-        (self
-            .rows
-            .iter()
-            .map(|row| float(row.size) * row.count as f64))
-        .sum()
+    pub fn copies(&self) -> u64 {
+        (self.rows.iter().map(|row| row.count)).fold(0, u64::saturating_add)
     }
 
     /// The least number that makes all sizes whole, if it is a `u64`.
     pub fn scale(&self) -> Option<u64> {
-        let rules = [
-            self.capacity,
-            Some(self.kerf),
-            self.shelf_size,
-            self.divisor,
-        ];
-        let rules = (rules.into_iter().flatten())
+        let rules = [self.capacity, self.shelf_size, self.divisor];
+        let rules = (rules.into_iter().flatten().chain([self.kerf]))
             .chain(self.class_divisors.values().copied())
             .chain(self.bin_types.iter().map(|stock| stock.capacity));
         let mut sizes = rules.chain(self.rows.iter().map(|row| row.size));

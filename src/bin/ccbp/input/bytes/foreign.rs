@@ -1,14 +1,14 @@
 //! Kinds of file that ccbp does not read, so that it can refuse them by name.
 
+use crate::message::Result;
+use crate::source::Source;
+
 const AS_TABLE: &str = "which ccbp does not read; save the list as CSV, xlsx or JSON";
 
 /// How files that are not text begin, and what to do about them.
+#[rustfmt::skip]
 const SIGNATURES: [(&[u8], &str, &str); 13] = [
-    (
-        b"\xd0\xcf\x11\xe0",
-        "an old or encrypted Office file, such as an xls workbook",
-        AS_TABLE,
-    ),
+    (b"\xd0\xcf\x11\xe0", "an old or encrypted Office file, such as an xls workbook", AS_TABLE),
     (b"%PDF-", "a PDF", AS_TABLE),
     (b"{\\rtf", "RTF", AS_TABLE),
     (b"SQLite format 3\0", "an SQLite database", AS_TABLE),
@@ -17,24 +17,21 @@ const SIGNATURES: [(&[u8], &str, &str); 13] = [
     (b"\xff\xd8\xff", "a picture", AS_TABLE),
     (b"\x1f\x8b", "compressed with gzip", "so unpack it first"),
     (b"\xfd7zXZ\0", "compressed with xz", "so unpack it first"),
-    (
-        b"\x28\xb5\x2f\xfd",
-        "compressed with zstd",
-        "so unpack it first",
-    ),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd", "so unpack it first"),
     (b"7z\xbc\xaf", "a 7z archive", "so unpack it first"),
     (b"\xff\xfe\0\0", "UTF-32", "so save it as UTF-8"),
     (b"\0\0\xfe\xff", "UTF-32", "so save it as UTF-8"),
 ];
 
-/// Why a file that begins with `bytes` is refused, if it is.
-pub fn binary(bytes: &[u8]) -> Option<String> {
-    let (_, kind, advice) = SIGNATURES.iter().find(|kind| bytes.starts_with(kind.0))?;
-    Some(format!("it is {kind}, {advice}"))
+pub fn check_bytes(file: &Source, bytes: &[u8]) -> Result<()> {
+    match SIGNATURES.iter().find(|kind| bytes.starts_with(kind.0)) {
+        Some((_, kind, advice)) => Err(file.error(format!("it is {kind}, {advice}"))),
+        None => Ok(()),
+    }
 }
 
-/// Why `text` is refused, if it is. The name of its file has the ending `extension`.
-pub fn text(text: &str, extension: &str) -> Option<String> {
+pub fn check_text(source: &Source) -> Result<()> {
+    let (text, extension) = (&source.text, source.extension.as_str());
     let start: String = text.trim_start().chars().take(200).collect();
     let start = start.to_lowercase();
     let is_markup = start.starts_with('<') && text.trim_end().ends_with('>');
@@ -43,11 +40,11 @@ pub fn text(text: &str, extension: &str) -> Option<String> {
         _ if is_markup && (start.contains("html") || start.starts_with("<table")) => "HTML",
         _ if is_markup || start.starts_with("<?xml") => "XML",
         _ if text.lines().take(2).filter(|line| is_object(line)).count() == 2 => "JSON Lines",
-        _ if start.starts_with(['{', '[']) && extension != "toml" => return None,
+        _ if start.starts_with(['{', '[']) && extension != "toml" => return Ok(()),
         "yaml" | "yml" => "YAML",
         "toml" => "TOML",
         "dzn" => "MiniZinc data",
-        _ => return None,
+        _ => return Ok(()),
     };
-    Some(format!("it is {kind}, {AS_TABLE}"))
+    Err(source.error(format!("it is {kind}, {AS_TABLE}")))
 }

@@ -6,7 +6,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::message::Result;
 use crate::source::{MAX_BYTES, Numbering, Source};
@@ -39,55 +39,34 @@ impl Bytes {
     /// The file as text, with every line ending made `\n`. A byte order mark outweighs `given`.
     pub fn decode(self, given: Option<&'static Encoding>) -> Result<Source> {
         let Self { mut source, bytes } = self;
-        if let Some(refusal) = foreign::binary(&bytes) {
-            return Err(source.error(refusal));
-        }
+        foreign::check_bytes(&source, &bytes)?;
         let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
-        if marked
-            .zip(given)
-            .is_some_and(|(marked, given)| marked != given)
-        {
+        if marked.is_some() && given.is_some() && marked != given {
             source.note("--encoding has no effect, because the file names its own");
         }
         let known = marked.or(given).or_else(|| unmarked_utf16(&bytes));
-        let (text, replaced) = match known {
-            Some(encoding) => decode(encoding, &bytes),
-            None => match String::from_utf8(bytes) {
-                Ok(text) => (text, false),
-                Err(error) => {
-                    if !error.as_bytes().contains(&0) {
-                        source.note("it is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding");
-                    }
-                    (mend(error.as_bytes()), false)
-                }
-            },
+        let (mut text, is_invalid) = match known.map(|it| it.decode_with_bom_removal(&bytes)) {
+            Some((text, is_invalid)) => (text.into_owned(), is_invalid),
+            None => (
+                String::from_utf8(bytes).unwrap_or_else(|error| mend(&source, error.as_bytes())),
+                false,
+            ),
         };
-        source.text = if text.contains('\r') {
-            text.replace("\r\n", "\n").replace('\r', "\n")
-        } else {
-            text
-        };
+        if text.contains('\r') {
+            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        }
         // DOS programs end a file with Ctrl-Z, and a file saved twice may have two marks.
-        source
-            .text
-            .truncate(source.text.trim_end_matches(['\u{1a}', '\0']).len());
-        source
-            .text
-            .drain(..source.text.len() - source.text.trim_start_matches('\u{feff}').len());
-        unfence(&mut source.text);
-        if let Some(at) = source.text.find('\0') {
-            let place = source.place(&source.text[at..]);
-            return Err(source.error_at(place, "there is a NUL byte, so it is not a text file"));
-        }
-        if replaced {
-            let first = &source.text[source.text.find('\u{fffd}').unwrap_or(0)..];
-            let encoding = known.unwrap_or(UTF_8).name();
-            return Err(source.error_at(
-                source.place(first),
-                format_args!("this is not valid {encoding}"),
-            ));
-        }
-        Ok(source)
+        text.truncate(text.trim_end_matches(['\u{1a}', '\0']).len());
+        text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+        unfence(&mut text);
+        source.text = text;
+        let invalid = is_invalid.then(|| source.text.find('\u{fffd}').unwrap_or(0));
+        let (at, message) = match (source.text.find('\0'), invalid.zip(known)) {
+            (Some(at), _) => (at, "there is a NUL byte, so it is not a text file".into()),
+            (_, Some((at, encoding))) => (at, format!("this is not valid {}", encoding.name())),
+            _ => return Ok(source),
+        };
+        Err(source.error_at(source.place(&source.text[at..]), message))
     }
 }
 
@@ -103,14 +82,13 @@ fn read(reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
     }
 }
 
-/// The text, and whether anything in it was invalid.
-fn decode(encoding: &'static Encoding, bytes: &[u8]) -> (String, bool) {
-    let (text, replaced) = encoding.decode_with_bom_removal(bytes);
-    (text.into_owned(), replaced)
-}
-
 /// Windows-1252, except where the bytes spell UTF-8: files get pasted together from both.
-fn mend(bytes: &[u8]) -> String {
+fn mend(file: &Source, bytes: &[u8]) -> String {
+    if !bytes.contains(&0) {
+        file.note(
+            "it is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding",
+        );
+    }
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
@@ -121,12 +99,8 @@ fn mend(bytes: &[u8]) -> String {
 
 /// Empties the lines of a Markdown code fence around the text, which keeps the line numbers.
 fn unfence(text: &mut String) {
-    let fenced = text
-        .trim_end()
-        .strip_suffix("\n```")
-        .filter(|_| text.starts_with("```"));
-    if let Some((opening, end)) = fenced.and_then(|fenced| Some((fenced.find('\n')?, fenced.len())))
-    {
+    let fenced = (text.trim_end().strip_suffix("\n```")).filter(|_| text.starts_with("```"));
+    if let Some((opening, end)) = fenced.and_then(|it| Some((it.find('\n')?, it.len()))) {
         text.truncate(end);
         text.drain(..opening);
     }
@@ -135,15 +109,8 @@ fn unfence(text: &mut String) {
 /// Digits and separators put a zero in every other byte of UTF-16.
 pub fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let start = &bytes[..bytes.len().min(256)];
-    let zeros = |first| {
-        start
-            .iter()
-            .skip(first)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
-    };
-    let (even, odd) = (zeros(0), zeros(1));
+    let zeros = |first| (start.iter().skip(first).step_by(2)).filter(|&&byte| byte == 0);
+    let (even, odd) = (zeros(0).count(), zeros(1).count());
     let sparse = even.max(odd) * 8 > start.len() && even.min(odd) * 4 < even.max(odd);
     sparse.then_some(if odd > even { UTF_16LE } else { UTF_16BE })
 }

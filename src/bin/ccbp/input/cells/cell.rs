@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::noise::{meant, printed};
-use super::number_format::NumberFormat;
-use crate::measure::is_number;
+use super::noise::meant;
+use super::number_format::show;
+use crate::measure::{Mark, is_number, parse_count};
 
 /// The most cells in a row: as many as a spreadsheet has.
 pub const MAX_COLUMNS: usize = 16_384;
@@ -26,36 +26,36 @@ pub enum Kind {
     Uncomputed,
 }
 
-/// How a merged cell covers this one.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Merge {
-    #[default]
-    None,
-    /// This cell repeats its value.
-    FromAbove,
-    /// This cell is empty.
-    FromLeft,
-}
-
 #[derive(Clone, Default)]
 pub struct Cell<'a> {
     pub text: Cow<'a, str>,
     pub kind: Kind,
-    pub merge: Merge,
+    /// Whether a merged cell covers it. It repeats one from above, and is empty beside one.
+    pub is_covered: bool,
 }
 
 impl<'a> Cell<'a> {
+    pub const UNCOMPUTED: Self = Self::new(Cow::Borrowed("=formula"), Kind::Uncomputed);
+
     #[inline(always)]
-    pub fn new(text: impl Into<Cow<'a, str>>, kind: Kind) -> Self {
-        let (text, merge) = (text.into(), Merge::None);
-        Self { text, kind, merge }
+    pub const fn new(text: Cow<'a, str>, kind: Kind) -> Self {
+        Self {
+            text,
+            kind,
+            is_covered: false,
+        }
     }
 
-    /// A number of a workbook, with all its digits and the text of its format.
-    pub fn number(value: f64, is_formula: bool, format: &NumberFormat) -> Self {
+    #[inline(always)]
+    pub fn text(text: impl Into<Cow<'a, str>>) -> Self {
+        Self::new(text.into(), Kind::Text)
+    }
+
+    /// A number of a workbook, with all its digits and the text of its `format`.
+    pub fn number(value: f64, is_formula: bool, format: &str) -> Self {
         let meant = meant(value, is_formula);
         let kind = meant.map_or(Kind::Number, |_| Kind::Mended);
-        Self::new(format.show(meant.unwrap_or(value), printed), kind)
+        Self::new(show(meant.unwrap_or(value), format).into(), kind)
     }
 
     /// A duration of a workbook, as a clock shows it.
@@ -65,32 +65,31 @@ impl<'a> Cell<'a> {
         let (hours, minutes, whole) = (whole / 3600, whole / 60 % 60, whole % 60);
         let sign = if seconds < 0.0 { "-" } else { "" };
         let text = format!("{sign}{hours}:{minutes:02}:{whole:02}.{thousandths:03}");
-        Self::new(text, Kind::Number)
+        Self::new(text.into(), Kind::Number)
     }
 
-    pub fn uncomputed() -> Self {
-        Self::new("=formula", Kind::Uncomputed)
-    }
-
-    /// The letter that stands for the kind and the merge in the text of a sheet.
+    /// The letter that stands for all but the text, where a sheet is stored.
     pub fn tag(&self) -> char {
-        char::from(b'a' + self.kind as u8 * 3 + self.merge as u8)
+        char::from(b'a' + 2 * self.kind as u8 + u8::from(self.is_covered))
     }
 
-    /// The cell that is stored as its [`Self::tag`] and its text, or as nothing.
-    pub fn from_tagged(stored: &'a str) -> Self {
+    pub fn with_tag(text: &'a str, tag: u8) -> Self {
         use Kind::*;
-        let tag = usize::from(stored.bytes().next().unwrap_or(b'a') - b'a');
-        Self {
-            text: stored.get(1..).unwrap_or("").into(),
-            kind: [Text, Quoted, Number, Mended, Uncomputed][tag / 3],
-            merge: [Merge::None, Merge::FromAbove, Merge::FromLeft][tag % 3],
-        }
+        let tag = usize::from(tag - b'a');
+        let kind = [Text, Quoted, Number, Mended, Uncomputed][tag / 2];
+        let mut cell = Self::new(text.into(), kind);
+        cell.is_covered = tag % 2 == 1;
+        cell
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.text.is_empty()
     }
 
     /// Whether it has a value that no merged cell has lent it.
     pub fn is_own(&self) -> bool {
-        !self.text.is_empty() && self.merge == Merge::None
+        !self.is_empty() && !self.is_covered
     }
 
     #[inline]
@@ -102,9 +101,42 @@ impl<'a> Cell<'a> {
         self.is_stored_number() || is_number(&self.text)
     }
 
+    /// Its value as a count, with whichever decimal mark makes it one.
+    pub fn count(&self) -> Option<u64> {
+        let read = |mark| parse_count(self.value(), mark).ok();
+        read(Mark::Point).or_else(|| read(Mark::Comma))
+    }
+
+    /// Whether it is what a spreadsheet shows for a formula that fails: `#REF!`, `#N/A`, `Err:502`.
+    #[inline]
+    pub fn is_error(&self) -> bool {
+        match self.text.strip_prefix('#') {
+            Some("N/A" | "NV" | "N/D") => true,
+            Some(code) => code.ends_with(['!', '?']) && !code.contains(char::is_lowercase),
+            None => self.text.starts_with("Err:5"),
+        }
+    }
+
     /// Whether it stands for a value that cannot be known.
+    #[inline]
     pub fn is_unknown(&self) -> bool {
-        self.kind == Kind::Uncomputed || is_error(&self.text)
+        self.kind == Kind::Uncomputed || self.is_error()
+    }
+
+    /// Whether it is a date as spreadsheets write them: `2025-01-02`, `1/2/25`, `02-Jan`, `Jan 85`.
+    pub fn is_date(&self) -> bool {
+        const MONTHS: &str = "jan feb mar mrz apr may mai jun jul aug sep oct okt nov dec dez";
+        let kind = |part: &str| match part.parse::<u16>() {
+            Ok(_) if part.len() <= 2 => 'd',
+            Ok(_) if part.len() == 4 => 'y',
+            _ if MONTHS.split(' ').any(|it| part.eq_ignore_ascii_case(it)) => 'm',
+            _ => '?',
+        };
+        ['-', '/', '.', ' '].into_iter().any(|separator| {
+            let kinds: String = self.text.splitn(4, separator).map(kind).collect();
+            let is_numeric = matches!(&*kinds, "ydd" | "ddy" | "ddd") && separator != ' ';
+            is_numeric || matches!(&*kinds, "dm" | "md" | "my" | "dmd" | "dmy")
+        })
     }
 
     /// The text without what a number format has put around it: `4` of `4 pcs`.
@@ -118,47 +150,11 @@ impl<'a> Cell<'a> {
 
     /// What stands before a stored number, the number, and what stands after it.
     pub fn parts(&self) -> [&str; 3] {
-        let start = match self.text.starts_with('-') {
-            true => None,
-            false => self.text.find(|c: char| c.is_ascii_digit()),
-        };
+        let is_digit = |c: char| c.is_ascii_digit();
+        let start = (self.text.find(is_digit)).filter(|_| !self.text.starts_with('-'));
         let (before, rest) = self.text.split_at(start.unwrap_or(0));
-        let after = rest.trim_start_matches(|c: char| c.is_ascii_digit() || ".:eE+-".contains(c));
-        let number =
-            rest[..rest.len() - after.len()].trim_end_matches(|c: char| !c.is_ascii_digit());
+        let mut words = rest.split(|c| !is_digit(c) && !".:eE+-".contains(c));
+        let number = (words.next().unwrap_or(rest)).trim_end_matches(|c| !is_digit(c));
         [before, number, &rest[number.len()..]]
     }
-}
-
-/// Whether `text` is what a spreadsheet shows for a formula that fails: `#REF!`, `#N/A`, `Err:502`.
-pub fn is_error(text: &str) -> bool {
-    let is_code = |code: &str| {
-        matches!(code, "N/A" | "NV" | "N/D")
-            || (code.ends_with(['!', '?']) && !code.contains(char::is_lowercase))
-    };
-    text.strip_prefix('#').is_some_and(is_code) || text.starts_with("Err:5")
-}
-
-/// Whether `text` is a date as spreadsheets write them: `2025-01-02`, `1/2/25`, `02-Jan`, `Jan 85`.
-pub fn is_date(text: &str) -> bool {
-    const MONTHS: &str = "jan feb mar mrz apr may mai jun jul aug sep oct okt nov dec dez";
-    let is_digits = |part: &str| part.len() <= 4 && part.parse::<u16>().is_ok();
-    let is_month = |part: &str| {
-        MONTHS
-            .split(' ')
-            .any(|month| part.eq_ignore_ascii_case(month))
-    };
-    ['-', '/', '.', ' '].into_iter().any(|separator| {
-        match text.splitn(4, separator).collect::<Vec<_>>()[..] {
-            [one, other] => {
-                (is_digits(one) && is_month(other)) || (is_month(one) && is_digits(other))
-            }
-            [first, month, last] if separator != ' ' => {
-                is_digits(first)
-                    && ((is_digits(month) && month.len() <= 2) || is_month(month))
-                    && is_digits(last)
-            }
-            _ => false,
-        }
-    })
 }

@@ -10,7 +10,7 @@ mod records;
 mod sheet;
 pub mod workbook;
 
-pub use cell::{Cell, Kind, Merge, UNCOMPUTED, is_date, is_error};
+pub use cell::{Cell, Kind, UNCOMPUTED};
 pub use noise::meant;
 pub use records::{Delimiter, Records};
 pub use sheet::Sheet;

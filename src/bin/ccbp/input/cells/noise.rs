@@ -16,14 +16,8 @@ const FIRST_NOISY_DIGIT: usize = 9;
 pub fn meant(value: f64, is_formula: bool) -> Option<f64> {
     let shortest = format!("{:e}", value.abs());
     let digits = shortest.find('e')?.saturating_sub(1);
-    if digits
-        < if is_formula {
-            NOISY_FORMULA_DIGITS
-        } else {
-            NOISY_DIGITS
-        }
-        || value.fract() == 0.0
-    {
+    let fewest = [NOISY_DIGITS, NOISY_FORMULA_DIGITS][usize::from(is_formula)];
+    if digits < fewest || value.fract() == 0.0 {
         return None;
     }
     // The terms cancel altogether in `=0.3-0.1-0.2`.

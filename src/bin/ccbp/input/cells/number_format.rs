@@ -2,100 +2,69 @@
 //!
 //! How it rounds and groups the digits is left aside, since the stored number is the exact one.
 
-use std::cmp::Ordering;
+use super::noise::printed;
 
-/// The sections of a format. The first whose condition holds shows a number.
-#[derive(Clone, Default)]
-pub struct NumberFormat(pub Vec<Section>);
-
-#[derive(Clone, Default)]
-pub struct Section {
-    /// A bound, and the ways in which a number may compare with it.
-    condition: Option<(f64, Vec<Ordering>)>,
-    before: String,
-    /// `None` until the digits have begun.
-    after: Option<String>,
+/// What one section of a format code has said so far.
+#[derive(Default)]
+struct Section {
+    /// Whether it has a condition that the number fails.
+    is_refused: bool,
+    /// The text before the digits and after them, and which of the two is being read.
+    sides: [String; 2],
+    side: usize,
     /// Whether text stands among the digits, as in `0"."000" m"`.
     is_split: bool,
     /// The number is shown divided by this power of 1000.
-    pub thousands: i32,
+    thousands: i32,
 }
 
-impl NumberFormat {
-    /// Reads a format code of xlsx.
-    pub fn parse(code: &str) -> Self {
-        let (mut sections, mut section) = (Vec::new(), Section::default());
-        let code = code.replace("General", "0");
-        // No spreadsheet allows a longer code, and each cell repeats its text.
-        let mut chars = code.chars().take(255);
-        while let Some(c) = chars.next() {
-            let mut until =
-                |end: char| chars.by_ref().take_while(|&c| c != end).collect::<String>();
-            match c {
-                ';' => sections.push(std::mem::take(&mut section)),
-                '"' => section.text(&until('"')),
-                '[' => section.condition(&until(']')),
-                '\\' => section.text(&String::from_iter(chars.next())),
-                // The next character only pads the cell.
-                '_' | '*' => _ = chars.next(),
-                '0'..='9' | '#' | '?' => section.digits(),
-                ',' if section.after.is_some() => section.thousands += 1,
-                '.' | '/' | '%' | '@' | 'E' | '+' | '-' => {}
-                _ => section.text(&c.to_string()),
+/// `value` with the text that the first section of `code` whose condition holds puts around it.
+pub fn show(value: f64, code: &str) -> String {
+    // No spreadsheet allows a longer code.
+    let code = String::from_iter(code.chars().take(255)).replace("General", "0");
+    let (mut chars, mut section) = (code.chars(), Section::default());
+    while let Some(c) = chars.next() {
+        let text = &mut section.sides[section.side];
+        match c {
+            ';' if section.is_refused => section = Section::default(),
+            ';' => break,
+            '"' => text.extend(chars.by_ref().take_while(|&c| c != '"')),
+            '\\' => text.extend(chars.next()),
+            '[' => {
+                let condition: String = chars.by_ref().take_while(|&c| c != ']').collect();
+                section.is_refused |= fails(value, &condition);
             }
+            // The next character only pads the cell.
+            '_' | '*' => _ = chars.next(),
+            '0'..='9' | '#' | '?' => {
+                let among = std::mem::take(&mut section.sides[1]);
+                section.is_split |= !among.trim_matches([' ', '\u{a0}', '/']).is_empty();
+                (section.side, section.thousands) = (1, 0);
+            }
+            ',' => section.thousands += 1,
+            '.' | '/' | '%' | '@' | 'E' | '+' | '-' => {}
+            _ => text.push(c),
         }
-        sections.push(section);
-        Self(sections)
     }
-
-    /// `value` with the text around it. `print` writes its digits.
-    pub fn show(&self, value: f64, print: impl Fn(f64) -> String) -> String {
-        let holds = |section: &&Section| {
-            (section.condition.as_ref())
-                .is_none_or(|(bound, ways)| ways.contains(&value.total_cmp(bound)))
-        };
-        let section = self.0.iter().find(holds).filter(|_| value >= 0.0);
-        let Some((section, Some(after))) = section.map(|section| (section, &section.after)) else {
-            return print(value);
-        };
-        let before = &section.before;
-        match after.trim() {
-            // The unit is not that of the stored number, and the mark keeps it from being taken so.
-            unit if section.is_split && !unit.is_empty() => {
-                format!("{before}{} ?{unit}", print(value))
-            }
-            // These only say that the number is shown in thousands or millions.
-            "" | "k" | "K" | "M" if section.thousands > 0 => format!("{before}{}", print(value)),
-            _ => format!(
-                "{before}{}{after}",
-                print(value / 1000f64.powi(section.thousands))
-            ),
-        }
+    let ([before, after], digits) = (&section.sides, printed(value));
+    let scaled = || printed(value / 1000f64.powi(section.thousands));
+    match after.trim() {
+        _ if section.side == 0 || section.is_refused || value < 0.0 => digits,
+        // These only say that the number is shown in thousands or millions.
+        "" | "k" | "K" | "M" if section.thousands > 0 => format!("{before}{digits}"),
+        // The unit is not that of the stored number, and the mark keeps it from being taken so.
+        unit if section.is_split && !unit.is_empty() => format!("{before}{digits} ?{unit}"),
+        _ => format!("{before}{}{after}", scaled()),
     }
 }
 
-impl Section {
-    pub fn text(&mut self, text: &str) {
-        let side = self.after.as_mut().unwrap_or(&mut self.before);
-        side.extend(text.chars().take(255usize.saturating_sub(side.len())));
-    }
-
-    pub fn digits(&mut self) {
-        let among = self.after.replace(String::new());
-        self.is_split |=
-            among.is_some_and(|text| !text.trim_matches([' ', '\u{a0}', '/']).is_empty());
-        self.thousands = 0;
-    }
-
-    /// Takes a condition such as `>=1000`. A colour or a currency is none.
-    pub fn condition(&mut self, text: &str) {
-        let bound = text.trim_start_matches(['<', '>', '=', '!']);
-        let ways = text[..text.len() - bound.len()].replace("!=", "<>");
-        let ways = ways.chars().map(|sign| sign.cmp(&'='));
-        if let (Ok(bound), true) = (bound.trim().parse(), bound.len() < text.len()) {
-            self.condition = Some((bound, ways.collect()));
-        }
-    }
+/// Whether `value` fails a condition such as `>=1000`. A colour or a currency is no condition.
+fn fails(value: f64, condition: &str) -> bool {
+    let bound = condition.trim_start_matches(['<', '>', '=']);
+    let signs = &condition[..condition.len() - bound.len()];
+    // In ASCII, `<`, `=` and `>` are in the order of their meanings.
+    let fails = |bound| (signs.chars()).all(|sign| sign.cmp(&'=') != value.total_cmp(&bound));
+    !signs.is_empty() && bound.trim().parse().is_ok_and(fails)
 }
 
 #[cfg(test)]
@@ -120,12 +89,7 @@ mod tests {
             ("0\".\"000\" m\"", 2400.0, "2400 ?m"),
             (";;;", 3.0, "3"),
         ] {
-            let format = NumberFormat::parse(code);
-            assert_eq!(
-                format.show(value, |value| value.to_string()).trim(),
-                shown.trim(),
-                "{code}"
-            );
+            assert_eq!(show(value, code).trim(), shown.trim(), "{code}");
         }
     }
 }

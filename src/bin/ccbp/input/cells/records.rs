@@ -4,15 +4,17 @@
 //! a quoted cell, and swallow the rows after it. Here a quote opens a cell only if it also closes one.
 
 use std::borrow::Cow;
+use std::fmt::Display;
 
-use super::cell::{Cell, Kind, MAX_COLUMNS, Merge};
-use crate::message::{Result, quoted};
+use super::cell::{Cell, Kind, MAX_COLUMNS};
+use crate::message::{Failure, Result, quoted};
 use crate::source::{Place, Source};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Delimiter {
     Byte(u8),
     /// Each line is one cell.
+    #[default]
     None,
     /// Two spaces or more, as between columns that are aligned.
     Gaps,
@@ -24,9 +26,9 @@ pub enum Delimiter {
 }
 
 /// A cursor over the rows that are not blank.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Records<'a> {
-    source: &'a Source,
+    pub source: &'a Source,
     pub delimiter: Delimiter,
     pub cells: Vec<Cell<'a>>,
     /// Where the row begins and ends in the text.
@@ -38,14 +40,9 @@ pub struct Records<'a> {
 
 impl<'a> Records<'a> {
     pub fn new(source: &'a Source, delimiter: Delimiter, start: usize) -> Self {
-        Self {
-            source,
-            delimiter,
-            cells: Vec::new(),
-            start,
-            end: start,
-            has_line_break: false,
-        }
+        let mut row = Self::default();
+        (row.source, row.delimiter, row.start, row.end) = (source, delimiter, start, start);
+        row
     }
 
     /// Moves to the next row, if there is one.
@@ -58,7 +55,7 @@ impl<'a> Records<'a> {
                 Delimiter::Sheet => self.split_sheet(),
                 _ => self.split()?,
             }
-            if self.cells.iter().any(|cell| !cell.text.is_empty()) {
+            if self.cells.iter().any(|cell| !cell.is_empty()) {
                 return Ok(true);
             }
         }
@@ -68,11 +65,12 @@ impl<'a> Records<'a> {
     fn split_sheet(&mut self) {
         let text = self.source.text.as_str();
         let end = find(text.as_bytes(), self.start, b'\n');
-        for mut cell in text[self.start..end].split('\t').map(Cell::from_tagged) {
-            if let Cow::Borrowed(text) = &mut cell.text {
-                *text = trim(text);
-            }
-            self.cells.push(cell);
+        for stored in text[self.start..end]
+            .split('\t')
+            .filter(|it| !it.is_empty())
+        {
+            let (text, tag) = (trim(&stored[1..]), stored.as_bytes()[0]);
+            self.cells.push(Cell::with_tag(text, tag));
         }
         self.end = text.len().min(end + 1);
     }
@@ -91,7 +89,7 @@ impl<'a> Records<'a> {
             }
             if self.cells.len() == MAX_COLUMNS {
                 let message = format!("there are more than {MAX_COLUMNS} columns");
-                return Err(self.source.error_at(self.place(MAX_COLUMNS), message));
+                return Err(self.error(MAX_COLUMNS, message));
             }
             let quoted_end = match bytes[at..] {
                 [b'"', ..] => self.quoted_cell(at + 1)?,
@@ -105,17 +103,14 @@ impl<'a> Records<'a> {
                 if self.delimiter == Delimiter::Byte(b'|') {
                     cell = without_emphasis(cell);
                 }
-                self.cells.push(Cell::new(cell, Kind::Text));
+                self.cells.push(Cell::text(cell));
                 end
             });
             if bytes.get(at).is_none_or(|&byte| byte == b'\n') {
                 break;
             }
-            at += if bytes[at].is_ascii() {
-                1
-            } else {
-                '×'.len_utf8()
-            };
+            // The one delimiter that is not ASCII, `×`, has two bytes.
+            at += 1 + usize::from(!bytes[at].is_ascii());
         }
         self.end = bytes.len().min(at + 1);
         Ok(())
@@ -142,15 +137,10 @@ impl<'a> Records<'a> {
         let text = self.source.text.as_str();
         // Nearly every quoted cell is one line with no quote inside, and ends right after its quote.
         let close = find(text.as_bytes(), open, b'"');
-        if text
-            .as_bytes()
-            .get(open)
-            .is_some_and(u8::is_ascii_alphanumeric)
-            && text[close..].starts_with('"')
-            && self.cell_end(close + 1) == close + 1
-        {
-            self.cells
-                .push(Cell::new(trim(&text[open..close]), Kind::Quoted));
+        let is_plain = (text.as_bytes().get(open)).is_some_and(u8::is_ascii_alphanumeric);
+        if is_plain && text[close..].starts_with('"') && self.cell_end(close + 1) == close + 1 {
+            let text = trim(&text[open..close]);
+            self.cells.push(Cell::new(text.into(), Kind::Quoted));
             return Ok(Some(close + 1));
         }
         let closed = closing_quote(text, open).map(|close| (close, self.cell_end(close + 1)));
@@ -178,10 +168,10 @@ impl<'a> Records<'a> {
             }
             let start = quoted(inside.lines().next().unwrap_or(""));
             let message = format!("the quote before {start} is not closed");
-            return Err(self.source.error_at(self.place(self.cells.len()), message));
+            return Err(self.error(self.cells.len(), message));
         };
         self.has_line_break |= inside.contains('\n');
-        let text: Cow<str> = match trim(inside) {
+        let text = match trim(inside) {
             plain if !plain.contains('"') => plain.into(),
             doubled => doubled.replace("\"\"", "\"").into(),
         };
@@ -201,16 +191,21 @@ impl<'a> Records<'a> {
 
     #[inline]
     pub fn get(&self, index: usize) -> &Cell<'a> {
-        static EMPTY: Cell = Cell {
-            text: Cow::Borrowed(""),
-            kind: Kind::Text,
-            merge: Merge::None,
-        };
+        static EMPTY: Cell = Cell::new(Cow::Borrowed(""), Kind::Text);
         self.cells.get(index).unwrap_or(&EMPTY)
     }
 
     pub fn has_number(&self) -> bool {
         self.cells.iter().any(Cell::is_number)
+    }
+
+    /// The columns in which the row has a value of its own.
+    pub fn own(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.cells.len()).filter(|&at| self.cells[at].is_own())
+    }
+
+    pub fn error(&self, column: usize, message: impl Display) -> Failure {
+        self.source.error_at(self.place(column), message)
     }
 
     /// The row as it stands in the file.
@@ -254,10 +249,8 @@ fn find(bytes: &[u8], mut at: usize, stop: u8) -> usize {
         }
         at += 8;
     }
-    let rest = bytes[at..]
-        .iter()
-        .position(|&byte| byte == stop || byte == b'\n');
-    rest.map_or(bytes.len(), |rest| at + rest)
+    let rest = (at..bytes.len()).find(|&at| bytes[at] == stop || bytes[at] == b'\n');
+    rest.unwrap_or(bytes.len())
 }
 
 /// The next quote that is not doubled.

@@ -1,160 +1,122 @@
 //! Collecting the cells of a workbook or of JSON, and resolving their merges.
 //!
 //! A sheet is held as text, so that a place in it is an offset, as in a file. Each row is one line,
-//! tabs separate its cells, and each cell begins with its tag.
+//! and each cell is its tag, its text and a tab.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::cell::{Cell, MAX_COLUMNS, Merge};
-use crate::message::Result;
+use super::cell::{Cell, MAX_COLUMNS};
+use crate::message::{Result, listed};
 use crate::source::{MAX_BYTES, MAX_ROWS, Numbering, Source};
 
 /// What a cell counts towards the limit on a file's size, beside its text. That bounds the time too.
-const CELL_BYTES: u64 = 16;
+const CELL_BYTES: usize = 16;
 
+#[derive(Default)]
 pub struct Sheet {
-    source: Source,
+    pub source: Source,
     /// What the file has taken of its limit, with its earlier sheets.
-    pub taken: u64,
-    /// The row being collected, its cells, and the lines that the text has before its end.
+    pub taken: usize,
+    /// The rows that are hidden or filtered out.
+    pub hidden: Vec<Range<usize>>,
+    /// The row being collected, its cells, and the row that the text ends with.
     row: usize,
     cells: Vec<Cell<'static>>,
-    lines: usize,
-    /// The merged cells that have yet to begin, by their first row and column, and those that have.
-    waiting: BTreeMap<(usize, usize), Merged>,
-    running: Vec<Merged>,
-}
-
-struct Merged {
-    rows: Range<usize>,
-    columns: Range<usize>,
-    value: Cell<'static>,
+    last: usize,
+    /// The merged cells that have yet to begin, from their first row and column to their ends.
+    waiting: BTreeMap<(usize, usize), (usize, usize)>,
+    /// Those that have begun: their rows, their columns and their value.
+    running: Vec<(Range<usize>, Range<usize>, Cell<'static>)>,
 }
 
 impl Sheet {
-    pub fn new(name: String, numbering: Numbering, taken: u64) -> Self {
-        Self {
-            source: Source::new(name, String::new(), numbering),
-            taken,
-            row: 0,
-            cells: Vec::new(),
-            lines: 0,
-            waiting: BTreeMap::new(),
-            running: Vec::new(),
-        }
+    pub fn new(name: String, numbering: Numbering, taken: usize) -> Self {
+        let mut sheet = Self::default();
+        (sheet.source.name, sheet.source.numbering, sheet.taken) = (name, numbering, taken);
+        sheet
     }
 
     /// Merges cells. This must come before any cell below their first row.
     pub fn merge(&mut self, rows: Range<usize>, columns: Range<usize>) {
-        let (columns, value) = (columns.start..columns.end.min(MAX_COLUMNS), Cell::default());
-        if !columns.is_empty() {
-            (self.waiting).insert(
-                (rows.start, columns.start),
-                Merged {
-                    rows,
-                    columns,
-                    value,
-                },
-            );
+        let ends = (rows.end, columns.end.min(MAX_COLUMNS));
+        if columns.start < ends.1 && (rows.len() > 1 || columns.len() > 1) {
+            self.waiting.insert((rows.start, columns.start), ends);
         }
     }
 
     /// Cells must come row by row, and from the left.
     pub fn put(&mut self, row: usize, column: usize, cell: &Cell) -> Result<()> {
-        let text = cell.text.trim();
-        let fault = match () {
-            _ if text.is_empty() => return Ok(()),
-            _ if (row, column) < (self.row, self.cells.len()) => {
-                "its cells are out of order".into()
+        let fault = match cell.text.trim() {
+            "" => return Ok(()),
+            _ if (row, column) < (self.row, self.cells.len()) => "cells out of order".into(),
+            _ if column >= MAX_COLUMNS => format!("more than {MAX_COLUMNS} columns"),
+            _ if row > MAX_ROWS => format!("more than {MAX_ROWS} rows"),
+            text => {
+                if row > self.row {
+                    self.end_row()?;
+                }
+                self.taken = self.room_for(column + 1 - self.cells.len(), text.len())?;
+                self.cells.resize(column, Cell::default());
+                let text = text.replace(['\n', '\r', '\t', '\0'], " ");
+                self.cells.push(Cell::new(text.into(), cell.kind));
+                self.row = row;
+                return Ok(());
             }
-            _ if column >= MAX_COLUMNS => format!("there are more than {MAX_COLUMNS} columns"),
-            _ if row > MAX_ROWS => format!("there are more than {MAX_ROWS} rows"),
-            _ => String::new(),
         };
-        if !fault.is_empty() {
-            return Err(self.source.error(fault));
-        }
-        if row > self.row {
-            self.end_row()?;
-            self.row = row;
-        }
-        self.taken = self.room_for((column - self.cells.len() + 1) as u64, text.len() as u64)?;
-        self.cells.resize(column, Cell::default());
-        (self.cells).push(Cell::new(
-            text.replace(['\n', '\r', '\t', '\0'], " "),
-            cell.kind,
-        ));
-        Ok(())
+        Err(self.source.error(format!("there are {fault}")))
     }
 
     /// What the file would take with so many more cells and bytes of text, if that is within its limit.
-    pub fn room_for(&self, cells: u64, bytes: u64) -> Result<u64> {
-        match (cells.saturating_mul(CELL_BYTES).saturating_add(bytes)).saturating_add(self.taken) {
-            taken @ ..=MAX_BYTES => Ok(taken),
-            _ => Err(self
-                .source
-                .error("its cells are larger than the limit of 1 GiB")),
-        }
+    pub fn room_for(&self, cells: usize, bytes: usize) -> Result<usize> {
+        let more = cells.saturating_mul(CELL_BYTES).saturating_add(bytes);
+        let taken = Some(self.taken.saturating_add(more)).filter(|&it| it as u64 <= MAX_BYTES);
+        taken.ok_or_else(|| (self.source).error("its cells are larger than the limit of 1 GiB"))
     }
 
     /// A merged cell holds for each of its rows, and hides whatever the cells under it contain. A row
     /// with no value of its own only makes the one above it taller, and stays blank.
-    fn end_row(&mut self) -> Result<()> {
-        while let Some(next) = self
-            .waiting
-            .first_entry()
-            .filter(|next| next.key().0 <= self.row)
-        {
-            let mut merged = next.remove();
-            if let Some(first) = self
-                .cells
-                .get(merged.columns.start)
-                .filter(|_| merged.rows.start == self.row)
-            {
-                merged.value = first.clone();
+    pub fn end_row(&mut self) -> Result<()> {
+        let (row, mut cells) = (self.row, std::mem::take(&mut self.cells));
+        let begun = self.waiting.range(..(row + 1, 0)).count();
+        for ((top, left), (bottom, right)) in (0..begun).filter_map(|_| self.waiting.pop_first()) {
+            let value = cells.get(left).filter(|_| top == row).cloned();
+            (self.running).push((top..bottom, left..right, value.unwrap_or_default()));
+        }
+        self.running.retain(|(rows, ..)| rows.end > row);
+        for (rows, columns, value) in &self.running {
+            let written = columns.end - columns.start.min(cells.len());
+            self.taken = self.room_for(written, value.text.len())?;
+            cells.resize(cells.len().max(columns.end), Cell::default());
+            cells[columns.clone()].fill(Cell::default());
+            cells[columns.start] = value.clone();
+            for at in columns.clone() {
+                cells[at].is_covered = (row, at) != (rows.start, columns.start);
             }
-            self.running.push(merged);
         }
-        self.running.retain(|merged| merged.rows.end > self.row);
-        for Merged {
-            rows,
-            columns,
-            value,
-        } in &self.running
-        {
-            let new = columns.start.saturating_sub(self.cells.len()) + columns.len();
-            self.taken = self.room_for(new as u64, value.text.len() as u64)?;
-            (self.cells).resize(self.cells.len().max(columns.end), Cell::default());
-            self.cells[columns.clone()].fill(Cell {
-                merge: Merge::FromLeft,
-                ..Cell::default()
-            });
-            let merge = if rows.start < self.row {
-                Merge::FromAbove
-            } else {
-                Merge::None
-            };
-            self.cells[columns.start] = Cell {
-                merge,
-                ..value.clone()
-            };
-        }
-        if self.cells.iter().any(Cell::is_own) {
+        if cells.iter().any(Cell::is_own) {
             let text = &mut self.source.text;
-            text.extend(std::iter::repeat_n('\n', self.row - self.lines));
-            for cell in &self.cells {
+            text.extend(std::iter::repeat_n('\n', row - self.last));
+            for cell in cells {
                 text.push(cell.tag());
                 text.extend([&cell.text, "\t"]);
             }
-            text.pop();
-            self.lines = self.row;
+            self.last = row;
         }
-        self.cells.clear();
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<Source> {
-        self.end_row().map(|()| self.source)
+    /// The sheet, once its last row is ended. Hidden rows count, as they do in a sum, but whoever
+    /// looks at the sheet does not see them.
+    pub fn into_source(self) -> Source {
+        let hidden = self.hidden.iter().filter(|rows| rows.start <= self.last);
+        let rows = listed(hidden.map(|rows| match rows.len() {
+            1 => rows.end.to_string(),
+            _ => format!("{} to {}", rows.start + 1, rows.end),
+        }));
+        if !rows.is_empty() {
+            (self.source).note(format!("hidden rows are read like the others: {rows}"));
+        }
+        self.source
     }
 }

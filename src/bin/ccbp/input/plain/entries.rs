@@ -12,29 +12,29 @@ use crate::source::MAX_ROWS;
 #[derive(Deserialize)]
 pub struct Text<'a>(#[serde(borrow)] pub Cow<'a, str>);
 
-/// The entries of an object or of a list, whose names are empty. Equal names are all kept.
-pub struct Entries<'a>(pub Vec<(Cow<'a, str>, &'a RawValue)>);
+/// The entries of an object, or of a list, whose names are empty. Equal names are all kept.
+#[derive(Default)]
+pub struct Entries<'a> {
+    pub all: Vec<(Cow<'a, str>, &'a str)>,
+    pub is_list: bool,
+}
 
 /// A string's content, or any other value as it is written.
-pub fn text(value: &RawValue) -> Cow<'_, str> {
-    match value.get() {
-        string if string.starts_with('"') => {
-            serde_json::from_str(string).map_or(string.into(), |Text(text)| text)
-        }
-        other => other.into(),
-    }
+pub fn text(value: &str) -> Cow<'_, str> {
+    let string = value
+        .starts_with('"')
+        .then(|| serde_json::from_str(value).ok());
+    string.flatten().map_or(value.into(), |Text(text)| text)
 }
 
 impl<'de: 'a, 'a> Deserialize<'de> for Entries<'a> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Collect { refuses: &[] })
+        deserializer.deserialize_any(Collect(&[]))
     }
 }
 
-pub struct Collect {
-    /// Keys at which to give up, before their value is read.
-    pub refuses: &'static [&'static str],
-}
+/// Collects entries, and gives up at one of these keys before its value is read.
+pub struct Collect(pub &'static [&'static str]);
 
 impl<'de> Visitor<'de> for Collect {
     type Value = Entries<'de>;
@@ -44,28 +44,23 @@ impl<'de> Visitor<'de> for Collect {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Self::Value, A::Error> {
-        let mut entries = Vec::new();
-        while let Some(value) = list.next_element()? {
-            if entries.len() == MAX_ROWS {
-                return Err(A::Error::custom(format!(
-                    "there are more than {MAX_ROWS} items"
-                )));
-            }
-            entries.push(("".into(), value));
+        let mut all = Vec::new();
+        // One entry too many is kept, for the order to refuse by name.
+        while let Some(value) = list.next_element::<&RawValue>()? {
+            all.extend((all.len() <= MAX_ROWS).then_some(("".into(), value.get())));
         }
-        Ok(Entries(entries))
+        Ok(Entries { all, is_list: true })
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-        let mut entries = Vec::new();
-        // One entry too many is kept, for the order to refuse by name.
+        let (mut all, is_list) = (Vec::new(), false);
         while let Some(Text(key)) = map.next_key()? {
-            if self.refuses.contains(&&*key) {
+            if self.0.contains(&&*key) {
                 return Err(A::Error::custom("this is an instance"));
             }
-            let value = map.next_value()?;
-            entries.extend((entries.len() <= MAX_ROWS).then_some((key, value)));
+            let value: &RawValue = map.next_value()?;
+            all.extend((all.len() <= MAX_ROWS).then_some((key, value.get())));
         }
-        Ok(Entries(entries))
+        Ok(Entries { all, is_list })
     }
 }

@@ -35,23 +35,19 @@ pub fn read(source: &Source) -> Result<Order<'_>> {
     order.class_divisors = rules.class_divisors;
     let mut is_rounded = false;
     let items = file.into_items(|digits| {
-        let size = Measure::parse(digits, Mark::Point)
-            .ok()
-            .filter(|size| size.rounded)?;
+        let size = (Measure::parse(digits, Mark::Point).ok()).filter(|size| size.rounded)?;
         is_rounded = true;
         size.unit.is_none().then_some(size.value)
     });
     order.rows.reserve_exact(items.len());
     let mut faults = Faults::default();
     for item in items {
-        faults.keep(
-            item.map_err(|fault| located(source, fault))
-                .and_then(|item| {
-                    let place = source.place(item.place.unwrap_or(&source.text));
-                    let name = text(source, "name", &item.name)?;
-                    order.push(item.size, item.count, &item.class, name, place)
-                }),
-        )?;
+        let item = item.map_err(|fault| located(source, fault));
+        faults.keep(item.and_then(|item| {
+            let place = source.place(item.place.unwrap_or(&source.text));
+            let name = text(source, "name", &item.name)?;
+            order.push(item.size, item.count, &item.class, name, place)
+        }))?;
     }
     faults.finish()?;
     order.is_rounded = is_rounded;
@@ -61,10 +57,8 @@ pub fn read(source: &Source) -> Result<Order<'_>> {
 
 /// A missing value is empty.
 fn text<'a>(source: &Source, what: &str, field: &Option<Scalar<'a>>) -> Result<Cow<'a, str>> {
-    let text = field.as_ref().map(|value| value.text(what)).transpose();
-    Ok(text
-        .map_err(|fault| located(source, fault))?
-        .unwrap_or_default())
+    let text = field.as_ref().map_or(Ok("".into()), |it| it.text(what));
+    text.map_err(|fault| located(source, fault))
 }
 
 /// A fault of a value that was parsed from `source`, with its line and column.
@@ -94,16 +88,9 @@ pub fn parse_any<'a, T: Deserialize<'a>>(source: &'a Source) -> Result<T> {
         };
         let row = source.text.split('\n').nth(line - 1).unwrap_or("");
         let column = row.char_indices().take_while(|&(at, _)| at < bytes).count();
-        let rest: String = row
-            .chars()
-            .skip(column.saturating_sub(1))
-            .take(20)
-            .collect();
-        let near = if syntax {
-            format!(", at {}; this is not valid JSON", quoted(rest.trim_end()))
-        } else {
-            String::new()
-        };
+        let rest = String::from_iter(row.chars().skip(column.saturating_sub(1)).take(20));
+        let near = format!(", at {}; this is not valid JSON", quoted(rest.trim_end()));
+        let near = if syntax { &near } else { "" };
         source.error_on(line, column.max(1), format_args!("{message}{near}"))
     })
 }

@@ -19,11 +19,9 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
         _ if has_spaces() => " ",
         _ => ",",
     };
-    (text
-        .split(['\n', '\t'])
-        .flat_map(move |line| line.split(separator)))
-    .map(|word| word.trim().trim_end_matches(','))
-    .filter(|word| !word.is_empty())
+    let lines = text.split(['\n', '\t']);
+    let words = lines.flat_map(move |line| line.split(separator));
+    (words.map(|word| word.trim().trim_end_matches(','))).filter(|word| !word.is_empty())
 }
 
 /// Whether the text is one line of sizes, or a long line that was wrapped.
@@ -34,12 +32,9 @@ pub fn is_list(text: &str) -> bool {
     };
     // The rows of a table are equally long.
     let width = |line: &str| words(line).count();
-    width(first) > TABLE_WIDTH
-        && words(first).all(is_number)
-        && words(text).all(is_number)
-        && text
-            .lines()
-            .any(|line| ![0, width(first)].contains(&width(line)))
+    let is_ragged = || (text.lines()).any(|line| ![0, width(first)].contains(&width(line)));
+    let has_sizes = |text| words(text).all(is_number);
+    width(first) > TABLE_WIDTH && has_sizes(first) && has_sizes(text) && is_ragged()
 }
 
 pub fn read(source: &Source, given: Option<Mark>) -> Result<Order<'_>> {
@@ -47,12 +42,9 @@ pub fn read(source: &Source, given: Option<Mark>) -> Result<Order<'_>> {
     let (mut order, mut faults) = (Order::new(source), Faults::default());
     for word in words(&source.text) {
         let place = source.place(word);
-        faults.keep(match Measure::parse(word, mark) {
-            Ok(size) => order.push_measure(size, 1, "", "".into(), place),
-            Err(reason) => {
-                Err(source.error_at(place, format!("the size {} {reason}", quoted(word))))
-            }
-        })?;
+        let fault = |reason| source.error_at(place, format!("the size {} {reason}", quoted(word)));
+        let size = Measure::parse(word, mark).map_err(fault);
+        faults.keep(size.and_then(|size| order.push(size, 1, "", "".into(), place)))?;
     }
     faults.finish()?;
     order.notation.mark = Some(mark);

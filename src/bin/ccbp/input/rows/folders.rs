@@ -49,8 +49,8 @@ pub fn find(order: &Order, account: &mut Account) -> Vec<usize> {
     let mut skipped = Vec::new();
     for index in rows {
         let reason = match holders[index] {
-            None if Some(index) == root => Skip::FolderTotal,
-            Some(holder) if Some(holder) != root => Skip::InsideFolder,
+            None if Some(index) == root => Skip::FOLDER_TOTAL,
+            Some(holder) if Some(holder) != root => Skip::INSIDE_FOLDER,
             _ => continue,
         };
         account.skip(reason, order.rows[index].place);

@@ -1,8 +1,9 @@
 //! The last stage for a table: its rows become the items of an order, or its bin types.
 //!
 //! Every line ends up as the header, as one of those, or in the `account` of what was skipped, which
-//! the user is told; anything else is an error. `cursor` walks the rows and reads their numbers, and
-//! `sizeless` says what a row is that has no size. `totals` and `folders` take out what is counted twice.
+//! the user is told; anything else is an error. `cursor` walks the rows, `values` reads their
+//! cells, and `sizeless` says what a row is that has no size. `totals` and `folders` take out what is
+//! counted twice.
 
 mod account;
 mod cursor;
@@ -13,6 +14,7 @@ mod shape;
 mod sizeless;
 pub mod stock;
 mod totals;
+mod values;
 mod watch;
 
 pub use decimal_mark::two_readings;

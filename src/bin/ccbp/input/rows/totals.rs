@@ -84,17 +84,13 @@ pub fn find(
     let (mut totals, mut doubt) = (Vec::new(), None);
     // All items so far, those since the last total, and those since the last line that was skipped.
     let [mut above, mut group, mut section] = [Sums::default(); 3];
-    let (mut marked, mut breaks) = (
-        suspects.labels.iter().peekable(),
-        suspects.breaks.iter().peekable(),
-    );
+    let mut marked = suspects.labels.iter().peekable();
+    let mut breaks = suspects.breaks.iter().peekable();
     for (index, row) in order.rows.iter().enumerate() {
         while breaks.next_if_eq(&&index).is_some() {
             section = Sums::default();
         }
-        let label = marked
-            .next_if(|suspect| suspect.0 == index)
-            .map(|suspect| suspect.1);
+        let label = marked.next_if(|it| it.0 == index).map(|it| it.1);
         let is_last = index + 1 == order.rows.len();
         let size = size(row.size, row.unit);
         let sums_counts = |sums: &Sums| has_counts && sums.counts == row.count as f64;
@@ -119,17 +115,16 @@ pub fn find(
             None => is_last && above.rows > 2 && above.has_exactly(size) && sums_counts(&above),
         };
         match label {
-            _ if is_sum => account.skip(Skip::Total, row.place),
-            Some(Label::Plain) if size >= largest => account.skip(Skip::OtherTotal, row.place),
+            _ if is_sum => account.skip(Skip::TOTAL, row.place),
+            Some(Label::Plain) if size >= largest => account.skip(Skip::OTHER_TOTAL, row.place),
             Some(Label::Plain) => {
                 let message = "the row is labelled as a total, but is less than other rows; delete it, or rename it if it is an item";
                 return Err(source.error_at(row.place, message));
             }
             _ => {
                 let ends_with_sum = is_last && above.rows > 2 && above.has_exactly(size);
-                if (label == Some(Label::Partial) && size >= largest)
-                    || (ends_with_sum && size > 0.0)
-                {
+                let is_large = label == Some(Label::Partial) && size >= largest;
+                if is_large || (ends_with_sum && size > 0.0) {
                     doubt.get_or_insert(row.place);
                 }
                 above.add(size, row.count);
@@ -159,18 +154,15 @@ pub fn is_sum_of(order: &Order, size: Measure, unit: Option<Unit>) -> bool {
 
 /// Whether the row is labelled `oak Total` next to a row whose class or name is `oak`.
 fn names_a_class(order: &Order, index: usize) -> bool {
-    let texts = |index: usize| [order.label(index), &order.rows[index].name];
+    let texts = [order.label(index), &order.rows[index].name];
     let is_about = |label: &str, subject: &str| {
         let rest = (label.strip_prefix(subject)).or(label.strip_suffix(subject));
         let rest = rest.filter(|rest| rest.starts_with(' ') || rest.ends_with(' '));
         !subject.is_empty() && rest.and_then(self::label) == Some(Label::Plain)
     };
     let neighbours = [index.wrapping_sub(1), index + 1].into_iter();
-    (neighbours.filter(|&other| other < order.rows.len())).any(|other| {
-        texts(index)
-            .iter()
-            .any(|label| is_about(label, texts(other)[0]))
-    })
+    (neighbours.filter(|&other| other < order.rows.len()))
+        .any(|other| texts.iter().any(|it| is_about(it, order.label(other))))
 }
 
 /// A row's size in a unit that all rows share, before their units are settled.

@@ -5,63 +5,46 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
-use crate::args::{Reading, Rules};
 use crate::input::cells::{Delimiter, Kind, Records};
-use crate::input::table::{Header, Table, class_rank};
-use crate::measure::begins_with_digit;
+use crate::input::flags::Flags;
+use crate::input::table::Table;
 use crate::order::Order;
 use crate::source::Place;
 
 /// The columns in which packingsolver states rules that ccbp does not have.
-const FOREIGN_RULES: [&str; 5] = [
-    "NESTING_LENGTH",
-    "MAXIMUM_STACKABILITY",
-    "MAXIMUM_WEIGHT_AFTER",
-    "MAXIMUM_WEIGHT",
-    "COPIES_MIN",
-];
+const FOREIGN_RULES: &str =
+    "NESTING_LENGTH MAXIMUM_STACKABILITY MAXIMUM_WEIGHT_AFTER MAXIMUM_WEIGHT COPIES_MIN";
 
 /// `: sizes from "Length", counts from "Qty"; not used: "Price"`, with other words for stock.
-pub fn origin(table: &Table, [sizes, counts]: [&str; 2]) -> String {
-    let Table {
-        header, columns, ..
-    } = table;
+pub fn origin(table: &Table, sizes: &str, counts: &str) -> String {
+    let how = match (table.counts.len() > 1, table.is_product) {
+        (true, true) => "the product of ",
+        (true, false) => "the sum of ",
+        _ => "",
+    };
     let roles = [
-        (sizes, vec![columns.size]),
-        ("units", Vec::from_iter(columns.unit)),
-        ("costs", Vec::from_iter(columns.cost)),
-        (counts, columns.counts.clone()),
-        ("classes", columns.classes.clone()),
-        ("names", Vec::from_iter(columns.name)),
+        (sizes, "", &[table.size][..]),
+        ("units", "", table.unit.as_slice()),
+        ("costs", "", table.cost.as_slice()),
+        (counts, how, &table.counts),
+        ("classes", "", &table.classes),
+        ("names", "", table.name.as_slice()),
     ];
-    let source = |role: &str, at: Vec<usize>| match &at[..] {
-        [_, _, ..] if role == counts && columns.is_product => {
-            format!("the product of {}", header.list(at))
-        }
-        [_, _, ..] if role == counts => format!("the sum of {}", header.list(at)),
-        _ => header.list(at),
-    };
-    let used = (roles.into_iter().filter(|(_, columns)| !columns.is_empty()))
-        .map(|(role, columns)| format!("{role} from {}", source(role, columns)))
+    let used = (roles.into_iter().filter(|role| !role.2.is_empty()))
+        .map(|(role, how, at)| format!("{role} from {how}{}", table.list(at.to_vec())))
         .join(", ");
-    let is_headed = |&at: &usize| {
-        !header.headings[at].text.is_empty() || (!header.exists() && columns.extent.contains(&at))
-    };
-    match header.list(unused(table).filter(is_headed)).as_str() {
+    let unused = table.free(|it| !it.text.is_empty() || !table.header.exists());
+    match table.list(unused).as_str() {
         "" => format!(": {used}"),
         unused => format!(": {used}; not used: {unused}"),
     }
 }
 
-fn unused(table: &Table) -> impl Iterator<Item = usize> {
-    (0..table.header.headings.len()).filter(|column| !table.columns.used().contains(column))
-}
-
-/// A note for each column that states a rule which is not kept.
-pub fn foreign_rules(header: &Header) -> impl Iterator<Item = String> {
-    (header.headings.iter())
-        .filter(|heading| FOREIGN_RULES.contains(&heading.text.as_str()))
-        .map(|heading| format!("the rule in the column {} is NOT kept", heading.text))
+/// What was assumed about the columns, and the rules in them that are not kept.
+pub fn notes(table: &Table) -> impl Iterator<Item = String> {
+    let rules = (table.columns.iter()).filter(|it| FOREIGN_RULES.split(' ').contains(&&*it.text));
+    let rules = rules.map(|column| format!("the rule in the column {} is NOT kept", column.text));
+    table.notes.iter().cloned().chain(rules)
 }
 
 /// Watches the rows of items for signs that the columns were misjudged.
@@ -73,25 +56,19 @@ pub struct Watch<'a, 't> {
     uniform: Vec<(usize, Vec<Cow<'a, str>>)>,
     /// Those in which a second value has turned up.
     varied: Vec<usize>,
-    /// The unused columns that the first row has a value in, and whether that may be a count.
-    filled: Option<Vec<(usize, bool)>>,
-    /// The first row with empty cells to spare, and whether any row has none.
-    wide: Option<Place>,
-    has_narrow: bool,
+    /// The first row with no empty cells to spare, and the first with some.
+    narrow_and_wide: [Option<Place>; 2],
 }
 
 impl<'a, 't> Watch<'a, 't> {
-    pub fn new(table: &'t Table<'a>, rules: &Rules) -> Self {
+    pub fn new(table: &'t Table<'a>, flags: Flags) -> Self {
+        let like = table.like_classes(flags).into_iter();
         Self {
             table,
-            keeps_apart: rules.max_classes == Some(1) || rules.reserves_bins(),
-            uniform: (table.columns.like_classes.iter())
-                .map(|&column| (column, Vec::new()))
-                .collect(),
+            keeps_apart: flags.keeps_apart(),
+            uniform: like.map(|column| (column, Vec::new())).collect(),
             varied: Vec::new(),
-            filled: None,
-            wide: None,
-            has_narrow: false,
+            narrow_and_wide: [None; 2],
         }
     }
 
@@ -104,73 +81,43 @@ impl<'a, 't> Watch<'a, 't> {
             if values[class].is_empty() {
                 values[class] = cell.text.clone();
             }
-            let is_same = (cell.text.is_empty() || values[class] == cell.text)
-                && cell.kind != Kind::Uncomputed;
-            self.varied.extend((!is_same).then_some(*column));
-            is_same
+            let differs = !cell.is_empty() && values[class] != cell.text;
+            let varies = differs || cell.kind == Kind::Uncomputed;
+            self.varied.extend(varies.then_some(*column));
+            !varies
         });
-        self.filled.get_or_insert_with(|| {
-            let filled = unused(self.table).filter(|&at| !row.cell(at).is_empty());
-            (filled.map(|at| (at, begins_with_digit(row.cell(at))))).collect()
-        });
-        if row.cells.len() == self.table.header.headings.len() + 1 {
-            self.wide.get_or_insert(row.place(0));
-        } else {
-            self.has_narrow |= row.cells.len() <= self.table.header.headings.len();
-        }
+        let is_wide = row.cells.len() == self.table.columns.len() + 1;
+        self.narrow_and_wide[usize::from(is_wide)].get_or_insert(row.place(0));
     }
 
-    pub fn add_notes(self, order: &mut Order, reading: &Reading, rules: &Rules) {
-        let Table {
-            header, columns, ..
-        } = self.table;
-        order.notes.extend(columns.notes.iter().cloned());
-        let filled = self.filled.unwrap_or_default();
-        let (numeric, told) = match &columns.like_counts[..] {
-            [] => (
-                header.list(filled.iter().filter(|at| at.1).map(|at| at.0)),
-                &mut order.notes,
-            ),
-            like => (header.list(like.iter().copied()), &mut order.doubts),
-        };
-        if columns.counts.is_empty() && reading.count_column.is_none() && !numeric.is_empty() {
-            told.push(format!(
-                "each row is one item; if any of {numeric} holds counts, give --count-column"
-            ));
-        }
-        let unused = header.list(filled.iter().map(|at| at.0));
-        let is_one_class = columns.classes.is_empty() && order.labels.len() == 1;
-        if rules.has_class_rule()
-            && is_one_class
-            && reading.class_column.is_none()
-            && !unused.is_empty()
-        {
-            order.notes.push(format!(
-                "all items are of one class; if any of {unused} holds classes, give --class-column"
-            ));
+    pub fn add_notes(self, order: &mut Order, flags: Flags) {
+        let (table, has_rule) = (self.table, flags.rules.has_class_rule());
+        order.notes.extend(notes(table));
+        order.doubts.clone_from(&table.doubts);
+        let unused = table.list(table.free(|column| column.filled > 0));
+        let is_one_class = table.classes.is_empty() && order.labels.len() == 1;
+        if has_rule && is_one_class && flags.reading.class_column.is_none() && !unused.is_empty() {
+            let advice = format!("if any of {unused} holds classes, give --class-column");
+            (order.notes).push(format!("all items are of one class; {advice}"));
         }
         if !self.varied.is_empty() {
-            let varied = self.varied.iter().copied().sorted();
-            let all = columns.classes.iter().copied().chain(varied.clone());
-            let flag = format!("--class-column {}", header.flag(all.sorted(), ","));
-            let is_found = |&at: &usize| class_rank(&header.headings[at]).is_some();
-            let (flags, told) = match self.varied.iter().all(is_found) && !rules.has_class_rule() {
+            let all = Vec::from_iter(table.classes.iter().chain(&self.varied).copied().sorted());
+            let flag = format!("--class-column {}", table.flag(&all, ","));
+            let is_found = |&at: &usize| table.columns[at].class_rank().is_some();
+            let (flags, told) = match self.varied.iter().all(is_found) && !has_rule {
                 _ if self.keeps_apart => (flag, &mut order.doubts),
                 true => ("--max-classes 1".into(), &mut order.notes),
                 false => (flag + " --max-classes 1", &mut order.notes),
             };
-            let varied = header.list(varied);
-            told.push(format!(
-                "a bin may mix items that differ in {varied}; to keep them apart, give {flags}"
-            ));
+            let varied = table.list(self.varied.into_iter().sorted());
+            let note = format!("a bin may mix items that differ in {varied}");
+            told.push(format!("{note}; to keep them apart, give {flags}"));
         }
-        let has_commas = header.delimiter == Delimiter::Byte(b',');
-        if let Some(place) = self.wide.filter(|_| self.has_narrow && has_commas) {
-            order.notes.push(format!(
-                "{} has more commas than other rows; a decimal comma needs quotes",
-                order.source.locate(place)
-            ));
+        if let ([Some(_), Some(wide)], Delimiter::Byte(b',')) =
+            (self.narrow_and_wide, table.header.delimiter)
+        {
+            let note = order.source.locate(wide) + " has more commas than other rows";
+            order.notes.push(note + "; a decimal comma needs quotes");
         }
-        order.notes.extend(foreign_rules(header));
     }
 }

@@ -8,25 +8,21 @@ use std::collections::HashMap;
 
 use ccbp::{Instance, Size};
 
-use crate::args::{Reading, Rules};
+use crate::args::Rules;
+use crate::input::flags::Flags;
 use crate::measure::Measure;
 use crate::message::{Failure, Result, quoted};
 use crate::order::{Order, Stock};
 pub use idle::note_idle_flags;
 use units::Units;
 
-/// `bins` is the fixed number of bins, if there is one.
-pub fn apply(order: &mut Order, reading: &Reading, rules: &Rules, bins: Option<u64>) -> Result<()> {
+pub fn apply(order: &mut Order, flags: Flags) -> Result<()> {
+    let (rules, bins) = (flags.rules, flags.bins);
     let sizes = [rules.capacity, rules.kerf, rules.shelf_size, rules.divisor];
-    let divisors = rules.class_divisor.iter().map(|(_, divisor)| *divisor);
-    let capacities = rules.bin_type.iter().map(|stock| stock.capacity);
-    let sizes: Vec<Measure> = sizes
-        .into_iter()
-        .flatten()
-        .chain(divisors)
-        .chain(capacities)
-        .collect();
-    let units = units::settle(order, reading.unit, &sizes)?;
+    let mut sizes = Vec::from_iter(sizes.into_iter().flatten());
+    sizes.extend(rules.class_divisor.iter().map(|(_, divisor)| *divisor));
+    sizes.extend(rules.bin_type.iter().map(|stock| stock.capacity));
+    let units = units::settle(order, flags.reading.unit, &sizes)?;
     order.notation.label = order.unit.to_string();
 
     let given =
@@ -38,16 +34,13 @@ pub fn apply(order: &mut Order, reading: &Reading, rules: &Rules, bins: Option<u
     order.shelf_size = given("--shelf-size", rules.shelf_size)?.or(order.shelf_size);
     order.divisor = given("--divisor", rules.divisor)?.or(order.divisor);
     for (label, divisor) in &rules.class_divisor {
-        let label = order.known_label(label).ok_or_else(|| {
-            let class = quoted(label);
-            Failure::new(format!(
-                "--class-divisor names the class {class}, which no item has"
-            ))
-        })?;
-        (order.class_divisors).insert(
-            label.to_owned(),
-            units.convert("--class-divisor", *divisor)?,
+        let message = format!(
+            "--class-divisor names the class {}, which no item has",
+            quoted(label)
         );
+        let label = order.known_label(label).ok_or(Failure::new(message))?;
+        let divisor = units.convert("--class-divisor", *divisor)?;
+        order.class_divisors.insert(label.to_owned(), divisor);
     }
     note_classes(order);
     order.admit_classes_of_rules();
@@ -81,11 +74,8 @@ fn set_bins(order: &mut Order, rules: &Rules, units: &Units, bins: Option<u64>) 
         order.capacity = None;
     }
     // A price and a length cannot be added up sensibly, unless the prices are lengths too.
-    let costs = order
-        .bin_types
-        .iter()
-        .filter(|stock| stock.cost.is_some_and(|cost| cost > Size::ZERO));
-    if costs.count() > 0 && order.bin_types.iter().any(|stock| stock.cost.is_none()) {
+    let mut costs = order.bin_types.iter().map(|stock| stock.cost);
+    if costs.clone().any(|cost| cost > Some(Size::ZERO)) && costs.any(|cost| cost.is_none()) {
         (order.notes).push("a bin type with no cost of its own costs its capacity".into());
     }
     let Some(bins) = bins else {
@@ -123,28 +113,18 @@ fn note_classes(order: &mut Order) {
         return;
     }
     let has_divisor = order.divisor.is_some() || !order.class_divisors.is_empty();
-    if order.max_classes.is_none()
-        && order.shelf_size.is_none()
-        && !has_divisor
-        && !order.reserves_all_bins()
-    {
-        order.notes.push(format!(
-            "its {} classes have no rule, so bins mix them; --max-classes 1 keeps them apart",
-            order.labels.len()
-        ));
+    let has_rule = order.max_classes.is_some() || order.shelf_size.is_some() || has_divisor;
+    if !has_rule && !order.reserves_all_bins() {
+        let note = format!("its {} classes have no rule", order.labels.len());
+        (order.notes).push(note + ", so bins mix them; --max-classes 1 keeps them apart");
         return;
     }
     // A slip of the keyboard makes a class of its own, and so do the blanks that merged cells leave.
     let mut seen = HashMap::new();
-    let folded =
-        |label: &str| (label.to_lowercase().replace('×', "x")).replace([' ', '-', '_'], "");
     let twins = (order.labels.iter()).find_map(|label| {
         let is_numeric = label.contains(|c: char| c.is_ascii_digit());
-        let key = if is_numeric {
-            folded(label)
-        } else {
-            folded(label).replace('.', "")
-        };
+        let is_mark = |c| " -_".contains(c) || (c == '.' && !is_numeric);
+        let key = label.to_lowercase().replace('×', "x").replace(is_mark, "");
         Some((seen.insert(key, label)?, label))
     });
     if let Some((one, other)) = twins {
@@ -153,8 +133,6 @@ fn note_classes(order: &mut Order) {
     }
     if let Some(item) = (0..order.rows.len()).find(|&item| order.label(item).is_empty()) {
         let line = order.source.locate(order.rows[item].place);
-        (order.notes).push(format!(
-            "{line} has no class; all such rows are one class of their own"
-        ));
+        (order.notes).push(line + " has no class; all such rows are one class of their own");
     }
 }

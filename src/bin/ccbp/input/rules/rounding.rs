@@ -23,13 +23,11 @@ pub fn round_up_if_too_fine(order: &mut Order, bins: Option<u64>) {
         let (size, line) = (row.size, order.source.locate(row.place));
         (order.notes).push(format!("the size {size} on {line} is not taken for {meant}; if that is what was meant, round the sizes in the file"));
     }
-    let largest = order
-        .rows
-        .iter()
-        .map(|row| float(row.size))
-        .fold(0.0, f64::max);
+    let sizes = (order.rows.iter()).map(|row| (float(row.size), row.count as f64));
+    let largest = sizes.clone().map(|(size, _)| size).fold(0.0, f64::max);
+    let volume: f64 = sizes.map(|(size, count)| size * count).sum();
     let fullest = match bins {
-        Some(bins) => largest + order.volume() / bins.max(1) as f64,
+        Some(bins) => largest + volume / bins.max(1) as f64,
         None => order.largest_capacity().map_or(largest, float),
     };
     let room = Instance::MAX_SIZE as f64 / fullest.max(1.0);

@@ -9,15 +9,15 @@ use itertools::Itertools;
 use crate::measure::{Dimension, Measure, Style, Unit, float};
 use crate::message::{Failure, Faults, Result, listed};
 use crate::order::{Order, Row};
-use crate::source::Place;
 
-/// The unit of an order, as far as its flags need to know.
-pub struct Units {
-    unit: Option<Unit>,
-    /// That of a flag that has none, if it is another.
-    bare: Option<Unit>,
-    /// Whether the sizes are in several units, and no heading says which a bare number has.
-    is_mixed: bool,
+/// The unit of an order, and that of a flag that names none.
+pub struct Units(Option<Unit>, Bare);
+
+enum Bare {
+    Same,
+    In(Unit),
+    /// The sizes are in several units, and no heading says which a bare number has.
+    Unknown,
 }
 
 /// Converts the rows. `given` is `--unit`, and `flags` are all the sizes among the flags.
@@ -25,37 +25,33 @@ pub fn settle(order: &mut Order, given: Option<Unit>, flags: &[Measure]) -> Resu
     if let Some(given) = given {
         order.unit = given.symbol().into();
     }
-    if let Some(units) = in_millicores(order, flags)? {
+    if order.is_cpu
+        && order.unit.is_empty()
+        && let Some(units) = in_millicores(order, flags)?
+    {
         return Ok(units);
     }
     let declared = Unit::named(&order.unit);
-    let mut written: Vec<(Unit, Place)> = Vec::new();
-    for row in &order.rows {
-        if let Some(unit) = row
-            .unit
-            .filter(|&unit| written.iter().all(|seen| seen.0 != unit))
-        {
-            written.push((unit, row.place));
-        }
+    let mut written = Vec::new();
+    for unit in order.rows.iter().filter_map(|row| row.unit) {
+        written.extend((!written.contains(&unit)).then_some(unit));
     }
-    let flagged = flags.iter().filter_map(|flag| flag.unit);
-    let in_file = declared
-        .into_iter()
-        .chain(written.iter().map(|seen| seen.0));
-    let all = in_file.clone().chain(flagged.clone());
-    let Some(first) = in_file.clone().next() else {
-        return Ok(from_flags(order, flags));
+    let Some(first) = declared.or(written.first().copied()) else {
+        return Ok(Units(from_flags(order, flags), Bare::Same));
     };
+    let flagged = flags.iter().filter_map(|flag| flag.unit).collect_vec();
+    let all = [declared.as_slice(), &written, &flagged].concat();
     // `m` alone is a metre, but beside `s` it is a minute.
-    let telling = all.clone().find(|unit| !unit.is_ambiguous());
+    let telling = all.iter().copied().find(|unit| !unit.is_ambiguous());
     let telling = telling.filter(|unit| first.within(unit.dimension()).is_some());
     let dimension = telling.unwrap_or(first).dimension();
     let resolve = |unit: Unit| unit.within(dimension).unwrap_or(unit);
+    let distinct = |units: &[Unit]| {
+        let units = units.iter().filter_map(|unit| unit.within(dimension));
+        units.unique_by(|unit| unit.factor()).collect_vec()
+    };
 
-    let used = written.iter().map(|seen| resolve(seen.0));
-    let used = (used.filter(|unit| unit.dimension() == dimension))
-        .unique_by(|unit| unit.factor())
-        .collect_vec();
+    let used = distinct(&written);
     let smallest = used.iter().copied().min_by_key(|unit| unit.factor());
     let unit = resolve(declared.or(smallest).unwrap_or(first));
     let bare = match declared {
@@ -66,13 +62,7 @@ pub fn settle(order: &mut Order, given: Option<Unit>, flags: &[Measure]) -> Resu
         convert_rows(order, unit, |own| own.map_or(bare, resolve))?;
     }
 
-    let factors = all
-        .map(resolve)
-        .filter(|unit| unit.dimension() == dimension);
-    note_bytes(
-        order,
-        &factors.unique_by(|unit| unit.factor()).collect_vec(),
-    );
+    note_bytes(order, &distinct(&all));
     if order.notation.style == Style::ShortClock {
         (order.notes).push("a time such as 1:30 is read as minutes and seconds".into());
     }
@@ -84,11 +74,10 @@ pub fn settle(order: &mut Order, given: Option<Unit>, flags: &[Measure]) -> Resu
     }
     order.notation.unit = Some(unit);
     let is_mixed = declared.is_none() && (used.len() > 1 || order.notation.style > Style::Fraction);
-    Ok(Units {
-        unit: Some(unit),
-        bare: None,
-        is_mixed,
-    })
+    Ok(Units(
+        Some(unit),
+        if is_mixed { Bare::Unknown } else { Bare::Same },
+    ))
 }
 
 /// Brings the rows to `unit`. `meant` is the unit that a row is in, given the one that it names.
@@ -109,80 +98,49 @@ fn convert_rows(order: &mut Order, unit: Unit, meant: impl Fn(Option<Unit>) -> U
 }
 
 /// Under a heading such as `cpu`, `250m` is a quarter of a core and a bare number is cores, as in
-/// Kubernetes. Bare cells that would then fit no bin are in `m`, and so is a bare flag as large as the sizes in `m`.
+/// Kubernetes. But bare cells are in `m` if no bin would hold them as cores, and so is a bare flag
+/// that is as large as the sizes in `m`.
 fn in_millicores(order: &mut Order, flags: &[Measure]) -> Result<Option<Units>> {
     let (core, milli) = (Unit::CORE, Unit::MILLICORE);
-    let units = || {
-        (order
-            .rows
-            .iter()
-            .map(|row| row.unit)
-            .chain(flags.iter().map(|flag| flag.unit)))
-        .flatten()
-    };
-    if !order.is_cpu
-        || !order.unit.is_empty()
-        || units().any(|unit| unit.within(Dimension::Cpu).is_none())
-        || units().next().is_none()
-    {
-        return Ok(None);
-    }
-    let meant = |unit: Option<Unit>| {
-        unit.and_then(|unit| unit.within(Dimension::Cpu))
-            .unwrap_or(core)
-    };
+    let meant =
+        |unit: Option<Unit>| unit.map_or(core, |it| it.within(Dimension::Cpu).unwrap_or(it));
     let in_milli = |size, unit| float(size) * meant(unit).factor() as f64;
     let largest = (order.rows.iter().map(|row| in_milli(row.size, row.unit))).fold(0.0, f64::max);
-    let holds = |flag: &Measure| in_milli(flag.value, flag.unit) >= largest;
-    if order.rows.iter().all(|row| row.unit.is_none()) && !flags.iter().any(holds) {
+    let holding = (flags.iter()).filter(|flag| in_milli(flag.value, flag.unit) >= largest);
+    let mut units = order
+        .rows
+        .iter()
+        .flat_map(|row| row.unit)
+        .chain(holding.flat_map(|flag| flag.unit))
+        .peekable();
+    if units.peek().is_none() || units.any(|unit| unit.within(Dimension::Cpu).is_none()) {
         return Ok(None);
     }
     let is_milli = (flags.iter()).any(|flag| flag.unit.is_none() && float(flag.value) >= largest);
-    convert_rows(order, milli, meant)?;
-    let flags = if is_milli {
-        "but in a flag it is millicores"
-    } else {
-        "in a flag too"
+    let (bare, but) = match is_milli {
+        true => (Bare::Same, ", but in a flag it is m"),
+        false => (Bare::In(core), ""),
     };
-    (order.notes).push(format!(
-        "m is a thousandth of a core; a size with no unit is cores, {flags}"
-    ));
+    convert_rows(order, milli, meant)?;
+    (order.notes).push(format!("m is a millicore, and a bare number is cores{but}"));
     (order.unit, order.notation.unit) = (milli.symbol().into(), Some(milli));
-    Ok(Some(Units {
-        unit: Some(milli),
-        bare: (!is_milli).then_some(core),
-        is_mixed: false,
-    }))
+    Ok(Some(Units(Some(milli), bare)))
 }
 
 /// Where the file has no unit, it is taken to be in that of the flags if they all agree. But stock
 /// in feet is cut in inches and a shift of hours is filled with minutes, so those tell nothing.
-fn from_flags(order: &mut Order, flags: &[Measure]) -> Units {
+fn from_flags(order: &mut Order, flags: &[Measure]) -> Option<Unit> {
     let stated = flags.iter().filter(|flag| flag.value > Size::ZERO);
-    let agreed = (stated
-        .map(|flag| flag.unit)
-        .all_equal_value()
-        .ok()
-        .flatten())
-    .filter(|unit| {
-        order.unit.is_empty()
-            && !matches!(unit.name(), "ft" | "yd" | "km" | "min" | "h" | "d" | "t")
-    });
-    let is_simple = flags.iter().all(|flag| flag.style <= Style::Fraction);
-    let unit = agreed.filter(|_| is_simple);
-    if let Some(unit) = unit {
-        order.notes.push(format!(
-            "its sizes have no unit and are read in {}, like the flags; --unit says otherwise",
-            unit.name()
-        ));
-        order.is_unit_assumed = true;
-        (order.unit, order.notation.unit) = (unit.symbol().into(), Some(unit));
+    let unit = stated.map(|flag| flag.unit).all_equal_value().ok()??;
+    let is_coarse = matches!(unit.name(), "ft" | "yd" | "km" | "min" | "h" | "d" | "t");
+    if is_coarse || !order.unit.is_empty() || flags.iter().any(|it| it.style > Style::Fraction) {
+        return None;
     }
-    Units {
-        unit,
-        bare: None,
-        is_mixed: false,
-    }
+    let note = format!("its sizes have no unit and are read in {}", unit.name());
+    (order.notes).push(note + ", like the flags; --unit says otherwise");
+    order.is_unit_assumed = true;
+    (order.unit, order.notation.unit) = (unit.symbol().into(), Some(unit));
+    Some(unit)
 }
 
 /// The unit of the sizes that have none, among sizes in the units `used`.
@@ -191,53 +149,45 @@ fn unit_of_bare_numbers(order: &mut Order, used: &[Unit]) -> Result<Option<Unit>
     let Some(row) = order.rows.iter().find(is_bare) else {
         return Ok(None);
     };
-    let is_fine = |unit: Unit| {
-        [Unit::MILLIMETRE, Unit::INCH]
-            .map(Unit::factor)
-            .contains(&unit.factor())
-    };
+    let is_fine = |unit: Unit| matches!(unit.name(), "mm" | "in");
     // A `1` among sizes such as `250m`, or a million among sizes such as `512Mi`, is in another unit.
-    let is_alike = |other: &Row| {
-        other.unit.is_some() && (0.05..20.0).contains(&(float(row.size) / float(other.size)))
-    };
-    let unit = match *used {
-        // `ls -lh` gives small files no unit.
-        [_, _, ..] if used.iter().all(|unit| unit.is_byte_letter()) => return Ok(Some(Unit::BYTE)),
-        [only] if only.symbol() == "K" => return Ok(Some(Unit::BYTE)),
-        [only] if order.notation.style <= Style::Fraction && !only.is_byte_letter() => Some(only)
-            .filter(|&only| {
-                is_fine(only) || (order.rows[0].unit.is_some() && order.rows.iter().any(is_alike))
-            }),
-        _ => None,
-    };
-    let Some(unit) = unit else {
-        let message = format!(
-            "the size {} has no unit, while others are in {}; name it with --unit",
-            row.size,
-            listed(used.iter().map(|unit| unit.name().to_owned()))
-        );
-        return Err(order.source.error_at(row.place, message));
-    };
-    order.notes.push(format!(
-        "sizes with no unit, first on {}, are read in {} like the others",
+    let is_near = |other: &Row| (0.05..20.0).contains(&(float(row.size) / float(other.size)));
+    let mut others = order.rows.iter().filter(|other| other.unit.is_some());
+    let is_alike = order.rows[0].unit.is_some() && others.any(is_near);
+    let is_simple = |unit: Unit| order.notation.style <= Style::Fraction && !unit.is_byte_letter();
+    let (line, names) = (
         order.source.locate(row.place),
-        unit.name()
-    ));
-    Ok(Some(unit))
+        listed(used.iter().map(|it| it.name().into())),
+    );
+    match *used {
+        // `ls -lh` gives small files no unit.
+        [_, _, ..] if used.iter().all(|unit| unit.is_byte_letter()) => Ok(Some(Unit::BYTE)),
+        [only] if only.symbol() == "K" => Ok(Some(Unit::BYTE)),
+        [only] if is_simple(only) && (is_fine(only) || is_alike) => {
+            let note = format!("sizes with no unit, first on {line}, are read in {names}");
+            order.notes.push(note + " like the others");
+            Ok(Some(only))
+        }
+        _ => {
+            let fault = format!(
+                "the size {} has no unit, while others are in {names}",
+                row.size
+            );
+            Err((order.source).error_at(row.place, fault + "; name it with --unit"))
+        }
+    }
 }
 
 /// Tools disagree on what these mean, so say how they were read wherever it makes a difference.
 fn note_bytes(order: &mut Order, units: &[Unit]) {
     let has = |test: fn(&Unit) -> bool| units.len() > 1 && units.iter().any(test);
     if has(|unit| unit.is_byte_letter()) {
-        (order.notes)
-            .push("K, M, G and T are read as powers of 1024, as du and ls write them".into());
+        let note = "K, M, G and T are read as powers of 1024, as du and ls write them";
+        order.notes.push(note.into());
     }
     if has(|unit| unit.dimension() == Dimension::Bytes && unit.factor() % 1000 == 0) {
-        (order.notes).push(
-            "kB, MB, GB and TB are read as powers of 1000; KiB and its kin are powers of 1024"
-                .into(),
-        );
+        let note = "kB, MB, GB and TB are read as powers of 1000";
+        (order.notes).push(format!("{note}; KiB and its kin are powers of 1024"));
     }
 }
 
@@ -246,35 +196,34 @@ fn byte_family(used: &[Unit]) -> Vec<Unit> {
     let largest = used.iter().max_by_key(|unit| unit.factor());
     let letters = largest.map(|unit| unit.symbol().len());
     let is_kin = |unit: &Unit| *unit == Unit::BYTE || Some(unit.symbol().len()) == letters;
-    (Unit::all().filter(|unit| unit.dimension() == Dimension::Bytes))
-        .filter(is_kin)
-        .collect()
+    let bytes = Unit::all().filter(|unit| unit.dimension() == Dimension::Bytes);
+    bytes.filter(is_kin).collect()
 }
 
 impl Units {
     /// A size that `flag` gives, in the unit of the order.
     pub fn convert(&self, flag: &str, size: Measure) -> Result<Size> {
-        let Measure { value, .. } = size;
-        let message = match (size.unit.or(self.bare), self.unit) {
+        let (value, Self(unit, bare)) = (size.value, self);
+        let from = match (size.unit, bare) {
+            (None, Bare::In(bare)) => Some(*bare),
+            (own, _) => own,
+        };
+        let message = match (from, *unit, bare) {
             _ if value == Size::ZERO => return Ok(value),
-            (None, Some(unit)) if self.is_mixed => format!(
+            (None, Some(unit), Bare::Unknown) => format!(
                 "{flag} {value} needs a unit, because the sizes are in several; {value}{} is one way to write it",
                 unit.name()
             ),
-            (None, _) => return Ok(value),
-            (Some(from), None) => format!(
+            (None, ..) => return Ok(value),
+            (Some(from), None, _) => format!(
                 "{flag} is in {}, but the sizes have no unit that ccbp knows; name theirs with --unit",
                 from.name()
             ),
-            (Some(from), Some(to)) => {
+            (Some(from), Some(to), _) => {
                 let from = from.within(to.dimension()).unwrap_or(from);
-                match from.convert(value, to) {
-                    Ok(converted) => return Ok(converted),
-                    Err(reason) => format!(
-                        "{flag} {value}{} {reason}, the unit of the sizes",
-                        from.name()
-                    ),
-                }
+                let reason =
+                    |it| format!("{flag} {value}{} {it}, the unit of the sizes", from.name());
+                return (from.convert(value, to)).map_err(|it| Failure::new(reason(it)));
             }
         };
         Err(Failure::new(message))

@@ -3,117 +3,91 @@
 
 use itertools::Itertools;
 
-use super::chooser::Chooser;
-use super::columns::CLASS_SEPARATOR;
-use super::heading::Heading;
-use super::roles::{class_rank, describes_stock, is_unknown};
+use super::column::Column;
+use super::layout::Table;
 use super::words;
-use crate::args::Rules;
+use crate::input::cells::Cell;
+use crate::input::flags::Flags;
 use crate::message::Result;
 
-/// The families of rolled and hollow sections, and the signs of a diameter, that a number follows.
-#[rustfmt::skip]
-const FAMILIES: [&str; 22] = [
-    "IPE", "IPN", "HE", "HEA", "HEB", "HEM", "UPE", "UPN", "UNP", "UB", "UC", "PFC", "RHS", "SHS", "CHS", "HSS", "ISMB",
-    "ISMC", "DN", "Ø", "Φ", "⌀",
-];
+/// Between the parts of a class that is several columns.
+pub const CLASS_SEPARATOR: &str = " / ";
 
-impl Chooser<'_> {
-    pub fn classes(&mut self, rules: &Rules) -> Result<Vec<usize>> {
+/// The families of rolled and hollow sections, and the signs of a diameter, that a number follows.
+const FAMILIES: &str = "IPE IPN HE HEA HEB HEM UPE UPN UNP UB UC PFC RHS SHS CHS ISMB DN Ø Φ ⌀";
+
+impl Table<'_> {
+    pub(super) fn choose_classes(&mut self, Flags { rules, .. }: Flags) -> Result<()> {
         // Beside a length, a size is that of the section: `2x4`, or the diameter of a bar.
-        let has_length = (self.header.headings[self.columns.size].matches(words::LENGTH)).is_some();
-        let section = |heading: &Heading| Some((1, heading.matches(words::SIZE)?));
-        let mut found = self.ranked(|heading| {
-            class_rank(heading).or_else(|| section(heading).filter(|_| has_length))
-        });
-        found.retain(|&((rank, _), column)| rank == 0 || self.sample.filled(column) > 0);
+        let has_length = self.columns[self.size].is_about(words::LENGTH);
+        let section = |it: &Column| Some((1, it.matches(words::SIZE).filter(|_| has_length)?));
+        let mut found = self.ranked(|it| it.class_rank().or_else(|| section(it)));
+        found.retain(|&((rank, _), at)| rank == 0 || self.columns[at].filled > 0);
         let Some(&((rank, best), first)) = found.first() else {
-            return Ok(Vec::new());
+            return Ok(());
         };
-        let is_joined = |class: &String| class.contains(CLASS_SEPARATOR);
-        let keeps_apart = rules.max_classes == Some(1)
-            || (rules.bin_type.iter()).any(|stock| stock.class.as_ref().is_some_and(is_joined));
+        let mut reserved = rules.bin_type.iter().flat_map(|stock| &stock.class);
+        let is_joined = reserved.any(|class| class.contains(CLASS_SEPARATOR));
         let is_called_class = rank == 0 && best.position == 0;
+        // One class to a bin: nothing that tells stock apart may be mixed.
+        let joins = (rules.max_classes == Some(1) || is_joined) && !is_called_class;
+        let is_rival = |(other, next)| other == rank && (!is_called_class || next == best);
         let mut classes = match found.get(1) {
-            // One class to a bin: nothing that tells stock apart may be mixed.
-            _ if keeps_apart && rank < 2 && !is_called_class => {
-                let sure = found.iter().filter(|((rank, _), _)| *rank < 2);
-                sure.map(|&(_, column)| column).collect()
+            _ if joins && rank < 2 => {
+                (found.iter().filter(|it| it.0.0 < 2).map(|it| it.1)).collect()
             }
-            Some(&((other, next), second))
-                if rules.has_class_rule()
-                    && other == rank
-                    && (!is_called_class || next == best) =>
-            {
-                let advice = ", which also takes several, with commas between them";
-                return Err(self.rivals("class", first, second, advice));
+            Some(&(claim, second)) if rules.has_class_rule() && is_rival(claim) => {
+                return Err(self.rivals("class", first, second));
             }
             _ => vec![first],
         };
-        classes.iter().for_each(|&column| _ = self.take(column));
         // Stock that is reserved for a class names it by the headed columns alone.
-        if keeps_apart && !is_called_class && !rules.reserves_bins() {
-            for column in self.free(|heading| is_unknown(heading) || class_rank(heading).is_some())
-            {
-                if self.sample.mostly(column, |cell| is_section(&cell.text))
-                    && self.sample.variety(column) > 1
-                {
-                    let name = self.header.list([column]);
-                    self.note(format!("{name} holds sections, so it is part of the class; --class-column changes that"));
-                    classes.push(self.take(column));
-                }
-            }
+        let is_sections =
+            |it: &Column| it.may_be_class() && it.mostly(is_section) && it.variety() > 1;
+        let mut sections = self.free(|it| joins && !rules.reserves_bins() && is_sections(it));
+        sections.retain(|at| !classes.contains(at));
+        if !sections.is_empty() {
+            let note = format!(
+                "the sections in {} are part of the class",
+                self.list(sections.clone())
+            );
+            (self.notes).push(format!("{note}; --class-column changes that"));
         }
-        Ok(classes.into_iter().sorted().collect())
+        classes.append(&mut sections);
+        self.classes = (classes.into_iter().sorted().map(|at| self.take(at))).collect();
+        Ok(())
     }
 
-    /// Finds the columns in which the items of a bin should perhaps agree too.
-    pub fn second_classes(&mut self, rules: &Rules) {
-        let mut like = self.free(describes_stock);
-        if rules.max_classes == Some(1) || rules.reserves_bins() {
-            let (sample, rows) = (&self.sample, self.sample.filled(self.columns.size));
-            let has_sections = |at: usize| {
-                sample.mostly(at, |cell| is_section(&cell.text) || has_sides(&cell.text))
-            };
-            // A class has a value in most rows, and few different ones.
-            let repeats = |at: usize| {
-                2 * sample.filled(at) > rows && 4 * sample.variety(at) <= 3 * sample.filled(at)
-            };
-            let may_be_class =
-                |heading: &Heading| is_unknown(heading) || class_rank(heading).is_some();
-            like.extend(
-                self.free(may_be_class)
-                    .into_iter()
-                    .filter(|&at| repeats(at) || sample.is_unknown(at)),
-            );
-            like.extend(
-                (self.free(|_| true).into_iter().chain(self.columns.name))
-                    .filter(|&at| has_sections(at)),
-            );
-        }
-        self.columns.like_classes = like.into_iter().sorted().dedup().collect();
+    /// The other columns in which the items of a bin should perhaps agree.
+    pub fn like_classes(&self, flags: Flags) -> Vec<usize> {
+        let has_sections =
+            |it: &Column| it.mostly(|cell| is_section(cell) || has_sides(&cell.text));
+        // A class has a value in most rows, and few different ones.
+        let repeats = |it: &Column| self.is_full(it) && 4 * it.variety() <= 3 * it.filled;
+        let is_like = |it: &Column| has_sections(it) || (it.may_be_class() && repeats(it));
+        let mut like = self.free(|it| it.describes_stock() || (flags.keeps_apart() && is_like(it)));
+        like.extend(
+            (self.name).filter(|&at| flags.keeps_apart() && has_sections(&self.columns[at])),
+        );
+        like.retain(|_| flags.reading.class_column.is_none());
+        like
     }
 }
 
 /// Whether `text` has two numbers with a sign of times between them: `2x4 stud`, `Flat 50 × 6`.
 fn has_sides(text: &str) -> bool {
-    let mut signs = text
-        .chars()
-        .filter(|c| !c.is_whitespace() && !"\"'".contains(*c))
-        .tuple_windows();
-    signs.any(|(one, sign, other): (char, char, char)| {
+    let signs = text.chars().filter(|&c| !" \"'".contains(c));
+    signs.tuple_windows().any(|(one, sign, other)| {
         one.is_ascii_digit() && "xX×*х".contains(sign) && other.is_ascii_digit()
     })
 }
 
-/// Whether `text` is the designation of a section and no more: `IPE 200`, `W8x10`, `L3x3x1/4`.
-fn is_section(text: &str) -> bool {
+/// Whether a cell is the designation of a section and no more: `IPE 200`, `W8x10`, `L3x3x1/4`.
+fn is_section(Cell { text, .. }: &Cell) -> bool {
     let (family, sides) = text.split_at(text.find(|c: char| c.is_ascii_digit()).unwrap_or(0));
     let family = family.trim_end_matches([' ', '-']);
-    let is_code =
-        (1..=4).contains(&family.len()) && family.bytes().all(|byte| byte.is_ascii_uppercase());
-    let is_bare = sides
-        .chars()
-        .all(|c| c.is_ascii_digit() || "xX×*./,- ABM".contains(c));
-    is_bare && (FAMILIES.contains(&family.to_uppercase().as_str()) || (is_code && has_sides(sides)))
+    let is_code = (1..=4).contains(&family.len()) && family.bytes().all(|c| c.is_ascii_uppercase());
+    let is_known = FAMILIES.split(' ').contains(&&*family.to_uppercase());
+    let is_bare = (sides.chars()).all(|c| c.is_ascii_digit() || "xX×*./,- ABM".contains(c));
+    is_bare && (is_known || (is_code && has_sides(sides)))
 }

@@ -6,12 +6,13 @@
 //! ```
 
 use super::heading::Heading;
-use super::roles::{could_be_size, has_role, heads_other_than_size, is_generic};
-use crate::input::cells::{Cell, Delimiter, Merge, Records};
-use crate::message::{listed, quoted};
+use crate::input::cells::{Cell, Delimiter, Records};
+use crate::measure::is_number;
 use crate::source::Source;
 
-pub struct Header {
+#[derive(Default)]
+pub struct Header<'a> {
+    pub source: &'a Source,
     pub delimiter: Delimiter,
     /// Where the titles above the table begin, where it begins itself, and where its items do.
     pub titles: usize,
@@ -21,9 +22,10 @@ pub struct Header {
     pub headings: Vec<Heading>,
 }
 
-impl Header {
-    pub fn new(row: &Records, titles: usize) -> Self {
+impl<'a> Header<'a> {
+    pub fn new(row: &Records<'a>, titles: usize) -> Self {
         Self {
+            source: row.source,
             delimiter: row.delimiter,
             titles,
             start: row.start,
@@ -36,42 +38,24 @@ impl Header {
         self.body > self.start
     }
 
-    /// Columns as messages name them.
-    pub fn list(&self, columns: impl IntoIterator<Item = usize>) -> String {
-        let name = |column: usize| match self.headings[column].text.as_str() {
-            "" => format!("column {}", column + 1),
-            text => quoted(text),
-        };
-        listed(columns.into_iter().map(name))
+    pub fn has_number(&self) -> bool {
+        self.headings.iter().any(|heading| is_number(&heading.text))
     }
 
-    /// Columns as a flag names them.
-    pub fn flag(&self, columns: impl IntoIterator<Item = usize>, separator: &str) -> String {
-        let name = |column: usize| match self.headings[column].text.as_str() {
-            text if text.is_empty()
-                || text.contains([',', '*', '"'])
-                || text.parse::<usize>().is_ok() =>
-            {
-                (column + 1).to_string()
-            }
-            text => text.into(),
-        };
-        format!(
-            "\"{}\"",
-            itertools::join(columns.into_iter().map(name), separator)
-        )
+    pub fn heading(&self, column: usize) -> &Heading {
+        self.headings.get(column).unwrap_or(Heading::blank())
+    }
+
+    /// A cursor that stands before the row at `start`.
+    pub fn rows(&self, start: usize) -> Records<'a> {
+        Records::new(self.source, self.delimiter, start)
     }
 
     /// This header with the rows above and below it that belong to it.
-    pub fn with_other_rows(self, source: &Source) -> Self {
-        if !self.exists() || !matches!(self.delimiter, Delimiter::Byte(_) | Delimiter::Sheet) {
-            return self;
-        }
-        let (mut row, mut stack) = (
-            Records::new(source, self.delimiter, self.titles),
-            None::<Self>,
-        );
-        while row.advance().unwrap_or(false) {
+    pub fn with_other_rows(self) -> Self {
+        let (mut row, mut stack) = (self.rows(self.titles), None::<Self>);
+        let can_stack = matches!(self.delimiter, Delimiter::Byte(_) | Delimiter::Sheet);
+        while can_stack && self.exists() && row.advance().unwrap_or(false) {
             match &mut stack {
                 Some(stack) if stack.goes_on_in(&row) => stack.add(&row),
                 _ if row.start <= self.start => stack = Some(Self::new(&row, self.titles)),
@@ -81,60 +65,50 @@ impl Header {
         stack.unwrap_or(self)
     }
 
-    /// The column whose heading stands over `column`: a group's heading is over the blanks after it.
-    fn group(&self, column: usize) -> Option<usize> {
-        (self.headings.iter().take(column + 1)).rposition(|heading| !heading.text.is_empty())
+    /// The heading of the group that the cell of `row` in `column` is in, and where that begins. A
+    /// group's heading stands over the blanks after it too, if it has a cell under it.
+    fn group(&self, row: &Records, column: usize) -> Option<(&Heading, usize)> {
+        let first = (0..=column).rfind(|&at| !self.heading(at).text.is_empty())?;
+        (row.get(first).is_own()).then(|| (self.heading(first), first))
     }
 
     /// Whether `row` is more of the header, and so neither an item nor the header under a title.
     fn goes_on_in(&self, row: &Records) -> bool {
-        let over = |column: usize| self.headings.get(column).filter(|it| !it.text.is_empty());
-        let own = || (0..row.cells.len()).filter(|&column| row.cells[column].is_own());
-        // The headings that have nothing under them, as if they were merged down.
-        let mut tall = (0..self.headings.len())
-            .filter(|&at| has_role(&self.headings[at]) && !row.get(at).is_own());
-        let is_size = |column: usize| could_be_size(&Heading::new(row.cell(column)), false);
-        let is_under_other = |column: usize| over(column).is_some_and(heads_other_than_size);
-        let has_number = self
-            .headings
-            .iter()
-            .any(|it| Cell::new(&*it.text, Default::default()).is_number());
-        if self.body != row.start || has_number || row.cells.iter().any(Cell::is_unknown) {
+        if self.body != row.start || self.has_number() || row.cells.iter().any(Cell::is_unknown) {
             return false;
         }
-        if tall.clone().any(|at| row.get(at).merge == Merge::FromAbove) {
+        let is_blank = |at: usize| self.heading(at).text.is_empty();
+        // The headings that have nothing under them, as if they were merged down.
+        let is_tall = |&at: &usize| self.heading(at).has_role() && !row.get(at).is_own();
+        let mut tall = (0..self.headings.len()).filter(is_tall);
+        if tall
+            .clone()
+            .any(|at| row.get(at).is_covered && !row.get(at).is_empty())
+        {
             // Floors may be numbered, but a number under a heading of its own is a value.
-            return own()
-                .all(|at| !row.cells[at].is_number() || over(at).and(over(at + 1)).is_none());
+            return (row.own())
+                .all(|at| !row.get(at).is_number() || is_blank(at) || is_blank(at + 1));
         }
-        let fills_gap = own().count() > 1 && own().any(|at| over(at).is_none());
-        let has_size = own().any(|at| is_size(at) && !is_under_other(at));
-        let gives_unit = own().any(|at| {
-            let group = self.group(at).filter(|&group| Some(group) > own().next());
-            is_size(at) && group.is_some_and(|group| self.headings[group].unit.is_some())
-        });
-        !row.has_number() && (gives_unit || (tall.next().is_some() && (fills_gap || has_size)))
+        let sizes = (row.own()).filter(|&at| Heading::new(row.cell(at)).could_be_size());
+        let is_free = |at| self.heading(at).could_be_size() || !self.heading(at).has_role();
+        let fills_in =
+            (row.own().count() > 1 && row.own().any(is_blank)) || sizes.clone().any(is_free);
+        // A title begins over the first column, and a group further right.
+        let mut groups = sizes.filter_map(|at| self.group(row, at));
+        let gives_unit =
+            groups.any(|(group, at)| group.unit.is_some() && Some(at) > row.own().next());
+        !row.has_number() && (gives_unit || (fills_in && tall.next().is_some()))
     }
 
     fn add(&mut self, row: &Records) {
-        let (width, blank) = (self.headings.len().max(row.cells.len()), Heading::default());
-        let mut group = &blank;
-        let joined = (0..width).map(|column| {
-            let over = self.headings.get(column).unwrap_or(&blank);
-            if !over.text.is_empty() {
-                group = if row.get(column).is_own() {
-                    over
-                } else {
-                    &blank
-                };
+        let joined = |at: usize| {
+            let group = self.group(row, at).map_or(Heading::blank(), |it| it.0);
+            match row.get(at).is_own() {
+                true => Heading::new(row.cell(at)).under(group),
+                false => self.heading(at).clone(),
             }
-            if !row.get(column).is_own() {
-                return over.clone();
-            }
-            let lower = Heading::new(row.cell(column));
-            let speaks_alone = has_role(&lower) && !lower.is_only_unit() && is_generic(group);
-            lower.under(group, speaks_alone)
-        });
-        (self.headings, self.body) = (joined.collect(), row.end);
+        };
+        let width = self.headings.len().max(row.cells.len());
+        (self.headings, self.body) = ((0..width).map(joined).collect(), row.end);
     }
 }

@@ -1,5 +1,7 @@
 //! What a heading says about its column.
 
+use std::sync::LazyLock;
+
 use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
@@ -20,13 +22,18 @@ pub struct Heading {
     /// As the file has it.
     pub text: String,
     /// In lower case and without accents. The unit is not among them.
-    words: Vec<String>,
+    pub(super) words: Vec<String>,
     pub unit: Option<Unit>,
     /// In a header of several rows, its part in the last one.
-    lowest: String,
+    pub(super) lowest: String,
 }
 
 impl Heading {
+    pub fn blank() -> &'static Self {
+        static BLANK: LazyLock<Heading> = LazyLock::new(Heading::default);
+        &BLANK
+    }
+
     /// Reads `Cut length (mm)`, `cutLength`, `length_mm`, `Length in mm` or `Length, mm`.
     pub fn new(text: &str) -> Self {
         let mut heading = Self {
@@ -53,15 +60,13 @@ impl Heading {
         if heading.unit.is_none()
             && let [.., last] = &words[..]
         {
-            let mark = name
-                .trim_end()
-                .get(name.trim_end().len().saturating_sub(1)..);
-            let mark = mark.filter(|mark| matches!(*mark, "\"" | "'"));
+            let mark = ["\"", "'"]
+                .into_iter()
+                .find(|it| name.trim_end().ends_with(it));
             // A letter alone, as in `L` or `Length B`, names a dimension of a drawing.
             let is_label = last.len() == 1 && (words.len() == 1 || "BDHLT".contains(last.as_str()));
             // `Cores` are more often said of a job than they are its size.
-            let unit =
-                Unit::named(last).filter(|&unit| !is_label && unit.dimension() != Dimension::Cpu);
+            let unit = Unit::named(last).filter(|it| !is_label && it.dimension() != Dimension::Cpu);
             heading.unit = unit.or_else(|| Unit::named(mark?));
             if unit.is_some() && words.len() > 1 {
                 words.pop();
@@ -77,49 +82,36 @@ impl Heading {
         heading
     }
 
-    /// This heading under `group`. Unless it `speaks_alone`, the two are read as one.
-    pub fn under(self, group: &Self, speaks_alone: bool) -> Self {
-        let both = Self::new(format!("{} {}", group.text, self.text).trim_start());
-        let unit = self.unit.or(both.unit).or(group.unit);
-        let words = if speaks_alone { self.words } else { both.words };
-        Self {
-            words,
-            unit,
-            lowest: self.text,
-            ..both
-        }
-    }
-
     /// Whether a flag that says `name` means this column.
     pub fn is_named(&self, name: &str) -> bool {
-        let name = fold(name);
-        fold(&self.text) == name
-            || (!name.is_empty() && fold(&self.lowest) == name)
-            || (!self.words.is_empty() && self.words.join(" ") == name)
+        let (name, spellings) = (fold(name), [&self.text, &self.lowest]);
+        let words = (!self.words.is_empty()).then(|| self.words.join(" "));
+        let mut spellings = spellings.into_iter().filter(|it| !it.is_empty());
+        spellings.any(|text| fold(text) == name) || words == Some(name)
     }
 
-    pub fn has(&self, list: Words) -> bool {
+    pub fn has(&self, list: &[&str]) -> bool {
         self.words.iter().any(|word| position(list, word).is_some())
+    }
+
+    pub fn has_any(&self, lists: &[Words]) -> bool {
+        lists.iter().any(|list| self.has(list))
+    }
+
+    pub fn is_about(&self, list: Words) -> bool {
+        self.matches(list).is_some()
     }
 
     /// Whether the heading is a word of `list`, or is about one: `Bar length`, `Length of bar`,
     /// `Material name`, `Zuschnittlänge`.
     pub fn matches(&self, list: Words) -> Option<Match> {
         let mut words = self.words.iter().map(String::as_str).collect_vec();
-        // `Số lượng` and `數 量` are one word each.
-        if let (true, Some(position)) = (
-            words.len() == 2 && !self.text.is_ascii(),
-            position(list, &words.concat()),
-        ) {
-            return Some(Match {
-                is_qualified: false,
-                position,
-            });
-        }
         if words.len() > 1 {
             words.retain(|word| !words::FILLERS.contains(word));
         }
         let (is_qualified, position) = match words[..] {
+            // `Số lượng` and `數 量` are one word each.
+            [_, _] if !self.text.is_ascii() && list.contains(&&*words.concat()) => (false, 1),
             [only] => match position(list, only) {
                 Some(position) => (false, position),
                 None => (true, ending(list, only)?),
@@ -146,21 +138,10 @@ impl Heading {
     pub fn asks_number(&self) -> bool {
         let is = |list, word: &String| position(list, word).is_some();
         match &self.words[..] {
-            [first, second, ..] if is(words::NUMBER, first) => {
-                matches!(
-                    second.as_str(),
-                    "of" | "off" | "required" | "reqd" | "bars" | "in"
-                )
-            }
+            [first, second, ..] if is(words::NUMBER, first) => is(words::AFTER_NUMBER, second),
             [first, second, ..] => is(words::SUM, first) && is(words::NUMBER, second),
             _ => false,
         }
-    }
-
-    /// Whether it has the last word of `other`, as `Doors` has that of `Qty per door`.
-    pub fn has_last_word_of(&self, other: &Self) -> bool {
-        let stem = |word: &String| word.trim_end_matches('s').to_owned();
-        (other.words.last()).is_some_and(|last| self.words.iter().map(stem).contains(&stem(last)))
     }
 
     /// Whether it is nothing but a unit, or a letter and a unit: `mm`, `L (mm)`.
@@ -170,7 +151,7 @@ impl Heading {
     }
 }
 
-fn position(list: Words, word: &str) -> Option<usize> {
+fn position(list: &[&str], word: &str) -> Option<usize> {
     (list.iter()).position(|known| *known == word || word.strip_suffix('s') == Some(known))
 }
 
@@ -192,10 +173,8 @@ fn split(name: &str) -> Vec<String> {
             spaced.push(c);
         }
     }
-    (spaced.split(|c: char| !c.is_alphanumeric() && !is_combining_mark(c)))
-        .filter(|word| !word.is_empty())
-        .map(str::to_owned)
-        .collect()
+    let words = spaced.split(|c: char| !c.is_alphanumeric() && !is_combining_mark(c));
+    (words.filter(|word| !word.is_empty()).map(Into::into)).collect()
 }
 
 fn fold(word: &str) -> String {

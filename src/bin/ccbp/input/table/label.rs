@@ -66,12 +66,8 @@ fn label_in_words(cell: &str) -> Option<Label> {
     let is_neutral = |word: &String| {
         is_total(word) || COMPANIONS.contains(&word.as_str()) || Unit::named(word).is_some()
     };
-    if words.iter().any(is_total) && words.iter().all(is_neutral) {
-        Some(if words == ["sum"] {
-            Label::Partial
-        } else {
-            Label::Plain
-        })
+    if words.iter().any(is_total) && words.iter().all(is_neutral) && words != ["sum"] {
+        Some(Label::Plain)
     } else {
         let ends = [words.first()?, words.last()?];
         ends.into_iter().any(is_total).then_some(Label::Partial)

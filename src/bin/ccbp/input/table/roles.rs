@@ -1,149 +1,121 @@
 //! How good a claim a heading gives its column to each role.
 
 use super::heading::{Heading, Match};
-use super::words::{self, Words};
+use super::words::*;
 use crate::measure::Dimension;
-
-pub const SIZES: [Words; 5] = [
-    words::LENGTH,
-    words::WIDTH,
-    words::WEIGHT,
-    words::SIZE,
-    words::OTHER_SIZE,
-];
-
-/// `plainly` admits only a heading that says nothing else.
-pub fn could_be_size(heading: &Heading, plainly: bool) -> bool {
-    match plainly {
-        true => SIZES.iter().any(|list| heading.is(list)),
-        false => size_rank(heading).is_some() || heading.is(words::CAPACITY),
-    }
-}
 
 /// How many of size, count, class and name the headings provide for.
 pub fn roles(headings: &[Heading]) -> usize {
     let tests: [fn(&Heading) -> bool; 4] = [
-        |heading| size_rank(heading).is_some(),
-        |heading| count_rank(heading).is_some(),
-        |heading| class_rank(heading).is_some(),
-        |heading| heading.matches(words::NAME).is_some(),
+        |heading| heading.size_rank().is_some(),
+        |heading| heading.count_rank().is_some(),
+        |heading| heading.class_rank().is_some(),
+        |heading| heading.is_about(NAME),
     ];
     let found = tests.into_iter().filter(|&test| headings.iter().any(test));
     found.count().min(headings.len())
 }
 
-pub fn has_role(heading: &Heading) -> bool {
-    roles(std::slice::from_ref(heading)) > 0
-}
-
-pub fn heads_other_than_size(heading: &Heading) -> bool {
-    has_role(heading) && size_rank(heading).is_none()
-}
-
-/// Whether the heading of a group changes nothing about those under it, as `Dimensions` does not.
-pub fn is_generic(heading: &Heading) -> bool {
-    heading.is(words::SIZE)
-        || !(has_role(heading)
-            || heading.has(words::FOREIGN)
-            || heading.has(words::SUM)
-            || heading.has(&["cut"]))
-}
-
-/// Whether it says nothing that we know, so that only its cells can tell what its column is.
-pub fn is_unknown(heading: &Heading) -> bool {
-    let is_other = [words::FOREIGN, words::SUM, words::COST]
-        .iter()
-        .any(|list| heading.has(list));
-    !(is_other
-        || has_role(heading)
-        || describes_stock(heading)
-        || heading.is(words::ASIDE)
-        || heading.unit.is_some())
-}
-
-/// Whether the sizes under it are those of a cut list.
-pub fn is_length(heading: &Heading) -> bool {
-    let is_cut = [words::LENGTH, words::WIDTH]
-        .iter()
-        .any(|list| heading.matches(list).is_some());
-    (heading.unit).map_or(is_cut, |unit| unit.dimension() == Dimension::Length)
-}
-
-/// Whether the sizes under it are shares of processors, and not their time.
-pub fn is_cpu(heading: &Heading) -> bool {
-    heading.has(words::CPU) && !heading.has(&["time", "duration", "minute"])
-}
-
-/// `Bars in each`, `Qty per door`.
-pub fn counts_in_each(heading: &Heading) -> bool {
-    let others = [words::COST, words::SUM, words::UNLIKELY_SIZE];
-    let is_per =
-        heading.has(words::EACH) || (heading.text.contains('/') && heading.has(words::GROUPS));
-    is_per && heading.unit.is_none() && !SIZES.iter().chain(&others).any(|list| heading.has(list))
-}
-
-/// `No. of members` or `Sets`, or whatever the heading `each` refers to. `Member` names one.
-pub fn counts_groups(heading: &Heading, each: Option<&Heading>) -> bool {
-    let is_meant = each.is_some_and(|each| {
-        let is_any =
-            each.has(&["each"]) && heading.asks_number() && !heading.has(&["bar", "pieces", "pcs"]);
-        is_any || heading.has_last_word_of(each)
-    });
-    let is_many = count_rank(heading).is_some() || heading.text.ends_with(['s', 'S']);
-    (heading.has(words::GROUPS) || is_meant)
-        && is_many
-        && !heading.has(words::SUM)
-        && !counts_in_each(heading)
-}
-
-/// 0 for a size, 1 for what is a size if nothing else is, and 2 for a sum of sizes.
-pub fn size_rank(heading: &Heading) -> Option<usize> {
-    let about = |list: &Words| heading.matches(list).is_some();
-    let rank = match () {
-        _ if SIZES.iter().any(|list| heading.is(list)) => return Some(0),
-        _ if heading.has(words::FOREIGN) || heading.has(words::COUNT) => return None,
-        _ if SIZES[..4].iter().any(about) => 0,
-        _ if about(&words::OTHER_SIZE) || about(&words::UNLIKELY_SIZE) => 1,
-        _ if heading.is_only_unit() => 1,
-        _ => return None,
-    };
-    Some(if heading.has(words::SUM) { 2 } else { rank })
-}
-
-/// 0 for a count, 1 for a likely one, and 2 for a number that may be a count.
-pub fn count_rank(heading: &Heading) -> Option<usize> {
-    let is_likely = heading.matches(words::COUNT).is_some()
-        || heading.matches(words::UNLIKELY_COUNT).is_some()
-        || heading.asks_number();
-    match () {
-        _ if heading.is(words::COUNT) => Some(0),
-        _ if heading.has(words::FOREIGN) && !heading.text.contains("per") => None,
-        _ if heading.unit.is_some() => None,
-        _ if is_likely => Some(1),
-        _ => heading.is(words::NUMBER).then_some(2),
+impl Heading {
+    pub fn has_role(&self) -> bool {
+        roles(std::slice::from_ref(self)) > 0
     }
-}
 
-/// 0 for a class, 1 for a property of the stock, and 2 for what is a class if nothing else is.
-pub fn class_rank(heading: &Heading) -> Option<(usize, Match)> {
-    let is_amount = [
-        words::LENGTH,
-        words::WEIGHT,
-        words::COUNT,
-        words::COST,
-        words::SUM,
-    ]
-    .iter()
-    .any(|list| heading.has(list));
-    let lists = [words::CLASS, words::STOCK, words::UNLIKELY_CLASS];
-    let (rank, found) =
-        (lists.iter().enumerate()).find_map(|(rank, list)| Some((rank, heading.matches(list)?)))?;
-    (!is_amount).then_some((rank.max(found.is_qualified.into()), found))
-}
+    /// Whether it says nothing that we know, so that only its cells can tell what its column is.
+    pub fn is_unknown(&self) -> bool {
+        let is_other = self.has_any(&[FOREIGN, SUM, COST]) || self.is(ASIDE);
+        !(is_other || self.has_role() || self.describes_stock() || self.unit.is_some())
+    }
 
-/// Whether pieces that differ in this column may well need different stock.
-pub fn describes_stock(heading: &Heading) -> bool {
-    let sides = [words::WIDTH, words::SIDE, words::SIZE];
-    class_rank(heading).is_some_and(|(rank, _)| rank < 2)
-        || sides.iter().any(|list| heading.matches(list).is_some())
+    /// This heading under that of a group. The two are read as one, unless this one has a role and
+    /// the group changes nothing about it, as `Dimensions` does not.
+    pub fn under(self, group: &Self) -> Self {
+        let is_telling = group.has_role() || group.has_any(&[FOREIGN, SUM, &["cut"]]);
+        let is_alone = self.has_role() && !self.is_only_unit() && (group.is(SIZE) || !is_telling);
+        let mut both = Self::new(&format!("{} {}", group.words.join(" "), self.text));
+        both.text = format!("{} {}", group.text, self.text).trim_start().into();
+        (both.unit, both.lowest) = (self.unit.or(both.unit).or(group.unit), self.text);
+        both.words = if is_alone { self.words } else { both.words };
+        both
+    }
+
+    /// 0 for a size, 1 for what is a size if nothing else is, and 2 for a sum of sizes.
+    pub fn size_rank(&self) -> Option<usize> {
+        let rank = match () {
+            _ if self.is_plain_size() => return Some(0),
+            _ if self.has_any(&[FOREIGN, COUNT]) => return None,
+            _ if SIZES[..4].iter().any(|list| self.is_about(list)) => 0,
+            _ if self.is_about(OTHER_SIZE) || self.is_about(UNLIKELY_SIZE) => 1,
+            _ => self.is_only_unit().then_some(1)?,
+        };
+        Some(if self.has(SUM) { 2 } else { rank })
+    }
+
+    /// Whether it is a word for a size, and says nothing else.
+    pub fn is_plain_size(&self) -> bool {
+        SIZES.iter().any(|list| self.is(list))
+    }
+
+    pub fn could_be_size(&self) -> bool {
+        self.size_rank().is_some() || self.is(CAPACITY)
+    }
+
+    /// Whether the sizes under it are those of a cut list.
+    pub fn is_length(&self) -> bool {
+        let is_cut = self.is_about(LENGTH) || self.is_about(WIDTH);
+        (self.unit).map_or(is_cut, |unit| unit.dimension() == Dimension::Length)
+    }
+
+    /// Whether the sizes under it are shares of processors, and not their time.
+    pub fn is_cpu(&self) -> bool {
+        self.has(CPU) && !self.has(&["time", "duration", "minute"])
+    }
+
+    /// 0 for a count, 1 for a likely one, and 2 for a number that may be a count.
+    pub fn count_rank(&self) -> Option<usize> {
+        match () {
+            _ if self.is(COUNT) => Some(0),
+            _ if (self.has(FOREIGN) && !self.text.contains("per")) || self.unit.is_some() => None,
+            _ if self.is_about(COUNT) || self.is_about(UNLIKELY_COUNT) => Some(1),
+            _ if self.asks_number() => Some(1),
+            _ => self.is(NUMBER).then_some(2),
+        }
+    }
+
+    /// `Bars in each`, `Qty per door`.
+    pub fn counts_in_each(&self) -> bool {
+        let is_per = self.has(EACH) || (self.text.contains('/') && self.has(GROUPS));
+        let is_amount = self.has_any(SIZES) || self.has_any(&[COST, SUM, UNLIKELY_SIZE]);
+        is_per && !is_amount && self.unit.is_none()
+    }
+
+    /// `No. of members` or `Sets`, or whatever the heading `each` refers to. `Member` names one.
+    pub fn counts_groups(&self, each: Option<&Self>) -> bool {
+        let is_any = self.asks_number() && !self.has(&["bar", "pieces", "pcs"]);
+        let is_meant = |each: &Self| match each.words.last() {
+            Some(last) if last == "each" => is_any,
+            last => last.is_some_and(|last| self.has(&[last.as_str()])),
+        };
+        let is_many = self.count_rank().is_some() || self.text.ends_with(['s', 'S']);
+        let is_groups = self.has(GROUPS) || each.is_some_and(is_meant);
+        is_groups && is_many && !self.has(SUM) && !self.counts_in_each()
+    }
+
+    /// 0 for a class, 1 for a property of the stock, and 2 for what is a class if nothing else is.
+    pub fn class_rank(&self) -> Option<(usize, Match)> {
+        let mut lists = [CLASS, STOCK, UNLIKELY_CLASS].into_iter().enumerate();
+        let (rank, found) = lists.find_map(|(rank, list)| Some((rank, self.matches(list)?)))?;
+        let is_amount = self.has_any(&[LENGTH, WEIGHT, COUNT, COST, SUM]);
+        (!is_amount).then_some((rank.max(found.is_qualified.into()), found))
+    }
+
+    pub fn may_be_class(&self) -> bool {
+        self.class_rank().is_some() || self.is_unknown()
+    }
+
+    /// Whether pieces that differ in this column may well need different stock.
+    pub fn describes_stock(&self) -> bool {
+        let is_side = [WIDTH, SIDE, SIZE].iter().any(|list| self.is_about(list));
+        is_side || matches!(self.class_rank(), Some((0 | 1, _)))
+    }
 }

@@ -3,9 +3,9 @@
 use super::header::Header;
 use super::heading::Heading;
 use super::label::{Label, label};
-use super::roles::{could_be_size, roles};
+use super::roles::roles;
 use crate::args::{Format, Reading};
-use crate::input::cells::{Cell, Delimiter, Kind, Records};
+use crate::input::cells::{Delimiter, Kind, Records};
 use crate::measure::{Mark, Measure, Style, begins_with_digit, is_number};
 use crate::message::{Failure, Result};
 use crate::source::{Place, Source};
@@ -30,67 +30,53 @@ const DELIMITERS: [Delimiter; 9] = [
 ];
 
 /// A row that has a heading for sizes.
-struct Candidate {
-    header: Header,
+struct Candidate<'a> {
+    header: Header<'a>,
     size_columns: Vec<usize>,
     score: usize,
     /// The rows below it that have a number under such a heading.
     support: usize,
 }
 
-pub fn find(source: &Source, reading: &Reading) -> Result<Header> {
-    let (delimiters, base) = delimiters(source, reading);
+pub fn find<'a>(source: &'a Source, reading: &Reading) -> Result<Header<'a>> {
     let known = by_headings(source, reading, MAX_TITLE_ROWS);
-    match known {
-        Some(known) if known.support > 0 => Ok(known.header),
-        _ => match (by_numbers(source, reading, &delimiters, base), known) {
-            (Some(header), Some(known)) if !known.is_surer_than(&header) => Ok(header),
-            (_, Some(known)) => Ok(known.header),
-            (Some(header), None) => Ok(header),
-            (None, None) => first_row(source, &delimiters, base),
-        },
+    let is_supported = known.as_ref().is_some_and(|known| known.support > 0);
+    let numeric = (!is_supported).then(|| by_numbers(source, reading));
+    match (numeric.flatten(), known) {
+        (Some(header), Some(known)) if !known.is_surer_than(&header) => Ok(header),
+        (_, Some(known)) => Ok(known.header),
+        (Some(header), None) => Ok(header),
+        (None, None) => first_row(source, reading),
     }
 }
 
 /// Whether there are numbers under a heading for sizes, which tells a sheet of items from the others.
 pub fn has_sizes(source: &Source, reading: &Reading) -> bool {
-    supported(source, reading, DEEP_ROWS).is_some()
+    by_headings(source, reading, DEEP_ROWS).is_some_and(|known| known.support > 0)
 }
 
 /// Why a table could not be read, if that is because its header lies below the rows that are searched.
 pub fn too_low(source: &Source, reading: &Reading) -> Option<Failure> {
-    let None = supported(source, reading, MAX_TITLE_ROWS) else {
-        return None;
-    };
+    let supported = |rows| by_headings(source, reading, rows).filter(|known| known.support > 0);
+    let low = supported(DEEP_ROWS).filter(|_| supported(MAX_TITLE_ROWS).is_none())?;
     let message = format!(
-        "the header seems to be here, below the first {MAX_TITLE_ROWS} rows, which are searched for it; delete the rows above it"
+        "the header seems to be here, and only the first {MAX_TITLE_ROWS} rows are searched for it"
     );
-    Some(source.error_at(
-        Place::cell(supported(source, reading, DEEP_ROWS)?.start, 0),
-        message,
-    ))
-}
-
-/// The header among the first `rows` that has sizes under it.
-fn supported(source: &Source, reading: &Reading, rows: usize) -> Option<Header> {
-    let known = by_headings(source, reading, rows).filter(|known| known.support > 0);
-    known.map(|known| known.header)
+    let place = Place::cell(low.header.start, 0);
+    Some(source.error_at(place, message + "; delete the rows above it"))
 }
 
 /// The delimiters to try, and where the rows begin.
 fn delimiters(source: &Source, reading: &Reading) -> (Vec<Delimiter>, usize) {
+    let is_tsv = reading.format == Some(Format::Tsv);
     match source.text.as_bytes() {
         _ if source.is_sheet() => (vec![Delimiter::Sheet], 0),
         // Excel's own way to name the delimiter is a first line `sep=;`.
-        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', b' ', b'\n', ..] => {
-            (vec![Delimiter::Spaces], 6)
-        }
-        &[b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', byte, b'\n', ..] => {
-            (vec![Delimiter::Byte(byte), Delimiter::None], 6)
-        }
-        _ if reading.format == Some(Format::Tsv) => {
-            (vec![Delimiter::Byte(b'\t'), Delimiter::None], 0)
-        }
+        &[b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', byte, b'\n', ..] => match byte {
+            b' ' => (vec![Delimiter::Spaces], 6),
+            _ => (vec![Delimiter::Byte(byte), Delimiter::None], 6),
+        },
+        _ if is_tsv => (vec![Delimiter::Byte(b'\t'), Delimiter::None], 0),
         _ => (DELIMITERS.to_vec(), 0),
     }
 }
@@ -108,15 +94,13 @@ fn is_split(row: &Records) -> bool {
     }
 }
 
-fn by_headings(source: &Source, reading: &Reading, rows: usize) -> Option<Candidate> {
-    let (delimiters, base) = delimiters(source, reading);
-    let mut best: Option<Candidate> = None;
+fn by_headings<'a>(source: &'a Source, reading: &Reading, rows: usize) -> Option<Candidate<'a>> {
+    let ((mut delimiters, base), mut best) = (delimiters(source, reading), None::<Candidate>);
     // These two are for lists with no header.
-    let is_plain = |at: &&Delimiter| !matches!(at, Delimiter::Times | Delimiter::Byte(b':'));
-    for &delimiter in delimiters
-        .iter()
-        .filter(|at| is_plain(at) || delimiters.len() <= 2)
-    {
+    if delimiters.len() > 2 {
+        delimiters.retain(|it| !matches!(it, Delimiter::Times | Delimiter::Byte(b':')));
+    }
+    for delimiter in delimiters {
         let is_found = best.as_ref().is_some_and(|best| best.support > 0);
         if is_found && matches!(delimiter, Delimiter::Gaps | Delimiter::Spaces) {
             break;
@@ -130,7 +114,7 @@ fn by_headings(source: &Source, reading: &Reading, rows: usize) -> Option<Candid
 }
 
 /// The row with the highest score. Of equals the later wins, since a title stands above a header.
-fn best_row(mut row: Records, reading: &Reading, rows: usize) -> Option<Candidate> {
+fn best_row<'a>(mut row: Records<'a>, reading: &Reading, rows: usize) -> Option<Candidate<'a>> {
     let (base, mut best) = (row.start, None::<Candidate>);
     for _ in 0..rows {
         // A fault may come of a wrong delimiter. With the right one, reading the items reports it.
@@ -142,7 +126,7 @@ fn best_row(mut row: Records, reading: &Reading, rows: usize) -> Option<Candidat
         {
             best.support += 1;
             // One number under a title or a setting such as `Length,6000` may be chance.
-            let is_plain = best.header.headings.len() > 1 && !best.has_number();
+            let is_plain = best.header.headings.len() > 1 && !best.header.has_number();
             if is_plain || best.support > 4 {
                 break;
             }
@@ -154,25 +138,21 @@ fn best_row(mut row: Records, reading: &Reading, rows: usize) -> Option<Candidat
                 .or(best);
         }
     }
-    best.filter(|best| best.support > 0 || !best.has_number())
+    best.filter(|best| best.support > 0 || !best.header.has_number())
 }
 
-impl Candidate {
-    fn new(row: &Records, titles: usize, size_flag: Option<&str>) -> Option<Self> {
+impl<'a> Candidate<'a> {
+    fn new(row: &Records<'a>, titles: usize, size_flag: Option<&str>) -> Option<Self> {
         let header = Header::new(row, titles);
         let (headings, roles) = (&header.headings, roles(&header.headings));
         let has_number = row.has_number();
-        let columns = 0..headings.len();
-        let size_columns: Vec<usize> = match size_flag.map(|flag| (flag, flag.parse::<usize>())) {
-            Some((_, Ok(number))) if roles > 0 && !has_number => {
-                columns.filter(|column| column + 1 == number).collect()
-            }
-            Some((_, Ok(_))) => return None,
-            Some((flag, _)) => columns.filter(|&at| headings[at].is_named(flag)).collect(),
-            None => columns
-                .filter(|&at| could_be_size(&headings[at], has_number))
-                .collect(),
+        let is_size = |&at: &usize| match size_flag.map(|flag| (flag, flag.parse::<usize>())) {
+            Some((_, Ok(number))) => roles > 0 && !has_number && at + 1 == number,
+            Some((flag, _)) => headings[at].is_named(flag),
+            None if has_number => headings[at].is_plain_size(),
+            None => headings[at].could_be_size(),
         };
+        let size_columns = Vec::from_iter((0..headings.len()).filter(is_size));
         let is_comma_list = row.delimiter == Delimiter::Spaces && row.line().contains(',');
         let score = 4 * roles + 2 * usize::from(!has_number) + usize::from(headings.len() > 1);
         (!size_columns.is_empty() && !is_comma_list).then_some(Self {
@@ -185,45 +165,31 @@ impl Candidate {
 
     /// Whether it is the header although no size follows it, where numbers alone suggest `other`.
     fn is_surer_than(&self, other: &Header) -> bool {
-        let Header {
-            start,
-            headings,
-            delimiter,
-            ..
-        } = &self.header;
-        let is_alike = *delimiter == other.delimiter && headings.len() == other.headings.len();
-        *start <= other.start
-            && (is_alike || roles(headings) > 1)
-            && headings.iter().any(|heading| could_be_size(heading, true))
-    }
-
-    fn has_number(&self) -> bool {
-        (self.header.headings.iter()).any(|heading| is_number(&heading.text))
+        let (own, headings) = (&self.header, &self.header.headings);
+        let is_alike = own.delimiter == other.delimiter && headings.len() == other.headings.len();
+        let has_size = headings.iter().any(Heading::is_plain_size);
+        own.start <= other.start && has_size && (is_alike || roles(headings) > 1)
     }
 
     fn is_supported_by(&self, row: &Records) -> bool {
         // Under `id size`, the row `1 100` is two cells and not eleven hundred.
         let may_be_two = row.delimiter == Delimiter::None
-            && !could_be_size(&self.header.headings[0], true)
+            && !self.header.headings[0].is_plain_size()
             && self.header.headings[0].text.contains(' ')
             && row.line().contains(' ')
             && (row.line().bytes()).all(|byte| byte.is_ascii_digit() || b" .".contains(&byte));
-        let is_size = |cell: &Cell| cell.is_number() || cell.kind == Kind::Uncomputed;
-        !may_be_two && (self.size_columns.iter()).any(|&column| is_size(row.get(column)))
+        let mut sizes = self.size_columns.iter().map(|&at| row.get(at));
+        !may_be_two && sizes.any(|cell| cell.is_number() || cell.kind == Kind::Uncomputed)
     }
 }
 
 /// For headings that we do not know, or none: the delimiter that frees a number in the most rows.
 /// The row above the first of those is the header, if it is as wide.
-fn by_numbers(
-    source: &Source,
-    reading: &Reading,
-    delimiters: &[Delimiter],
-    base: usize,
-) -> Option<Header> {
+fn by_numbers<'a>(source: &'a Source, reading: &Reading) -> Option<Header<'a>> {
+    let (delimiters, base) = delimiters(source, reading);
     let comma_is_mark = reading.decimal_mark == Some(Mark::Comma);
     let mut best: Option<(usize, Header)> = None;
-    for &delimiter in delimiters {
+    for delimiter in delimiters {
         let mut row = Records::new(source, delimiter, base);
         let (mut above, mut header, mut votes) = (None::<Records>, None, 0);
         for _ in 0..MAX_TITLE_ROWS {
@@ -239,9 +205,8 @@ fn by_numbers(
                 _ => true,
             };
             // `ls -l` begins with a total, in a line of another shape.
-            let is_total =
-                delimiter == Delimiter::Spaces && label(row.cell(0)) == Some(Label::Plain);
-            if is_usable && !is_total && is_split(&row) && row.has_number() {
+            let is_ls = delimiter == Delimiter::Spaces && label(row.cell(0)) == Some(Label::Plain);
+            if is_usable && !is_ls && is_split(&row) && row.has_number() {
                 votes += 1;
                 let header = header.get_or_insert_with(|| header_over(above.as_ref(), &row, base));
                 // A longer row has spaces in its last cell.
@@ -270,20 +235,14 @@ fn is_one_size(line: &str) -> bool {
 }
 
 /// The header of a table whose first row with a number is `first`.
-fn header_over(above: Option<&Records>, first: &Records, titles: usize) -> Header {
+fn header_over<'a>(above: Option<&Records<'a>>, first: &Records<'a>, titles: usize) -> Header<'a> {
     let numeric = || (0..first.cells.len()).filter(|&column| first.get(column).is_number());
     let is_as_wide = |above: &&Records| match first.delimiter {
         Delimiter::Byte(_) => above.cells.len() >= first.cells.len(),
         // A note may stand beside the first row.
         Delimiter::Sheet => {
-            let gap =
-                (numeric().next().unwrap_or(0)..).find(|&column| first.cell(column).is_empty());
-            above
-                .cells
-                .iter()
-                .rposition(Cell::is_own)
-                .map(|last| last + 1)
-                >= gap
+            let gap = (numeric().next().unwrap_or(0)..).find(|&at| first.get(at).is_empty());
+            above.own().last().map(|last| last + 1) >= gap
         }
         _ => above.cells.len() == first.cells.len(),
     };
@@ -301,8 +260,9 @@ fn header_over(above: Option<&Records>, first: &Records, titles: usize) -> Heade
 }
 
 /// Where nothing is a number, the first row is the header, and the message can list its cells.
-fn first_row(source: &Source, delimiters: &[Delimiter], base: usize) -> Result<Header> {
-    for &delimiter in delimiters {
+fn first_row<'a>(source: &'a Source, reading: &Reading) -> Result<Header<'a>> {
+    let (delimiters, base) = delimiters(source, reading);
+    for delimiter in delimiters {
         let mut row = Records::new(source, delimiter, base);
         if row.advance()? && is_split(&row) {
             return Ok(Header::new(&row, base));

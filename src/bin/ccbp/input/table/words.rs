@@ -14,6 +14,7 @@ pub const WIDTH: Words = &[
 pub const WEIGHT: Words = &["weight", "gewicht", "poids", "peso", "вес", "重量"];
 pub const SIZE: Words = &["size", "große", "groesse", "grosse", "taille", "tamano", "размер"];
 pub const OTHER_SIZE: Words = &["x", "volume", "duration", "seconds", "bytes"];
+pub const SIZES: &[Words] = &[LENGTH, WIDTH, WEIGHT, SIZE, OTHER_SIZE];
 /// These are the size only where no heading above is.
 pub const UNLIKELY_SIZE: Words = &[
     "time", "runtime", "elapsed", "mass", "token", "memory", "usage", "dauer", "duree", "duracion", "filesize",
@@ -34,6 +35,8 @@ pub const UNLIKELY_COUNT: Words = &[
 ];
 /// A count or a serial number: the cells have to tell.
 pub const NUMBER: Words = &["number", "no", "num", "nr", "n"];
+/// What follows one of those where it asks how many.
+pub const AFTER_NUMBER: Words = &["of", "off", "required", "reqd", "bars", "in"];
 /// What pieces come in, so that their count is a product: `No. of members` and `Bars in each`.
 pub const GROUPS: Words = &["member", "memb", "mbr", "set", "assembly", "assemblies", "frame", "element", "kit", "unit"];
 pub const EACH: Words = &["each", "per", "je", "pro", "par", "por"];

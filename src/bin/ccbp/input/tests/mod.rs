@@ -4,10 +4,11 @@ mod dialect;
 
 use fastrand::Rng;
 
-use super::table::Table;
-use super::{parse, rows};
+use super::flags::Flags;
+use super::rows;
 use crate::args::{Reading, Rules};
 use crate::measure::{Mark, Measure, Unit};
+use crate::message::Result;
 use crate::order::Order;
 use crate::source::{Numbering, Source};
 use dialect::{Item, random_table};
@@ -28,10 +29,26 @@ fn rules() -> Rules {
     }
 }
 
+fn parse<'a>(
+    source: &'a Source,
+    reading: &Reading,
+    rules: &Rules,
+    bins: Option<u64>,
+) -> Result<Order<'a>> {
+    super::parse(
+        source,
+        Flags {
+            reading,
+            rules,
+            bins,
+        },
+    )
+}
+
 fn items(order: &Order) -> Vec<Item> {
     let unit = order.notation.unit.unwrap();
     let item = |(index, row): (usize, &crate::order::Row)| Item {
-        size: unit.convert(row.size, Unit::MILLIMETRE).unwrap(),
+        size: unit.convert(row.size, Unit::named("mm").unwrap()).unwrap(),
         count: row.count,
         class: order.label(index).into(),
         name: row.name.to_string(),
@@ -96,8 +113,14 @@ fn no_damage_causes_a_panic_or_loses_a_line_in_silence() {
             ..Reading::default()
         };
         if random.u8(..8) == 0 {
-            let _ = Table::of_stock(&source, &reading, &None)
-                .and_then(|table| rows::stock::read(&table, &reading));
+            let _ = rows::stock::read(
+                &source,
+                Flags {
+                    reading: &reading,
+                    rules: &rules(),
+                    bins: None,
+                },
+            );
         }
         let bins = (random.u8(..4) == 0).then_some(3);
         let Ok(order) = parse(&source, &reading, &rules(), bins) else {

@@ -1,121 +1,94 @@
-//! The zip archive that a workbook is: held to the limit on a file's size, with its XML in UTF-8.
+//! The XML parts of a workbook, unpacked within the limit on a file's size, and in UTF-8.
 
-use std::borrow::Cow;
+use std::fmt::Display;
 use std::io::{self, Cursor, Read, Write};
 
 use encoding_rs::{Encoding, UTF_8};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
-use super::xml::{self, Node, damaged};
-use crate::input::bytes::unmarked_utf16;
+use super::xml::{Node, elements};
+use crate::input::bytes::{Bytes, unmarked_utf16};
 use crate::message::{Failure, Result};
-use crate::source::MAX_BYTES;
+use crate::source::{MAX_BYTES, Source};
+
+pub const TOO_LARGE: &str = "unpacked, it is larger than the limit of 1 GiB";
 
 pub struct Archive<'a> {
-    /// The file, as messages call it.
-    pub name: &'a str,
-    pub bytes: Cow<'a, [u8]>,
-    /// In lower case.
-    parts: Vec<String>,
+    pub file: &'a Source,
+    /// The name of each part in lower case. Only those that may be read have their content.
+    parts: Vec<(String, Vec<u8>)>,
 }
 
 impl<'a> Archive<'a> {
-    pub fn new(name: &'a str, bytes: &'a [u8]) -> Result<Self> {
-        let mut zip = ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(name, error))?;
-        let (mut parts, mut unpacked) = (Vec::new(), 0u64);
+    pub fn new(Bytes { source, bytes }: &'a Bytes) -> Result<Self> {
+        let (file, parts) = (source, Vec::new());
+        let mut archive = Self { file, parts };
+        match archive.unpack(bytes) {
+            Ok(()) => Ok(archive),
+            Err(error) if error.kind() == io::ErrorKind::FileTooLarge => Err(file.error(TOO_LARGE)),
+            Err(error) => Err(archive.damaged(error)),
+        }
+    }
+
+    fn unpack(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let (mut zip, mut room) = (ZipArchive::new(Cursor::new(bytes))?, MAX_BYTES);
         for index in 0..zip.len() {
-            let part = zip
-                .by_index_raw(index)
-                .map_err(|error| damaged(name, error))?;
-            unpacked = unpacked.saturating_add(part.size());
-            parts.push(String::from_utf8_lossy(part.name_raw()).to_lowercase());
-        }
-        let mut archive = Self {
-            name,
-            bytes: bytes.into(),
-            parts,
-        };
-        if unpacked > MAX_BYTES {
-            return Err(archive.too_large());
-        }
-        if let Some(recoded) = in_utf8(zip, &archive.parts).map_err(|error| damaged(name, error))? {
-            archive.bytes = recoded.into();
-        }
-        Ok(archive)
-    }
-
-    pub fn too_large(&self) -> Failure {
-        Failure::new(format!(
-            "{}: unpacked, it is larger than the limit of 1 GiB",
-            self.name
-        ))
-    }
-
-    pub fn has(&self, ending: &str) -> bool {
-        self.parts.iter().any(|part| part.ends_with(ending))
-    }
-
-    /// Walks through the XML parts that are `wanted`, and tells `visit` which one each node is from.
-    pub fn walk(
-        &self,
-        wanted: impl Fn(&str) -> bool,
-        mut visit: impl FnMut(&str, Node) -> Result<()>,
-    ) -> Result<()> {
-        let fail = |error| damaged(self.name, error);
-        let mut zip = ZipArchive::new(Cursor::new(&*self.bytes)).map_err(fail)?;
-        for (index, name) in self.parts.iter().enumerate() {
-            if is_xml(name) && wanted(name) {
-                xml::walk(self.name, zip.by_index(index).map_err(fail)?, |node| {
-                    visit(name, node)
-                })?;
+            let (part, mut bytes) = (zip.by_index(index)?, Vec::new());
+            let (name, size) = (
+                String::from_utf8_lossy(part.name_raw()).to_lowercase(),
+                part.size(),
+            );
+            room = room.checked_sub(size).ok_or(io::ErrorKind::FileTooLarge)?;
+            // Other programs keep what they like in custom parts.
+            let is_xml = name.ends_with(".xml") || name.ends_with(".rels");
+            if is_xml
+                && !name.starts_with("customxml/")
+                && part.take(size + 1).read_to_end(&mut bytes)? as u64 > size
+            {
+                return Err(io::Error::other("a part is larger than it says"));
             }
+            // The standards allow UTF-16, and the declaration would go on naming it.
+            let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
+            if let Some(encoding) = marked.or(unmarked_utf16(&bytes)).filter(|&it| it != UTF_8) {
+                let text = encoding.decode(&bytes).0;
+                let declared = text.split_once("?>").filter(|_| text.starts_with("<?xml"));
+                bytes = declared.map_or(&*text, |(_, rest)| rest).into();
+            }
+            self.parts.push((name, bytes));
         }
         Ok(())
     }
-}
 
-fn is_xml(part: &str) -> bool {
-    part.ends_with(".xml") || part.ends_with(".rels")
-}
+    pub fn damaged(&self, reason: impl Display) -> Failure {
+        (self.file).error(format!("it is a damaged workbook or zip archive: {reason}"))
+    }
 
-/// Checks that no part is larger than it says. Any XML part may be UTF-16, which its readers do not
-/// take: if there is one, this returns the archive with all of those recoded.
-fn in_utf8(mut zip: ZipArchive<Cursor<&[u8]>>, names: &[String]) -> io::Result<Option<Vec<u8>>> {
-    let mut encodings = Vec::new();
-    for (index, name) in names.iter().enumerate() {
-        let part = zip.by_index(index)?;
-        let (size, mut start) = (part.size(), Vec::new());
-        let mut part = part.take(size + 1);
-        part.by_ref().take(16).read_to_end(&mut start)?;
-        io::copy(&mut part, &mut io::sink())?;
-        if part.limit() == 0 {
-            return Err(io::Error::other("a part is larger than it says"));
+    pub fn has(&self, ending: &str) -> bool {
+        self.parts.iter().any(|part| part.0.ends_with(ending))
+    }
+
+    /// The [`elements`] of the parts whose names have an `ending`, each with the name of its part.
+    pub fn elements(
+        &self,
+        ending: &str,
+        whole: &[&str],
+    ) -> impl Iterator<Item = Result<(&str, Node)>> {
+        let parts = self.parts.iter().filter(move |it| it.0.ends_with(ending));
+        parts.flat_map(move |(name, bytes)| {
+            elements(&bytes[..], whole)
+                .map(move |node| Ok((&**name, node.map_err(|it| self.damaged(it))?)))
+        })
+    }
+
+    /// Moves the parts into an archive that is not compressed, for a library to read.
+    pub fn repack(&mut self) -> io::Result<Cursor<Vec<u8>>> {
+        let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+        let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+        for (name, bytes) in self.parts.drain(..) {
+            zip.start_file(name, stored)?;
+            zip.write_all(&bytes)?;
         }
-        let found = Encoding::for_bom(&start)
-            .map(|found| found.0)
-            .or(unmarked_utf16(&start));
-        encodings.push(found.filter(|&found| found != UTF_8 && is_xml(name)));
+        Ok(zip.finish()?)
     }
-    if encodings.iter().all(Option::is_none) {
-        return Ok(None);
-    }
-    let mut recoded = ZipWriter::new(Cursor::new(Vec::new()));
-    let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
-    for (index, encoding) in encodings.into_iter().enumerate() {
-        let (mut part, mut bytes) = (zip.by_index(index)?, Vec::new());
-        let Some(encoding) = encoding else {
-            recoded.raw_copy_file(part)?;
-            continue;
-        };
-        part.read_to_end(&mut bytes)?;
-        let text = encoding.decode(&bytes).0;
-        // The declaration names the old encoding.
-        let declared = text
-            .strip_prefix("<?xml")
-            .and_then(|rest| rest.split_once("?>"));
-        recoded.start_file(String::from_utf8_lossy(part.name_raw()), stored)?;
-        recoded.write_all(declared.map_or(&*text, |(_, rest)| rest).as_bytes())?;
-    }
-    Ok(Some(recoded.finish()?.into_inner()))
 }

@@ -1,4 +1,4 @@
-//! Workbooks in the formats xlsx and ods, of which one sheet is read.
+//! Workbooks in the formats xlsx and ods.
 
 mod archive;
 mod ods;
@@ -10,25 +10,23 @@ mod xml;
 use crate::input::bytes::Bytes;
 use crate::message::Result;
 use archive::Archive;
-pub use tabs::Tabs;
+use tabs::Tabs;
 
 /// How a zip archive begins, which both formats are.
 pub const SIGNATURE: &[u8] = b"PK\x03\x04";
 
-/// Reads the sheets that `tabs` asks for.
-pub fn read(file: &Bytes, tabs: &mut Tabs) -> Result<()> {
-    let archive = Archive::new(&file.source.name, &file.bytes)?;
+/// Reads the sheet that is `wanted`, or else all that are shown.
+pub fn read<'a>(file: &'a Bytes, wanted: Option<&'a str>) -> Result<Tabs<'a>> {
+    let (archive, tabs) = (Archive::new(file)?, Tabs::new(&file.source, wanted));
+    let has = |ending| archive.has(ending);
     let kind = match () {
-        _ if archive.has("workbook.xml") => return xlsx::read(&archive, tabs),
-        _ if archive.has("content.xml") && archive.has("mimetype") => {
-            return ods::read(&archive, tabs);
-        }
-        _ if archive.has("workbook.bin") => "an xlsb workbook",
-        _ if archive.has("document.xml") => "a Word document",
-        _ if archive.has(".iwa") => "a Numbers document",
+        _ if has("workbook.xml") => return xlsx::read(archive, tabs),
+        _ if has("content.xml") && has("mimetype") => return ods::read(&archive, tabs),
+        _ if has("workbook.bin") => "an xlsb workbook",
+        _ if has("document.xml") => "a Word document",
+        _ if has(".iwa") => "a Numbers document",
         _ => "a zip archive",
     };
-    Err((file.source).error(format!(
-        "it is {kind}, which ccbp does not read; save the list as CSV, xlsx or ods"
-    )))
+    let advice = "which ccbp does not read; save the list as CSV, xlsx or ods";
+    Err(file.source.error(format!("it is {kind}, {advice}")))
 }

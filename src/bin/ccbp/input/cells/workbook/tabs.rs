@@ -1,125 +1,78 @@
 //! The sheets of a workbook as its readers deliver them, and the choice of the one to read.
 
-use std::ops::Range;
+use itertools::Itertools;
 
 use crate::input::cells::sheet::Sheet;
-use crate::message::{Failure, Result, listed, quoted};
+use crate::message::{Result, listed, quoted};
 use crate::source::{Numbering, Source};
 
+#[derive(Default)]
 pub struct Tabs<'a> {
-    /// The file as messages call it, the flag that chooses a sheet, and what the user gave for it.
-    file: &'a str,
-    flag: &'a str,
+    file: &'a Source,
+    /// The sheet that the user names.
     wanted: Option<&'a str>,
     names: Vec<String>,
-    read: Vec<Tab>,
-    /// What those have taken of the limit on a file's size.
-    taken: u64,
-}
-
-struct Tab {
-    index: usize,
-    source: Source,
-    /// The rows that are hidden or filtered out, from 0 and in order.
-    hidden: Vec<Range<usize>>,
+    /// Those that may be the one to read, each with its place among the names.
+    sheets: Vec<(usize, Sheet)>,
 }
 
 impl<'a> Tabs<'a> {
-    pub fn new(file: &'a str, flag: &'a str, wanted: Option<&'a str>) -> Self {
-        let (names, read) = Default::default();
-        Self {
-            file,
-            flag,
-            wanted,
-            names,
-            read,
-            taken: 0,
+    pub fn new(file: &'a Source, wanted: Option<&'a str>) -> Self {
+        let mut tabs = Self::default();
+        (tabs.file, tabs.wanted) = (file, wanted);
+        tabs
+    }
+
+    pub fn begin(&mut self, name: &str, is_shown: bool) {
+        let index = self.names.len();
+        self.names.push(name.into());
+        if self.claim(index).is_some() || (is_shown && self.wanted.is_none()) {
+            let taken = self.sheets.last().map_or(0, |(_, sheet)| sheet.taken);
+            let name = format!("{}, sheet {}", self.file.name, quoted(name));
+            (self.sheets).push((index, Sheet::new(name, Numbering::Rows, taken)));
         }
     }
 
-    /// Begins the next sheet, and returns room for its cells if it may be the one to read.
-    pub fn begin(&mut self, name: &str, is_shown: bool) -> Option<Sheet> {
-        self.names.push(name.into());
-        let is_wanted = self
-            .wanted
-            .map_or(is_shown, |_| self.claim(self.names.len() - 1).is_some());
-        let name = format!("{}, sheet {}", self.file, quoted(name));
-        is_wanted.then(|| Sheet::new(name, Numbering::Rows, self.taken))
+    /// The sheet that was begun last, unless its cells are not needed.
+    pub fn current(&mut self) -> Option<&mut Sheet> {
+        let (index, sheet) = self.sheets.last_mut()?;
+        (*index + 1 == self.names.len()).then_some(sheet)
     }
 
-    /// Ends the sheet that was begun last.
-    pub fn end(&mut self, sheet: Sheet, hidden: Vec<Range<usize>>) -> Result<()> {
-        self.taken = sheet.taken;
-        let (index, source) = (self.names.len() - 1, sheet.finish()?);
-        self.taken += source.text.len() as u64;
-        self.read.push(Tab {
-            index,
-            source,
-            hidden,
-        });
-        Ok(())
-    }
-
-    /// How well the flag names a sheet, if it does: exactly, but for case and spaces, or by number.
+    /// How well the user names a sheet, if at all: exactly, but for case and spaces, or by number.
     fn claim(&self, index: usize) -> Option<usize> {
         let (name, wanted) = (&self.names[index], self.wanted?);
         let is_alike = name.trim().to_lowercase() == wanted.to_lowercase();
-        [name == wanted, is_alike, wanted.parse() == Ok(index + 1)]
-            .iter()
-            .position(|&holds| holds)
+        let claims = [name == wanted, is_alike, wanted.parse() == Ok(index + 1)];
+        claims.iter().position(|&holds| holds)
     }
 
-    /// The sheet that the flag names, or else the only one that is filled, or that `has_sizes`.
-    pub fn choose(mut self, has_sizes: impl Fn(&Source) -> bool) -> Result<Source> {
-        let (mut tabs, file, flag) = (std::mem::take(&mut self.read), self.file, self.flag);
-        let names = |tabs: &[Tab]| listed(tabs.iter().map(|tab| quoted(&self.names[tab.index])));
-        let refuse = |message: String| Err(Failure::new(format!("{file}: {message}")));
+    /// The sheet that `flag` names, or else the only one that is filled, or that `has_sizes`.
+    pub fn choose(mut self, flag: &str, has_sizes: impl Fn(&Source) -> bool) -> Result<Source> {
+        let mut sheets = std::mem::take(&mut self.sheets);
+        sheets.iter_mut().try_for_each(|it| it.1.end_row())?;
+        let names =
+            |sheets: &[(usize, _)]| listed(sheets.iter().map(|it| quoted(&self.names[it.0])));
         if let Some(wanted) = self.wanted {
             let all = listed(self.names.iter().map(|name| quoted(name)));
-            return match tabs.into_iter().min_by_key(|tab| self.claim(tab.index)) {
-                Some(tab) => Ok(tab.into_source()),
-                None => refuse(format!("{flag} {wanted} names none of its sheets, {all}")),
-            };
+            let message = format!("{flag} {wanted} names none of its sheets, {all}");
+            let best = sheets.into_iter().min_by_key(|it| self.claim(it.0));
+            return Ok(best.ok_or(self.file.error(message))?.1.into_source());
         }
-        tabs.retain(|tab| !tab.source.text.is_empty());
-        let is_alone = tabs.len() == 1;
-        let (mut rivals, others): (Vec<_>, Vec<_>) =
-            (tabs.into_iter()).partition(|tab| is_alone || has_sizes(&tab.source));
-        match (rivals.len(), others.len()) {
-            (0, 0) => return refuse("it is empty".into()),
-            (1, 0) => {}
-            (1, _) => (rivals[0].source).note(format!(
-                "only this sheet is read, and not {}; {flag} changes that",
-                names(&others)
-            )),
-            _ => {
-                let rivals = names(if rivals.is_empty() { &others } else { &rivals });
-                return refuse(format!(
-                    "the items could be on the sheets {rivals}; choose with {flag}"
-                ));
-            }
-        }
-        Ok(rivals.remove(0).into_source())
-    }
-}
-
-impl Tab {
-    /// Hidden rows count, as they do in a sum, but whoever looks at the sheet does not see them.
-    fn into_source(self) -> Source {
-        let is_hidden = |row: &usize| {
-            let next = self.hidden.partition_point(|rows| rows.end <= *row);
-            self.hidden.get(next).is_some_and(|rows| rows.contains(row))
+        sheets.retain(|(_, sheet)| !sheet.source.text.is_empty());
+        let is_alone = sheets.len() == 1;
+        let is_rival = |it: &(_, Sheet)| is_alone || has_sizes(&it.1.source);
+        let (rivals, others): (Vec<_>, Vec<_>) = sheets.into_iter().partition(is_rival);
+        let message = match names(if rivals.is_empty() { &others } else { &rivals }).as_str() {
+            "" => "it is empty".into(),
+            all => format!("the items could be on the sheets {all}; choose with {flag}"),
         };
-        let lines = self.source.text.split('\n').enumerate();
-        let filled = lines
-            .filter(|(_, line)| !line.is_empty())
-            .map(|(row, _)| row);
-        let rows = listed(filled.filter(is_hidden).map(|row| (row + 1).to_string()));
-        if !rows.is_empty() {
-            (self.source).note(format!(
-                "hidden rows are read like the others: {rows}; delete those that are not wanted"
-            ));
+        let (_, sheet) =
+            (rivals.into_iter().exactly_one()).map_err(|_| self.file.error(message))?;
+        if let others @ [_, ..] = &others[..] {
+            let message = format!("only this sheet is read, and not {}", names(others));
+            sheet.source.note(format!("{message}; {flag} changes that"));
         }
-        self.source
+        Ok(sheet.into_source())
     }
 }
