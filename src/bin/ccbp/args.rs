@@ -254,9 +254,8 @@ pub enum Prefer {
 }
 
 fn tolerance(text: &str) -> Result<Tolerance, String> {
-    let (number, per) = text
-        .strip_suffix('%')
-        .map_or((text, 1), |number| (number, 100));
+    let percent = text.strip_suffix('%');
+    let (number, per) = percent.map_or((text, 1), |number| (number, 100));
     let size: Size = number.trim().parse().map_err(|error| format!("{error}"))?;
     let (above, below) = size.ratio().into_raw();
     let below = below.checked_mul(per).ok_or("it has too many digits")?;
@@ -264,23 +263,18 @@ fn tolerance(text: &str) -> Result<Tolerance, String> {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    match text.parse::<f64>() {
-        Ok(seconds) if seconds >= 0.0 => {
-            Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
-        }
-        _ if text == "none" => Ok(Duration::MAX),
+    let seconds = match text.parse::<f64>() {
+        Ok(seconds) if seconds >= 0.0 => seconds,
+        _ if text == "none" => f64::INFINITY,
         _ => (measure(text).ok())
-            .and_then(|time| time.unit?.convert(time.value, Unit::SECOND).ok())
-            .map(|seconds| Duration::try_from_secs_f64(float(seconds)).unwrap_or(Duration::MAX))
-            .ok_or("expected a number of seconds, a time such as 5min, or none"),
-    }
+            .and_then(|time| time.unit?.convert(time.value, Unit::SECOND).ok().map(float))
+            .ok_or("expected a number of seconds, a time such as 5min, or none")?,
+    };
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
 fn whole(text: &str) -> Result<u64, &'static str> {
-    text.parse()
-        .ok()
-        .and_then(crate::measure::whole)
-        .ok_or("expected a whole number")
+    (text.parse().ok().and_then(crate::measure::whole)).ok_or("expected a whole number")
 }
 
 /// A comma could be either mark, and a flag has no other numbers to tell which.
@@ -301,21 +295,16 @@ fn bin_type(text: &str) -> Result<Stock<Measure>, String> {
     for part in parts {
         let (key, value) = part.split_once('=').unwrap_or(("", part));
         let (key, value) = (key.trim(), value.trim());
+        let cost = || value.parse().map_err(|error| format!("the cost {error}"));
+        let count = || whole(value).map_err(|_| "the count is not a whole number");
+        let unknown = || format!("expected cost=, count=, class= or name=, not {part:?}");
         match key {
             _ if keys.contains(&key) => return Err(format!("{key} is given twice")),
-            "cost" => {
-                stock.cost = Some(value.parse().map_err(|error| format!("the cost {error}"))?)
-            }
-            "count" => {
-                stock.count = Some(whole(value).map_err(|_| "the count is not a whole number")?)
-            }
+            "cost" => stock.cost = Some(cost()?),
+            "count" => stock.count = Some(count()?),
             "class" => stock.class = Some(value.to_owned()),
             "name" => stock.name = value.to_owned(),
-            _ => {
-                return Err(format!(
-                    "expected cost=, count=, class= or name=, not {part:?}"
-                ));
-            }
+            _ => return Err(unknown()),
         }
         keys.push(key);
     }
@@ -327,9 +316,7 @@ fn unit(text: &str) -> Result<Unit, &'static str> {
 }
 
 fn class_divisor(text: &str) -> Result<(String, Measure), String> {
-    let (class, divisor) = text
-        .rsplit_once('=')
-        .ok_or("expected CLASS=D, such as zinc=35")?;
+    let (class, divisor) = (text.rsplit_once('=')).ok_or("expected CLASS=D, such as zinc=35")?;
     Ok((class.to_owned(), measure(divisor)?))
 }
 

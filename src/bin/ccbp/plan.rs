@@ -1,10 +1,11 @@
 //! A valid packing with its loads, in one shape for both problems.
 
+use std::iter;
 use std::ops::Range;
 
-use ccbp::{BinPacking, Certificate, Instance, Scale, ShelfPacking, Size, Status, Tolerance};
+use ccbp::{BinPacking, Certificate, Instance, Scale, ShelfPacking, Size, Status};
 
-use crate::args::Prefer;
+use crate::args;
 use crate::order::Order;
 
 type Entries<'a> = &'a [(usize, u64)];
@@ -48,6 +49,7 @@ pub struct Outcome {
 }
 
 /// The loads of a packing that has been verified, so that no sum overflows.
+#[derive(Default)]
 pub struct Loads<'a> {
     pub patterns: Vec<Pattern>,
     shelves: Vec<Shelf<'a>>,
@@ -69,57 +71,47 @@ pub struct Shelf<'a> {
     pub divisor: u64,
 }
 
+impl<'a> Shelf<'a> {
+    fn new(instance: &Instance, entries: Entries<'a>) -> Self {
+        let (items, kerf) = (instance.items(), instance.kerf());
+        let filled = || entries.iter().filter(|&&(_, count)| count > 0);
+        let taken = filled().map(|&(item, count)| (items[item].size() + kerf) * count);
+        let class = filled().next().map(|&(item, _)| items[item].class());
+        Self {
+            entries,
+            fill: taken.sum::<u64>().saturating_sub(kerf),
+            divisor: class.map_or(instance.default_divisor(), |class| instance.divisor(class)),
+        }
+    }
+}
+
 impl<'a> Loads<'a> {
     pub fn new(instance: &Instance, packing: &'a Packing) -> Self {
-        let mut loads = Self {
-            patterns: Vec::new(),
-            shelves: Vec::new(),
+        let mut loads = Self::default();
+        let mut push = |bin_type, repeat, shelves: &mut dyn Iterator<Item = Entries<'a>>| {
+            if repeat == 0 {
+                return;
+            }
+            let start = loads.shelves.len();
+            (loads.shelves).extend(shelves.map(|entries| Shelf::new(instance, entries)));
+            let shelves = loads.shelves[start..].iter();
+            loads.patterns.push(Pattern {
+                repeat,
+                bin_type,
+                load: shelves.map(|shelf| shelf.fill + shelf.divisor).sum(),
+                shelves: start..loads.shelves.len(),
+            });
         };
         match packing {
             Packing::Bins(packing) => packing.patterns().for_each(|(bin, repeat)| {
-                loads.push(instance, bin.bin_type(), [bin.items()], repeat)
+                push(bin.bin_type(), repeat, &mut iter::once(bin.items()))
             }),
             Packing::Shelves(packing) => packing.patterns().for_each(|(bin, repeat)| {
-                let shelves = bin.shelves().map(ccbp::Shelf::items);
-                loads.push(instance, bin.bin_type(), shelves, repeat)
+                let mut shelves = bin.shelves().map(ccbp::Shelf::items);
+                push(bin.bin_type(), repeat, &mut shelves)
             }),
         }
         loads
-    }
-
-    fn push(
-        &mut self,
-        instance: &Instance,
-        bin_type: usize,
-        shelves: impl IntoIterator<Item = Entries<'a>>,
-        repeat: u64,
-    ) {
-        if repeat == 0 {
-            return;
-        }
-        let (items, kerf) = (instance.items(), instance.kerf());
-        let (start, mut load) = (self.shelves.len(), 0);
-        for entries in shelves {
-            let filled = || entries.iter().filter(|&&(_, count)| count > 0);
-            let fill: u64 = filled()
-                .map(|&(item, count)| (items[item].size() + kerf) * count)
-                .sum();
-            let class = filled().next().map(|&(item, _)| items[item].class());
-            let divisor = class.map_or(instance.default_divisor(), |class| instance.divisor(class));
-            let fill = fill.saturating_sub(kerf);
-            load += fill + divisor;
-            self.shelves.push(Shelf {
-                entries,
-                fill,
-                divisor,
-            });
-        }
-        self.patterns.push(Pattern {
-            repeat,
-            bin_type,
-            load,
-            shelves: start..self.shelves.len(),
-        });
     }
 
     pub fn shelves(&self, pattern: &Pattern) -> &[Shelf<'a>] {
@@ -127,30 +119,20 @@ impl<'a> Loads<'a> {
     }
 
     pub fn fullest_bin(&self) -> u64 {
-        self.patterns
-            .iter()
-            .map(|pattern| pattern.load)
-            .max()
-            .unwrap_or(0)
+        self.patterns.iter().map(|it| it.load).max().unwrap_or(0)
     }
 
     pub fn fullest_shelf(&self) -> u64 {
-        self.shelves
-            .iter()
-            .map(|shelf| shelf.fill)
-            .max()
-            .unwrap_or(0)
+        self.shelves.iter().map(|it| it.fill).max().unwrap_or(0)
     }
 }
 
 /// All that the outputs are rendered from.
 pub struct Plan<'a> {
+    pub args: &'a args::Solve,
     pub order: &'a Order<'a>,
     pub instance: &'a Instance,
     pub scale: Scale,
-    pub eps: Tolerance,
-    pub gap: Tolerance,
-    pub prefer: Option<Prefer>,
     pub outcome: &'a Outcome,
     pub loads: Loads<'a>,
 }
@@ -161,12 +143,12 @@ impl Plan<'_> {
         self.scale.to_size(scaled)
     }
 
-    /// The same as text for a column, in the user's notation.
+    /// A size of the instance as text for a column, in the user's notation.
     pub fn short(&self, scaled: u64) -> String {
         self.order.notation.short(self.size(scaled))
     }
 
-    /// The same with its unit.
+    /// A size of the instance as text with its unit.
     pub fn long(&self, scaled: u64) -> String {
         self.order.notation.long(self.size(scaled))
     }
@@ -174,6 +156,11 @@ impl Plan<'_> {
     /// A cost of the instance, as text.
     pub fn cost(&self, scaled: u64) -> String {
         (self.order.notation).with_mark(self.scale.to_cost(scaled).to_string())
+    }
+
+    /// The label of a class, given its position in the order's labels.
+    pub fn label(&self, class: u32) -> &str {
+        &self.order.labels[class as usize]
     }
 
     /// The cost, or with a fixed number of bins the fullest load, and the bound on it.
@@ -200,17 +187,8 @@ impl Plan<'_> {
 
     /// The shelves that stand for setups overflow only where their bin does.
     pub fn shelf_overflow(&self, fill: u64) -> u64 {
-        let size = self
-            .instance
-            .shelf_size()
-            .filter(|_| !self.order.has_setups);
+        let size = (self.instance.shelf_size()).filter(|_| !self.order.has_setups);
         size.map_or(0, |size| fill.saturating_sub(size))
-    }
-
-    pub fn has_overflow(&self) -> bool {
-        let mut patterns = self.loads.patterns.iter();
-        patterns.any(|pattern| self.bin_overflow(pattern.bin_type, pattern.load) > 0)
-            || self.shelf_overflow(self.loads.fullest_shelf()) > 0
     }
 
     pub fn has_shelves(&self) -> bool {

@@ -12,6 +12,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 const DELAY: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(100);
 
+type Latest = Mutex<Option<Progress>>;
+
 /// Calls `run`, showing its time against `limit`, its best packing and its bound. With bin types,
 /// `costs` takes those to the user's unit.
 pub fn show<T>(
@@ -33,18 +35,13 @@ pub fn show<T>(
     thread::scope(|scope| {
         let (_running, ended) = mpsc::channel();
         // If no thread can be started, the run goes without a bar.
-        let _ =
-            thread::Builder::new().spawn_scoped(scope, move || draw(&latest, limit, costs, &ended));
+        let drawing = move || draw(&latest, limit, costs, &ended);
+        let _ = thread::Builder::new().spawn_scoped(scope, drawing);
         run(solver)
     })
 }
 
-fn draw(
-    latest: &Mutex<Option<Progress>>,
-    limit: Duration,
-    costs: Option<Scale>,
-    ended: &Receiver<()>,
-) {
+fn draw(latest: &Latest, limit: Duration, costs: Option<Scale>, ended: &Receiver<()>) {
     let start = Instant::now();
     let goes_on = |wait| ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
     if !goes_on(DELAY) {
@@ -60,11 +57,9 @@ fn draw(
     while goes_on(TICK) {
         let latest = latest.lock().ok().and_then(|latest| *latest);
         let state = latest.map_or(String::new(), |progress| describe(progress, costs));
-        bar.set_position(start.elapsed().as_millis() as u64);
-        bar.set_message(format!(
-            "{} s{state}; Ctrl-C stops here",
-            start.elapsed().as_secs()
-        ));
+        let elapsed = start.elapsed();
+        bar.set_position(elapsed.as_millis() as u64);
+        bar.set_message(format!("{} s{state}; Ctrl-C stops here", elapsed.as_secs()));
     }
     bar.finish_and_clear();
 }

@@ -12,6 +12,9 @@ use itertools::Itertools;
 use crate::message::{counted, quoted};
 use crate::order::Order;
 
+/// What a certificate proves if every cost is a lower bound.
+pub const TOO_FEW_BINS: &str = "there are not enough bins for a plan without overflow";
+
 /// The `status` of a result that has no plan, only the proof that there is none.
 #[derive(serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -42,45 +45,28 @@ pub fn cause(order: &Order, instance: &Instance, scale: Scale) -> Option<String>
         Ok(size) => order.notation.long(scale.to_size(size)),
         Err(_) => "a huge amount".into(),
     };
-    let items = (instance.items().iter().enumerate()).filter(|(_, item)| item.count() > 0);
-    let mut classes = BTreeMap::<u32, (usize, Vec<&Item>)>::new();
-    for (index, item) in items.clone() {
-        classes
-            .entry(item.class())
-            .or_insert((index, Vec::new()))
-            .1
-            .push(item);
+    let (items, mut classes) = (instance.items(), BTreeMap::<u32, Vec<usize>>::new());
+    let present = Vec::from_iter(items.iter().positions(|item| item.count() > 0));
+    for &item in &present {
+        classes.entry(items[item].class()).or_default().push(item);
     }
-    let has_reserved = instance
-        .bin_types()
-        .iter()
-        .any(|bin| bin.get_class().is_some());
-    let of_one_class =
-        classes
-            .iter()
-            .filter(|_| has_reserved)
-            .find_map(|(&class, (index, items))| {
-                let cause = Part::new(instance, items.iter().copied(), |bin| bin.admits(class))
-                    .cause(&show)?;
-                Some(format!(
-                    "for the class {}, {cause}",
-                    quoted(order.label(*index))
-                ))
-            });
-    let is_wanted = |bin: &BinType| {
-        bin.get_class()
-            .is_none_or(|class| classes.contains_key(&class))
-    };
-    let all = Part::new(instance, items.map(|(_, item)| item), is_wanted);
-    (of_one_class.or_else(|| all.cause(&show))).or_else(|| all.too_many_classes(classes.len()))
+    if (instance.bin_types().iter()).any(|bin| bin.get_class().is_some()) {
+        for (&class, items) in &classes {
+            if let Some(cause) = Part::new(instance, items, |bin| bin.admits(class)).cause(&show) {
+                let label = quoted(order.label(items[0]));
+                return Some(format!("for the class {label}, {cause}"));
+            }
+        }
+    }
+    let is_wanted = |bin: &BinType| bin.get_class().is_none_or(|it| classes.contains_key(&it));
+    let all = Part::new(instance, &present, is_wanted);
+    let limit = instance.max_classes().map(|limit| limit as u64);
+    (all.cause(&show)).or_else(|| all.too_many(classes.len() as u64, "classes", limit?))
 }
 
 impl<'a> Part<'a> {
-    fn new(
-        instance: &'a Instance,
-        items: impl Iterator<Item = &'a Item>,
-        admits: impl Fn(&BinType) -> bool,
-    ) -> Self {
+    fn new(instance: &'a Instance, items: &[usize], admits: impl Fn(&BinType) -> bool) -> Self {
+        let items = items.iter().map(|&item| &instance.items()[item]);
         let items = items.map(|item| (item.size() + instance.divisor(item.class()), item));
         let bins = instance.bin_types().iter().filter(|bin| admits(bin));
         Self {
@@ -105,21 +91,15 @@ impl<'a> Part<'a> {
         let kerf = self.instance.kerf();
         let taken = |item: &Item| u128::from(item.size() + kerf) * u128::from(item.count());
         let volume: u128 = self.items.iter().map(|(_, item)| taken(item)).sum();
-        let with_cuts = if kerf > 0 {
-            ", with a kerf for each,"
-        } else {
-            ""
+        let room_for = |size| self.supply(size, |capacity| capacity + kerf);
+        let with_cuts = match kerf {
+            0 => "",
+            _ => ", with a kerf for each,",
         };
-        if let Some(room) = self
-            .supply(0, |capacity| capacity + kerf)
-            .filter(|&room| room < volume)
-        {
-            return Some(format!(
-                "the items{with_cuts} take {} and the bins hold {}, so at least {} is missing",
-                show(volume),
-                show(room),
-                show(volume - room)
-            ));
+        if let Some(room) = room_for(0).filter(|&room| room < volume) {
+            let [volume, room, missing] = [volume, room, volume - room].map(show);
+            let sums = format!("the items{with_cuts} take {volume} and the bins hold {room}");
+            return Some(format!("{sums}, so at least {missing} is missing"));
         }
 
         let (mut copies, mut volume, mut smallest) = (0u64, 0, u64::MAX);
@@ -128,53 +108,30 @@ impl<'a> Part<'a> {
                 (copies, volume) = (copies + item.count(), volume + taken(item));
                 smallest = smallest.min(item.size());
             }
-            let Some(room) = self.supply(alike[0].0, |capacity| capacity + kerf) else {
+            let Some(room) = room_for(alike[0].0) else {
                 break;
             };
-            let large = || {
-                format!(
-                    "{} of {} or more",
-                    counted(copies, "item", "items"),
-                    show(smallest.into())
-                )
-            };
-            let places = self.supply(alike[0].0, |capacity| {
-                (capacity + kerf)
-                    .checked_div(smallest + kerf)
-                    .unwrap_or(u64::MAX)
-            });
+            let places = |capacity: u64| (capacity + kerf).checked_div(smallest + kerf);
+            let places = self.supply(alike[0].0, |capacity| places(capacity).unwrap_or(u64::MAX));
+            let size = || show(smallest.into());
+            let large = || format!("{} of {} or more", counted(copies, "item", "items"), size());
             if let Some(places) = places.filter(|&places| places < copies.into()) {
-                return Some(format!(
-                    "the order has {}, and the bins have room for only {places}",
-                    large()
-                ));
+                let room = format!("the bins have room for only {places}");
+                return Some(format!("the order has {}, and {room}", large()));
             }
             if room < volume {
-                return Some(format!(
-                    "the {}{with_cuts} take {}, and the bins that they fit hold only {}",
-                    large(),
-                    show(volume),
-                    show(room)
-                ));
+                let need = format!("the {}{with_cuts} take {}", large(), show(volume));
+                let room = format!("the bins that they fit hold only {}", show(room));
+                return Some(format!("{need}, and {room}"));
             }
         }
-
-        let (bins, limit) = (self.supply(0, |_| 1)?, self.instance.max_items()?);
-        let needed = copies.div_ceil(limit);
-        (bins < needed.into()).then(|| {
-            format!(
-                "{copies} items at {limit} to a bin need {needed} bins, and the supply is {bins}"
-            )
-        })
+        self.too_many(copies, "items", self.instance.max_items()?)
     }
 
-    fn too_many_classes(&self, classes: usize) -> Option<String> {
-        let (bins, limit) = (self.supply(0, |_| 1)?, self.instance.max_classes()?);
-        let needed = classes.div_ceil(limit);
-        (bins < needed as u128).then(|| {
-            format!(
-                "{classes} classes at {limit} to a bin need {needed} bins, and the supply is {bins}"
-            )
-        })
+    /// The cause, if `count` of `what` at `limit` to a bin need more bins than there are.
+    fn too_many(&self, count: u64, what: &str, limit: u64) -> Option<String> {
+        let (bins, needed) = (self.supply(0, |_| 1)?, count.div_ceil(limit));
+        let need = format!("{count} {what} at {limit} to a bin need {needed} bins");
+        (bins < needed.into()).then(|| format!("{need}, and the supply is {bins}"))
     }
 }

@@ -5,37 +5,66 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::Duration;
 
-use ccbp::{Balance, Error, Instance, Method, Preference, Solution, Solver, Status};
+use ccbp::{Balance, Error, Instance, Method, Preference, Size, Solution, Solver, Status};
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
 use crate::exit::Exit;
 use crate::input;
-use crate::message::{Failure, Result, note, say};
+use crate::message::{self, Failure, note, say};
 use crate::output::{Targets, gap_percent};
 use crate::plan::{Bound, Loads, Outcome, Packing, Plan};
 use crate::{args, progress, shortage};
 
-pub fn run(args: &args::Solve) -> Result<Exit> {
+pub fn run(args: &args::Solve) -> message::Result<Exit> {
     let inputs = [Some(&*args.file), args.rules.bin_types.as_deref()];
     let targets = Targets::new(&args.output, &Vec::from_iter(inputs.into_iter().flatten()))?;
     let source = input::open(&args.file, &args.reading)?;
     let order = input::read(&source, &args.reading, &args.rules, args.bins)?;
-    let (instance, scale) = if args.bins.is_some() {
-        order.without_capacity()?
-    } else {
-        order.instance()?
+    let (instance, scale) = match args.bins {
+        Some(_) => order.without_capacity()?,
+        None => order.instance()?,
     };
 
-    let method = match args.method {
-        args::Method::Auto => Method::Auto,
-        args::Method::Scheme => Method::Scheme,
+    let costs = instance.has_bin_types().then_some(scale);
+    let (outcome, interrupted) = interruptible(solver(args)?, |solver| {
+        let run = |solver| solve(&solver, &instance, args.bins);
+        progress::show(solver, args.time_limit, costs, run)
+    });
+    let outcome = match outcome {
+        Err(Error::NotEnoughSupply { certificate, .. }) => {
+            targets.write_shortage(&certificate)?;
+            let cause = shortage::cause(&order, &instance, scale);
+            return Err(Failure::new(shortage::message(cause)));
+        }
+        Err(Error::StoppedWithoutPacking { lower_bound, .. }) => {
+            if let cause @ Some(_) = shortage::cause(&order, &instance, scale) {
+                return Err(Failure::new(shortage::message(cause)));
+            }
+            say("", why_no_plan(scale.to_cost(lower_bound), interrupted));
+            return Ok(Exit::LimitReached);
+        }
+        outcome => outcome?,
     };
-    let mut solver = Solver::new()
-        .tolerance(args.eps)?
-        .gap(args.gap)?
-        .method(method)
-        .time_limit(args.time_limit);
+
+    let plan = Plan {
+        args,
+        order: &order,
+        instance: &instance,
+        scale,
+        outcome: &outcome,
+        loads: Loads::new(&instance, &outcome.packing),
+    };
+    targets.write(&plan)?;
+    if outcome.status != Status::LimitReached {
+        return Ok(Exit::Done);
+    }
+    note(why_stopped(&plan, interrupted));
+    Ok(Exit::LimitReached)
+}
+
+fn solver(args: &args::Solve) -> Result<Solver, Error> {
+    let mut solver = Solver::new().tolerance(args.eps)?.gap(args.gap)?;
     if let Some(units) = args.work_limit {
         solver = solver.work_limit(units);
     }
@@ -49,59 +78,24 @@ pub fn run(args: &args::Solve) -> Result<Exit> {
             args::Prefer::Even => Preference::Even,
         });
     }
-    let (outcome, interrupted) = interruptible(solver, |solver| {
-        let costs = instance.has_bin_types().then_some(scale);
-        progress::show(solver, args.time_limit, costs, |solver| {
-            solve(&solver, &instance, args.bins)
-        })
-    });
-    let outcome = match outcome {
-        Err(Error::NotEnoughSupply { certificate, .. }) => {
-            targets.write_shortage(&certificate)?;
-            let cause = shortage::cause(&order, &instance, scale);
-            return Err(Failure::new(shortage::message(cause)));
-        }
-        Err(Error::StoppedWithoutPacking { lower_bound, .. }) => {
-            if let cause @ Some(_) = shortage::cause(&order, &instance, scale) {
-                return Err(Failure::new(shortage::message(cause)));
-            }
-            let (how, advice) = match interrupted {
-                true => ("interrupted", ""),
-                false => (
-                    "stopped at the limit",
-                    "; allow more with --time-limit, more bins, or some overflow with --eps",
-                ),
-            };
-            let cost = scale.to_cost(lower_bound);
-            say(
-                "",
-                format_args!(
-                    "No plan: {how} before one within the supply of bins was found. One may still exist, \
-                 and without overflow it costs at least {cost}{advice}."
-                ),
-            );
-            return Ok(Exit::LimitReached);
-        }
-        outcome => outcome?,
+    let method = match args.method {
+        args::Method::Auto => Method::Auto,
+        args::Method::Scheme => Method::Scheme,
     };
+    Ok(solver.method(method).time_limit(args.time_limit))
+}
 
-    let loads = Loads::new(&instance, &outcome.packing);
-    let plan = Plan {
-        order: &order,
-        instance: &instance,
-        scale,
-        eps: args.eps,
-        gap: args.gap,
-        prefer: args.prefer,
-        outcome: &outcome,
-        loads,
+/// What is known after a run that was stopped with no packing, only a lower bound on the `cost`.
+fn why_no_plan(cost: Size, interrupted: bool) -> String {
+    let advice = "; allow more with --time-limit, more bins, or some overflow with --eps";
+    let (how, advice) = match interrupted {
+        true => ("interrupted", ""),
+        false => ("stopped at the limit", advice),
     };
-    targets.write(&plan)?;
-    if outcome.status != Status::LimitReached {
-        return Ok(Exit::Done);
-    }
-    note(why_stopped(&plan, interrupted));
-    Ok(Exit::LimitReached)
+    format!(
+        "No plan: {how} before one within the supply of bins was found. One may still exist, \
+         and without overflow it costs at least {cost}{advice}."
+    )
 }
 
 /// How far a stopped run is from its bound, and the flags that would have let it end.
@@ -115,18 +109,14 @@ fn why_stopped(plan: &Plan, interrupted: bool) -> String {
         Some(percent) => (percent.clone(), format!("--gap {percent} accepts that")),
         None => ("over 100%".into(), "no --gap accepts that".into()),
     };
-    format!(
-        "{how}, {distance} above the bound; {gap}, or allow more with --time-limit, or some overflow with --eps"
-    )
+    let advice = "allow more with --time-limit, or some overflow with --eps";
+    format!("{how}, {distance} above the bound; {gap}, or {advice}")
 }
 
 /// Lets Ctrl-C cancel `run`, and says whether it did. Afterwards Ctrl-C ends the process as usual,
 /// so that a write that blocks can be given up.
 fn interruptible<T>(solver: Solver, run: impl FnOnce(Solver) -> T) -> (T, bool) {
-    let (pressed, done) = (
-        Arc::new(AtomicBool::new(false)),
-        Arc::new(AtomicBool::new(false)),
-    );
+    let [pressed, done] = [false; 2].map(|flag| Arc::new(AtomicBool::new(flag)));
     // Where no handler can be set, Ctrl-C keeps its usual meaning.
     let _ = flag::register(SIGINT, pressed.clone())
         .and_then(|_| flag::register_conditional_default(SIGINT, done.clone()));
@@ -144,20 +134,13 @@ fn interruptible<T>(solver: Solver, run: impl FnOnce(Solver) -> T) -> (T, bool) 
     (result, interrupted)
 }
 
-fn solve(
-    solver: &Solver,
-    instance: &Instance,
-    bins: Option<u64>,
-) -> std::result::Result<Outcome, Error> {
+fn solve(solver: &Solver, instance: &Instance, bins: Option<u64>) -> Result<Outcome, Error> {
+    use Packing::{Bins, Shelves};
     Ok(match (bins, instance.shelf_size()) {
-        (None, None) => fewest(solver.ccbp(instance)?, Packing::Bins),
-        (None, Some(_)) => fewest(solver.ccsbp(instance)?, Packing::Shelves),
-        (Some(bins), None) => lightest(solver.balance_ccbp(instance, bins)?, bins, Packing::Bins),
-        (Some(bins), Some(_)) => lightest(
-            solver.balance_ccsbp(instance, bins)?,
-            bins,
-            Packing::Shelves,
-        ),
+        (None, None) => fewest(solver.ccbp(instance)?, Bins),
+        (None, Some(_)) => fewest(solver.ccsbp(instance)?, Shelves),
+        (Some(bins), None) => lightest(solver.balance_ccbp(instance, bins)?, bins, Bins),
+        (Some(bins), Some(_)) => lightest(solver.balance_ccsbp(instance, bins)?, bins, Shelves),
     })
 }
 
@@ -172,13 +155,11 @@ fn fewest<P>(solution: Solution<P>, wrap: fn(P) -> Packing) -> Outcome {
 }
 
 fn lightest<P>(balance: Balance<P>, max_bins: u64, wrap: fn(P) -> Packing) -> Outcome {
+    let load = balance.lower_bound();
     Outcome {
         status: balance.status(),
         is_preference_proved: balance.is_preference_proved(),
-        bound: Bound::Load {
-            max_bins,
-            load: balance.lower_bound(),
-        },
+        bound: Bound::Load { max_bins, load },
         certificate: balance.certificate().clone(),
         packing: wrap(balance.into_packing()),
     }

@@ -19,9 +19,6 @@ pub use unit::{Dimension, Unit, scale};
 /// No size with a unit is longer, and the parts of one are read by recursion.
 const MAX_LENGTH: usize = 80;
 
-const TIME_DESIGNATORS: [(char, Unit); 3] =
-    [('H', Unit::HOUR), ('M', Unit::MINUTE), ('S', Unit::SECOND)];
-
 /// How a size is written. Where an order has several, its plan uses the last of this list.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Style {
@@ -85,23 +82,18 @@ impl Measure {
 
     fn parse_any(text: &str, mark: Mark) -> Result<Self, &'static str> {
         // The commonest form with a unit.
-        let digits = text
-            .bytes()
-            .take_while(|byte| matches!(byte, b'0'..=b'9' | b'.' | b','));
-        let (number, word) = text.split_at(digits.count());
+        let is_numeric = |byte: &u8| matches!(byte, b'0'..=b'9' | b'.' | b',');
+        let (number, word) = text.split_at(text.bytes().take_while(is_numeric).count());
         let word = word.strip_prefix(' ').unwrap_or(word);
         if word.bytes().all(|byte| byte.is_ascii_alphabetic())
             && let Some(value) = number::simple(number, mark)
-            && let unit @ Some(_) = Unit::named(word)
+            && let Some(unit) = Unit::named(word)
         {
-            return Ok(Self {
-                unit,
-                ..value.into()
-            });
+            return Ok(Self::from(value).with_unit(unit));
         }
         let plain = number::plain(text);
         let text = without_tilde(&plain);
-        let measure = if text.contains(':') {
+        let mut measure = if text.contains(':') {
             clock(text, mark)
         } else if text.len() > MAX_LENGTH {
             bare(text, mark)
@@ -109,20 +101,21 @@ impl Measure {
             iso_duration(parts, mark)
         } else {
             with_units(text, mark)
-        };
-        Ok(Self {
-            approximate: text.len() < plain.len(),
-            ..measure?
-        })
+        }?;
+        measure.approximate = text.len() < plain.len();
+        Ok(measure)
+    }
+
+    fn with_unit(mut self, unit: Unit) -> Self {
+        self.unit = Some(unit);
+        self
     }
 }
 
 /// Whether `text` is a size, perhaps a negative one, with either decimal mark.
 pub fn is_number(text: &str) -> bool {
     let text = text.strip_prefix('-').unwrap_or(text);
-    [Mark::Point, Mark::Comma]
-        .into_iter()
-        .any(|mark| Measure::parse(text, mark).is_ok())
+    Measure::parse(text, Mark::Point).is_ok() || Measure::parse(text, Mark::Comma).is_ok()
 }
 
 /// Whether `text` was surely meant as a size, even if it is none.
@@ -139,8 +132,7 @@ pub fn float(size: Size) -> f64 {
 }
 
 pub fn whole(size: Size) -> Option<u64> {
-    let (above, below) = size.ratio().into_raw();
-    (below == 1).then_some(above)
+    size.ratio().is_integer().then(|| *size.ratio().numer())
 }
 
 fn without_tilde(text: &str) -> &str {
@@ -149,16 +141,12 @@ fn without_tilde(text: &str) -> &str {
 
 fn bare(text: &str, mark: Mark) -> Result<Measure, &'static str> {
     let (value, rounded) = number::parse(text, mark)?;
-    let style = if text.contains('/') {
-        Style::Fraction
-    } else {
-        Style::Decimal
-    };
-    Ok(Measure {
-        style,
-        rounded,
-        ..value.into()
-    })
+    let mut measure = Measure::from(value);
+    measure.rounded = rounded;
+    if text.contains('/') {
+        measure.style = Style::Fraction;
+    }
+    Ok(measure)
 }
 
 fn is_unit_character(c: char) -> bool {
@@ -169,10 +157,7 @@ fn is_unit_character(c: char) -> bool {
 fn with_units(text: &str, mark: Mark) -> Result<Measure, &'static str> {
     let number = (text.strip_suffix('.').unwrap_or(text)).trim_end_matches(is_unit_character);
     let simple = match Unit::named(&text[number.len()..]) {
-        Some(unit) => bare(number.trim_end(), mark).map(|measure| Measure {
-            unit: Some(unit),
-            ..measure
-        }),
+        Some(unit) => bare(number.trim_end(), mark).map(|measure| measure.with_unit(unit)),
         None => bare(text, mark),
     };
     match simple {
@@ -194,11 +179,10 @@ fn compound(text: &str, mark: Mark) -> Result<Measure, &'static str> {
     // `5' 6` has inches, but `1'2345` is a number with a slip in it.
     let inches = Some(Unit::INCH_MARK).filter(|_| in_feet && tail.value < 12.into());
     let small = tail.unit.or(inches).ok_or(NOT_A_NUMBER)?;
-    let (large, small) = (small.within(large.dimension()).map(|small| (large, small)))
-        .or_else(|| Some((large.within(small.dimension())?, small)))
-        .filter(|(large, small)| large.factor() > small.factor())
-        .filter(|(large, _)| large.dimension() != Dimension::Bytes)
-        .ok_or(NOT_A_NUMBER)?;
+    let (small, large) = small.beside(large).ok_or(NOT_A_NUMBER)?;
+    if large.factor() <= small.factor() || large.dimension() == Dimension::Bytes {
+        return Err(NOT_A_NUMBER);
+    }
     let converted = scale(head.value, large.factor(), small.factor()).ok_or(TOO_LONG)?;
     // The rest is less than one of the large unit. This refuses a range such as `2m-2400mm`.
     if scale(tail.value, small.factor(), large.factor()).is_none_or(|part| part > 1.into()) {
@@ -223,27 +207,26 @@ fn compound(text: &str, mark: Mark) -> Result<Measure, &'static str> {
 /// A duration of ISO 8601 after its `P`, such as `1DT1H30M`, in the smallest of its units.
 fn iso_duration(text: &str, mark: Mark) -> Result<Measure, &'static str> {
     let (days, time) = text.split_once('T').unwrap_or((text, ""));
-    let parts = (days
-        .split_inclusive('D')
-        .map(|part| (part, &[('D', Unit::DAY)][..])))
-    .chain((time.split_inclusive(['H', 'M', 'S'])).map(|part| (part, &TIME_DESIGNATORS[..])));
+    let days = days.split_inclusive('D').map(|part| (part, false));
+    let time = (time.split_inclusive(['H', 'M', 'S'])).map(|part| (part, true));
     let mut sum: Option<Measure> = None;
-    for (part, designators) in parts {
-        let split = |&(letter, unit): &(char, Unit)| Some((part.strip_suffix(letter)?, unit));
-        let (digits, unit) = designators.iter().find_map(split).ok_or(NOT_A_NUMBER)?;
-        let mut part = bare(digits, mark)?;
-        if let Some(Measure {
-            value,
-            unit: Some(larger),
-            ..
-        }) = sum
-        {
-            let earlier = (larger.factor() > unit.factor()).then_some(value);
-            let earlier = scale(earlier.ok_or(NOT_A_NUMBER)?, larger.factor(), unit.factor());
-            part.value =
-                (earlier.and_then(|earlier| unit::add(earlier, part.value))).ok_or(TOO_LONG)?;
+    for (part, is_time) in days.chain(time) {
+        let unit = match (part.chars().last(), is_time) {
+            (Some('D'), false) => Unit::DAY,
+            (Some('H'), true) => Unit::HOUR,
+            (Some('M'), true) => Unit::MINUTE,
+            (Some('S'), true) => Unit::SECOND,
+            _ => return Err(NOT_A_NUMBER),
+        };
+        let mut part = bare(&part[..part.len() - 1], mark)?.with_unit(unit);
+        if let Some((earlier, Some(larger))) = sum.map(|sum| (sum.value, sum.unit)) {
+            if larger.factor() <= unit.factor() {
+                return Err(NOT_A_NUMBER);
+            }
+            let earlier = scale(earlier, larger.factor(), unit.factor()).ok_or(TOO_LONG)?;
+            part.value = unit::add(earlier, part.value).ok_or(TOO_LONG)?;
         }
-        (part.unit, part.style) = (Some(unit), Style::MinutesAndSeconds);
+        part.style = Style::MinutesAndSeconds;
         sum = Some(part);
     }
     sum.ok_or(NOT_A_NUMBER)
@@ -253,28 +236,21 @@ fn iso_duration(text: &str, mark: Mark) -> Result<Measure, &'static str> {
 fn clock(text: &str, mark: Mark) -> Result<Measure, &'static str> {
     let whole = |part: &str| {
         let digits = part.bytes().all(|byte| byte.is_ascii_digit());
-        (part.parse::<u32>().ok().filter(|_| digits)).ok_or(NOT_A_NUMBER)
+        (part.parse::<u32>().ok().filter(|_| digits).map(u64::from)).ok_or(NOT_A_NUMBER)
     };
     let (before, last) = text.rsplit_once(':').ok_or(NOT_A_NUMBER)?;
     let (minutes, style) = match before.split_once(':') {
-        Some((hours, minutes)) if whole(minutes)? < 60 => (
-            u64::from(whole(hours)?) * 60 + u64::from(whole(minutes)?),
-            Style::Clock,
-        ),
-        Some(_) => return Err(NOT_A_NUMBER),
-        None => (whole(before)?.into(), Style::ShortClock),
+        Some((_, minutes)) if whole(minutes)? >= 60 => return Err(NOT_A_NUMBER),
+        Some((hours, minutes)) => (whole(hours)? * 60 + whole(minutes)?, Style::Clock),
+        None => (whole(before)?, Style::ShortClock),
     };
     let digits = last.split(mark.decimal()).next().unwrap_or(last);
     if digits.len() != 2 || whole(digits)? >= 60 || last.contains(['e', 'E', '/']) {
         return Err(NOT_A_NUMBER);
     }
-    let seconds = bare(last, mark)?;
-    Ok(Measure {
-        value: unit::add((minutes * 60).into(), seconds.value).ok_or(TOO_LONG)?,
-        unit: Some(Unit::SECOND),
-        style,
-        ..seconds
-    })
+    let mut time = bare(last, mark)?.with_unit(Unit::SECOND);
+    time.value = unit::add((minutes * 60).into(), time.value).ok_or(TOO_LONG)?;
+    Ok(Measure { style, ..time })
 }
 
 /// A count such as `4`, `4x`, `×4`, `4 pcs` or `4 off`.
@@ -284,22 +260,18 @@ pub fn parse_count(text: &str, mark: Mark) -> Result<u64, &'static str> {
     const WORDS: [&str; 15] = [
         "", "x", "×", "pc", "pcs", "piece", "pieces", "off", "no", "nos", "nr", "ea", "st", "stk", "stück",
     ];
-    let value = match number::simple(text, mark) {
-        Some(value) => value,
-        None => {
-            let text = number::plain(text);
-            let number = (text.trim_end_matches('.'))
-                .trim_end_matches(|c: char| c.is_alphabetic() || c == '×');
-            if !WORDS.contains(&text[number.len()..].to_lowercase().trim_end_matches('.')) {
-                return Err(NOT_A_NUMBER);
-            }
-            let number = number.strip_prefix(['x', 'X', '×']).unwrap_or(number);
-            // `4/2` is more likely four of one thing and two of another than it is 2.
-            match number::parse(number.trim(), mark)? {
-                (value, false) if !number.contains('/') => value,
-                _ => return Err("is not a whole number"),
-            }
-        }
-    };
-    whole(value).ok_or("is not a whole number")
+    const NOT_WHOLE: &str = "is not a whole number";
+    if let Some(value) = number::simple(text, mark) {
+        return whole(value).ok_or(NOT_WHOLE);
+    }
+    let text = number::plain(text);
+    let is_letter = |c: char| c.is_alphabetic() || c == '×';
+    let number = text.trim_end_matches('.').trim_end_matches(is_letter);
+    if !WORDS.contains(&text[number.len()..].to_lowercase().trim_end_matches('.')) {
+        return Err(NOT_A_NUMBER);
+    }
+    let number = number.strip_prefix(['x', 'X', '×']).unwrap_or(number);
+    let (value, rounded) = number::parse(number.trim(), mark)?;
+    // `4/2` is more likely four of one thing and two of another than it is 2.
+    (whole(value).filter(|_| !rounded && !number.contains('/'))).ok_or(NOT_WHOLE)
 }

@@ -2,7 +2,7 @@
 
 use ccbp::Size;
 
-use super::{Dimension, Mark, Style, Unit, scale};
+use super::{Dimension, Mark, Style, Unit, float, scale};
 use crate::message::{clip, printable};
 
 /// The finest division of an inch that is written as a fraction.
@@ -25,10 +25,8 @@ pub struct Notation {
 impl Notation {
     /// A size for a column or a sum, where a plain unit goes without saying.
     pub fn short(&self, size: Size) -> String {
-        self.with_mark(
-            self.with_own_units(size)
-                .unwrap_or_else(|| self.number(size)),
-        )
+        let text = self.with_own_units(size);
+        self.with_mark(text.unwrap_or_else(|| self.number(size)))
     }
 
     /// A size with its unit.
@@ -68,14 +66,12 @@ impl Notation {
             _ if !self.byte_units.is_empty() => self.bytes(size, unit),
             Style::FeetAndInches if unit.factor() == Unit::INCH.factor() => {
                 let (feet, inches) = divide(size, 12)?;
-                let inches = self.number(inches);
-                Some(match (feet, inches.as_str(), unit == Unit::INCH_MARK) {
-                    (0, _, true) => format!("{inches}\""),
-                    (_, "0", true) => format!("{feet}'"),
-                    (_, _, true) => format!("{feet}' {inches}\""),
-                    (0, _, false) => format!("{inches} in"),
-                    (_, "0", false) => format!("{feet} ft"),
-                    (_, _, false) => format!("{feet} ft {inches} in"),
+                let (inches, marks) = (self.number(inches), unit == Unit::INCH_MARK);
+                let [foot, inch] = if marks { ["'", "\""] } else { [" ft", " in"] };
+                Some(match (feet, inches.as_str()) {
+                    (0, _) => format!("{inches}{inch}"),
+                    (_, "0") => format!("{feet}{foot}"),
+                    _ => format!("{feet}{foot} {inches}{inch}"),
                 })
             }
             Style::MinutesAndSeconds | Style::ShortClock | Style::Clock if is_time => {
@@ -95,14 +91,13 @@ impl Notation {
         Some(match self.style {
             Style::ShortClock => format!("{all_minutes}:{zero}{seconds}"),
             Style::Clock => format!("{hours}:{minutes:02}:{zero}{seconds}"),
+            _ if all_minutes == 0 => format!("{seconds}s"),
             _ => {
-                let part = |shown: bool, text: String| if shown { text } else { String::new() };
-                part(hours > 0, format!("{hours}h"))
-                    + &part(minutes > 0, format!("{minutes}m"))
-                    + &part(
-                        seconds > Size::ZERO || all_minutes == 0,
-                        format!("{seconds}s"),
-                    )
+                let parts = [(hours.into(), 'h'), (minutes.into(), 'm'), (seconds, 's')];
+                let shown = parts.into_iter().filter(|part| part.0 > Size::ZERO);
+                shown
+                    .map(|(value, unit)| format!("{value}{unit}"))
+                    .collect()
             }
         })
     }
@@ -114,13 +109,10 @@ impl Notation {
             .filter_map(|&to| converted(to))
             .find(|(value, _)| *value >= 1.into())
             .or_else(|| converted(self.byte_units[0]))?;
-        let (above, below) = value.ratio().into_raw();
         let space = if unit.is_byte_letter() { "" } else { " " };
-        Some(if 1000 % below == 0 {
-            format!("{value}{space}{}", unit.symbol())
-        } else {
-            let value = above as f64 / below as f64;
-            format!("~{value:.2}{space}{}", unit.symbol())
+        Some(match 1000 % value.ratio().denom() {
+            0 => format!("{value}{space}{}", unit.symbol()),
+            _ => format!("~{:.2}{space}{}", float(value), unit.symbol()),
         })
     }
 }

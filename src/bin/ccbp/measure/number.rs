@@ -58,14 +58,11 @@ pub fn simple(text: &str, mark: Mark) -> Option<Size> {
             _ => return None,
         }
     }
-    match point {
-        None => Some(value.into()),
-        Some(at) => Size::new(Ratio::new_raw(
-            value,
-            10u64.pow((text.len() - at - 1) as u32),
-        ))
-        .ok(),
-    }
+    let Some(point) = point else {
+        return Some(value.into());
+    };
+    let below = 10u64.pow((text.len() - point - 1) as u32);
+    Size::new(Ratio::new_raw(value, below)).ok()
 }
 
 /// The value of `text`, which is [`plain`], and whether it had so many places that it was rounded up.
@@ -83,10 +80,9 @@ pub fn parse(text: &str, mark: Mark) -> Result<(Size, bool), &'static str> {
         }
         return Ok((add(whole, fraction).ok_or(TOO_LONG)?, false));
     }
-    let (whole, places) = (text.split_once(mark.decimal()))
-        .map_or((text, None), |(whole, places)| (whole, Some(places)));
+    let (whole, places) = text.split_at(text.find(mark.decimal()).unwrap_or(text.len()));
     let whole = ungrouped(whole, mark.thousands()).ok_or(NOT_A_NUMBER)?;
-    let text = places.map_or(whole.clone(), |places| format!("{whole}.{places}").into());
+    let text = format!("{whole}{}", places.replacen(mark.decimal(), ".", 1));
     match exact(&text) {
         Err(TOO_LONG) => Ok((rounded_up(&text).ok_or(TOO_LONG)?, true)),
         exact => Ok((exact?, false)),
@@ -119,28 +115,19 @@ fn mixed(text: &str) -> Option<(&str, &str)> {
 /// Digits without their thousands separators, if those stand where they should. India groups by
 /// two above the last three.
 fn ungrouped(text: &str, thousands: char) -> Option<Cow<'_, str>> {
-    let Some(separator) = text
-        .chars()
-        .find(|&c| c == thousands || SPACERS.contains(&c))
-    else {
+    let is_separator = |c: &char| *c == thousands || SPACERS.contains(c);
+    let Some(separator) = text.chars().find(is_separator) else {
         return Some(text.into());
     };
-    let groups: Vec<&str> = text
-        .strip_prefix(['+', '-'])
-        .unwrap_or(text)
-        .split(separator)
-        .collect();
-    let [first, middle @ .., last] = &groups[..] else {
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let [first, middle @ .., last] = &Vec::from_iter(unsigned.split(separator))[..] else {
         return None;
     };
-    let proper = groups
-        .iter()
-        .all(|group| group.bytes().all(|byte| byte.is_ascii_digit()))
+    let is_grouped_by = |width| middle.iter().all(|group| group.len() == width);
+    let proper = (unsigned.chars()).all(|c| c.is_ascii_digit() || c == separator)
         && (1..=3).contains(&first.len())
         && !first.starts_with('0')
-        && [3, 2]
-            .iter()
-            .any(|&width| middle.iter().all(|group| group.len() == width))
+        && (is_grouped_by(3) || is_grouped_by(2))
         && last.len() == 3;
     proper.then(|| text.replace(separator, "").into())
 }

@@ -89,19 +89,17 @@ impl Unit {
         if word.is_empty() || word.len() > 16 {
             return None;
         }
-        Self::all()
-            .find(|unit| unit.symbol().bytes().eq(word.bytes()))
-            .or_else(|| {
-                let word = word.trim_end_matches('.').to_lowercase();
-                let called = |word: &str| {
-                    Self::all().find(|unit| {
-                        unit.symbol().eq_ignore_ascii_case(word)
-                            || unit.definition().3.contains(&word)
-                    })
-                };
-                let singular = word.strip_suffix('s').filter(|word| word.len() > 1);
-                called(&word).or_else(|| called(singular?))
+        let called = |word: &str| {
+            Self::all().find(|unit| {
+                unit.symbol().eq_ignore_ascii_case(word) || unit.definition().3.contains(&word)
             })
+        };
+        let exact = Self::all().find(|unit| unit.symbol().bytes().eq(word.bytes()));
+        exact.or_else(|| {
+            let word = word.trim_end_matches('.').to_lowercase();
+            let singular = word.strip_suffix('s').filter(|word| word.len() > 1);
+            called(&word).or_else(|| called(singular?))
+        })
     }
 
     fn definition(self) -> &'static Definition {
@@ -142,7 +140,7 @@ impl Unit {
     }
 
     /// Both units in one dimension, if their symbols allow it.
-    fn beside(self, other: Self) -> Option<(Self, Self)> {
+    pub(super) fn beside(self, other: Self) -> Option<(Self, Self)> {
         (self.within(other.dimension()).map(|unit| (unit, other)))
             .or_else(|| Some((self, other.within(self.dimension())?)))
     }
@@ -170,20 +168,19 @@ impl Unit {
 
 /// `value` times `above` over `below`.
 pub fn scale(value: Size, above: u64, below: u64) -> Option<Size> {
-    let (numerator, denominator) = value.ratio().into_raw();
-    fraction(
-        u128::from(numerator) * u128::from(above),
-        u128::from(denominator) * u128::from(below),
-    )
+    let (numerator, denominator) = wide(value);
+    fraction(numerator * above as u128, denominator * below as u128)
 }
 
 pub fn add(one: Size, other: Size) -> Option<Size> {
-    let wide = |size: Size| {
-        let (above, below) = size.ratio().into_raw();
-        (u128::from(above), u128::from(below))
-    };
     let ((a, b), (c, d)) = (wide(one), wide(other));
     fraction((a * d).checked_add(c * b)?, b * d)
+}
+
+/// The numerator and the denominator, with room to multiply them.
+fn wide(size: Size) -> (u128, u128) {
+    let (above, below) = size.ratio().into_raw();
+    (above.into(), below.into())
 }
 
 fn fraction(above: u128, below: u128) -> Option<Size> {
@@ -191,9 +188,6 @@ fn fraction(above: u128, below: u128) -> Option<Size> {
         (Ok(_), Ok(_)) => (above, below),
         _ => Ratio::new(above, below).into_raw(),
     };
-    Size::new(Ratio::<u64>::new_raw(
-        above.try_into().ok()?,
-        below.try_into().ok()?,
-    ))
-    .ok()
+    let ratio = Ratio::<u64>::new_raw(above.try_into().ok()?, below.try_into().ok()?);
+    Size::new(ratio).ok()
 }

@@ -2,8 +2,9 @@
 
 use ccbp::cli_support::normal_form;
 use ccbp::{Error, Instance, Scale, ScaledBinType, ScaledBuilder, Size};
+use itertools::Itertools;
 
-use super::{Order, Row};
+use super::Order;
 use crate::message::{Failure, Faults, Result, listed, quoted};
 
 impl Order<'_> {
@@ -31,10 +32,7 @@ impl Order<'_> {
     /// The instance for a fixed number of bins, in which only the items have to fit. A whole
     /// capacity leaves the scale as it is.
     pub fn without_capacity(&self) -> Result<(Instance, Scale)> {
-        let up = |size: Size| {
-            let (above, below) = size.ratio().into_raw();
-            above.div_ceil(below)
-        };
+        let up = |size: Size| size.ratio().numer().div_ceil(*size.ratio().denom());
         let sizes = self.rows.iter().filter(|row| row.count > 0);
         let size = sizes.map(|row| up(row.size)).max().unwrap_or(0);
         let divisors = self.class_divisors.values().copied().chain(self.divisor);
@@ -74,23 +72,41 @@ impl Order<'_> {
                 let count = if item < first { 0 } else { row.count };
                 builder = builder.items(row.size, numbers[row.class as usize], count);
             }
-            match builder.build().map_err(|error| self.explain(error)) {
+            let error = match builder.build() {
                 Ok(built) => return faults.finish().map(|()| built),
-                Err((fault, Some(item))) if item >= first => {
-                    faults.keep(Err(fault))?;
-                    first = item + 1;
-                }
-                Err((fault, _)) => return Err(faults.end_with(fault)),
+                Err(Error::Scaled { error, .. }) => *error,
+                Err(error) => error,
+            };
+            let Some((item, message)) = self.misfit(&error) else {
+                return Err(faults.end_with(self.explain(error)));
+            };
+            let fault = self.source.error_at(self.rows[item].place, message);
+            if item < first {
+                return Err(faults.end_with(fault));
             }
+            faults.keep(Err(fault))?;
+            first = item + 1;
         }
     }
 
-    /// Says an error of the library with the user's sizes, names and lines. If the fault is that
-    /// an item fits no bin, that item comes with it.
-    fn explain(&self, error: Error) -> (Failure, Option<usize>) {
+    /// Says an error of the library that is no single item's with the user's words and lines.
+    fn explain(&self, error: Error) -> Failure {
+        match error {
+            Error::KerfWithShelves if self.has_setups => {
+                Failure::new("a kerf cannot be combined with a divisor")
+            }
+            Error::TooFine { finest, .. } => match self.rows.iter().find(|it| it.size == finest) {
+                Some(row) => self.source.error_at(row.place, error),
+                None => error.into(),
+            },
+            _ => error.into(),
+        }
+    }
+
+    /// If the error is that an item fits no bin: that item, and why, with the user's sizes and names.
+    fn misfit(&self, error: &Error) -> Option<(usize, String)> {
         let show = |size| self.notation.long(size);
-        let (item, room) = match error {
-            Error::Scaled { error, .. } => return self.explain(*error),
+        let (item, room) = match *error {
             Error::ItemExceedsShelf { item, .. } if !self.has_setups => {
                 let size = self.shelf_size.unwrap_or(Size::ZERO);
                 (item, format!("the shelf size {}", show(size)))
@@ -99,64 +115,38 @@ impl Order<'_> {
                 (item, self.room_for(item))
             }
             Error::NoBinTypeForClass { item, .. } => {
-                let classes = self
-                    .bin_types
-                    .iter()
-                    .filter_map(|stock| stock.class.as_deref());
-                let message = format!(
-                    "{} is of the class {}, but there are bins only for {}",
-                    self.describe(item),
-                    quoted(self.label(item)),
-                    listed(itertools::Itertools::unique(classes).map(quoted))
-                );
-                return (
-                    self.source.error_at(self.rows[item].place, message),
-                    Some(item),
-                );
+                let classes = self.bin_types.iter().filter_map(|it| it.class.as_deref());
+                let (name, class) = (self.describe(item), quoted(self.label(item)));
+                let others = listed(classes.unique().map(quoted));
+                let message =
+                    format!("{name} is of the class {class}, but there are bins only for {others}");
+                return Some((item, message));
             }
-            Error::KerfWithShelves if self.has_setups => {
-                return (
-                    Failure::new("a kerf cannot be combined with a divisor"),
-                    None,
-                );
-            }
-            Error::TooFine { finest, .. } => {
-                return match self.rows.iter().find(|row| row.size == finest) {
-                    Some(row) => (self.source.error_at(row.place, error), None),
-                    None => (error.into(), None),
-                };
-            }
-            _ => return (error.into(), None),
+            _ => return None,
         };
-        let Row { size, place, .. } = self.rows[item];
-        let (name, size) = (self.describe(item), show(size));
-        let advice = match self.is_unit_assumed {
-            true => "; if the sizes are in another unit, name it with --unit",
-            false => "",
-        };
-        let message = format!("{name} has size {size}, more than {room}{advice}");
-        (self.source.error_at(place, message), Some(item))
+        let (name, size) = (self.describe(item), show(self.rows[item].size));
+        let mut message = format!("{name} has size {size}, more than {room}");
+        if self.is_unit_assumed {
+            message += "; if the sizes are in another unit, name it with --unit";
+        }
+        Some((item, message))
     }
 
     /// The most that a bin has room for of an item's class.
     fn room_for(&self, item: usize) -> String {
         let (label, show) = (self.label(item), |size| self.notation.long(size));
         let is_own = |other: &str| self.known_label(other) == Some(label);
-        let admitting =
-            (self.bin_types.iter()).filter(|stock| stock.class.as_deref().is_none_or(is_own));
+        let admitting = (self.bin_types.iter()).filter(|it| it.class.as_deref().is_none_or(is_own));
+        let capacity = self.largest_capacity().unwrap_or(Size::ZERO);
         let room = match admitting.map(|stock| stock.capacity).max() {
             Some(largest) => format!("the {} of the largest bin for it", show(largest)),
-            None => format!(
-                "the capacity {}",
-                show(self.largest_capacity().unwrap_or(Size::ZERO))
-            ),
+            None => format!("the capacity {}", show(capacity)),
         };
         let own = self.class_divisors.iter().find(|(other, _)| is_own(other));
-        match own.map(|(_, &divisor)| divisor).or(self.divisor) {
-            Some(divisor) if divisor > Size::ZERO => {
-                format!("{room} less its divisor {}", show(divisor))
-            }
-            _ => room,
+        let divisor = own.map(|(_, &divisor)| divisor).or(self.divisor);
+        match divisor.filter(|&divisor| divisor > Size::ZERO) {
+            Some(divisor) => format!("{room} less its divisor {}", show(divisor)),
+            None => room,
         }
     }
 }

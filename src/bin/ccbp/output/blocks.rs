@@ -11,7 +11,8 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use crate::plan::{Pattern, Plan};
+use crate::message::printable;
+use crate::plan::{Pattern, Plan, Shelf};
 
 pub struct Block<'a> {
     /// The number of its first bin, from 1.
@@ -19,15 +20,8 @@ pub struct Block<'a> {
     pub repeat: u64,
     pub bin_type: usize,
     pub load: u64,
-    /// One for the whole bin if the instance has no shelves.
-    pub shelves: Vec<Shelf<'a>>,
-}
-
-#[derive(PartialEq, Eq)]
-pub struct Shelf<'a> {
-    pub lines: Vec<Line<'a>>,
-    pub fill: u64,
-    pub divisor: u64,
+    /// Each with its lines. There is one for the whole bin if the instance has no shelves.
+    pub shelves: Vec<(&'a Shelf<'a>, Vec<Line<'a>>)>,
 }
 
 /// Copies of one size and class.
@@ -49,6 +43,14 @@ pub enum Names<'a> {
 }
 
 impl<'a> Names<'a> {
+    /// For a line of text, under which several names are listed.
+    pub fn heading(&self) -> Cow<'a, str> {
+        match self {
+            Self::One(name) => printable(name),
+            Self::Several(_) => "in all:".into(),
+        }
+    }
+
     /// For a caption, which has no room for counts.
     pub fn joined(&self) -> Cow<'a, str> {
         match self {
@@ -61,7 +63,7 @@ impl<'a> Names<'a> {
 impl Block<'_> {
     /// The class of its first item.
     pub fn class(&self) -> u32 {
-        let mut lines = self.shelves.iter().flat_map(|shelf| &shelf.lines);
+        let mut lines = self.shelves.iter().flat_map(|(_, lines)| lines);
         lines.next().map_or(0, |line| line.class)
     }
 
@@ -76,10 +78,13 @@ type Kind<'a> = (u32, Reverse<u64>, &'a str);
 /// The kinds on a shelf with their counts, in the order in which they are shown.
 type Shape<'a> = Vec<(Kind<'a>, u64)>;
 
+/// Patterns that look the same, each with the order in which its shelves correspond.
+type Group<'a> = Vec<(&'a Pattern, Vec<usize>)>;
+
 /// With one class to a bin the blocks are in order of class, and then in order of type.
-pub fn blocks<'a>(plan: &Plan<'a>) -> Vec<Block<'a>> {
+pub fn blocks<'a>(plan: &'a Plan) -> Vec<Block<'a>> {
     let mut positions = HashMap::new();
-    let mut groups: Vec<Vec<(&Pattern, Vec<usize>)>> = Vec::new();
+    let mut groups: Vec<Group> = Vec::new();
     for pattern in &plan.loads.patterns {
         let shelves = plan.loads.shelves(pattern).iter();
         let shapes = shelves.map(|shelf| shape(plan, shelf.entries)).zip(0..);
@@ -105,10 +110,8 @@ fn kind<'a>(plan: &Plan<'a>, item: usize) -> Kind<'a> {
 }
 
 fn shape<'a>(plan: &Plan<'a>, entries: &[(usize, u64)]) -> Shape<'a> {
-    let kinds = entries
-        .iter()
-        .map(|&(item, count)| (kind(plan, item), count));
-    merged(kinds.sorted_unstable())
+    let of_kind = |&(item, count): &(usize, u64)| (kind(plan, item), count);
+    merged(entries.iter().map(of_kind).sorted_unstable())
 }
 
 /// Adds up the counts of neighbours that are equal.
@@ -120,45 +123,29 @@ fn merged<T: PartialEq>(counted: impl Iterator<Item = (T, u64)>) -> Vec<(T, u64)
     counted.coalesce(add).collect()
 }
 
-/// `group` has patterns that look the same, each with the order in which its shelves correspond.
-fn block<'a>(plan: &Plan<'a>, group: &[(&Pattern, Vec<usize>)]) -> Block<'a> {
+fn block<'a>(plan: &'a Plan, group: &Group) -> Block<'a> {
     let (first, order) = &group[0];
-    let shelves = order.iter().enumerate().map(|(rank, &position)| {
-        let alike = group.iter().map(|(pattern, order)| {
-            (
-                plan.loads.shelves(pattern)[order[rank]].entries,
-                pattern.repeat,
-            )
-        });
-        let shelf = &plan.loads.shelves(first)[position];
-        Shelf {
-            lines: lines(plan, alike),
-            fill: shelf.fill,
-            divisor: shelf.divisor,
-        }
-    });
+    let shelves = plan.loads.shelves(first);
+    let shelf = |rank: usize| (&shelves[order[rank]], lines(plan, group, rank));
     Block {
         first: 0,
         repeat: group.iter().map(|(pattern, _)| pattern.repeat).sum(),
         bin_type: first.bin_type,
         load: first.load,
-        shelves: shelves.collect(),
+        shelves: (0..order.len()).map(shelf).collect(),
     }
 }
 
-/// The lines of a shelf, from its entries in each pattern of a block and that pattern's repeat.
-fn lines<'a, 'e>(
-    plan: &Plan<'a>,
-    shelves: impl Iterator<Item = (&'e [(usize, u64)], u64)>,
-) -> Vec<Line<'a>> {
-    // By kind and name: the first such item, and its copies in one bin of a pattern.
-    let (mut all, mut repeats) = (Vec::new(), Vec::new());
-    for (entries, repeat) in shelves {
-        all.extend(entries.iter().map(|&(item, count)| {
+/// The lines of the shelf that has this `rank` in each pattern of a group.
+fn lines<'a>(plan: &Plan<'a>, group: &Group, rank: usize) -> Vec<Line<'a>> {
+    /// A kind, a name and a position in the group, with the copies in one bin of that pattern.
+    type Copies<'a> = ((Kind<'a>, &'a str, usize), u64);
+    let mut all = Vec::new();
+    for (index, (pattern, order)) in group.iter().enumerate() {
+        for &(item, count) in plan.loads.shelves(pattern)[order[rank]].entries {
             let name: &str = &plan.order.rows[item].name;
-            ((kind(plan, item), name, repeats.len()), count)
-        }));
-        repeats.push(repeat);
+            all.push(((kind(plan, item), name, index), count));
+        }
     }
     let all = merged(all.into_iter().sorted_unstable());
 
@@ -172,18 +159,16 @@ fn lines<'a, 'e>(
             names,
         };
         let by_name = of_kind.chunk_by(|one, next| one.0.1 == next.0.1);
-        let is_in_every_bin = |named: &[((Kind, &str, usize), u64)]| {
-            named.len() == repeats.len() && named.iter().map(|entry| entry.1).all_equal()
+        let is_in_every_bin = |named: &[Copies]| {
+            named.len() == group.len() && named.iter().map(|entry| entry.1).all_equal()
         };
         if by_name.clone().all(is_in_every_bin) {
             lines.extend(by_name.map(|named| line(named[0].1, Names::One(named[0].0.1))));
         } else {
             let in_first = of_kind.iter().filter(|entry| entry.0.2 == 0);
-            let copies = of_kind
-                .iter()
-                .map(|&((_, name, pattern), count)| (name, count * repeats[pattern]));
-            let count = in_first.map(|entry| entry.1).sum();
-            lines.push(line(count, Names::Several(merged(copies))));
+            let in_all = |&((_, name, at), count): &Copies<'a>| (name, count * group[at].0.repeat);
+            let names = Names::Several(merged(of_kind.iter().map(in_all)));
+            lines.push(line(in_first.map(|entry| entry.1).sum(), names));
         }
     }
     lines

@@ -31,10 +31,8 @@ pub fn write(out: &mut Out, plan: &Plan, reader: Reader) -> io::Result<()> {
     // The user's spreadsheet is set up for files like the one that it saved.
     let notation = &plan.order.notation;
     let has_semicolons = notation.has_semicolons || notation.mark == Some(Mark::Comma);
-    let cells = Cells {
-        reader,
-        has_comma: has_semicolons && notation.mark != Some(Mark::Point),
-    };
+    let has_comma = has_semicolons && notation.mark != Some(Mark::Point);
+    let cells = Cells { reader, has_comma };
     let mut table = csv::WriterBuilder::new();
     if reader == Reader::Spreadsheet {
         out.write_all("\u{feff}".as_bytes())?;
@@ -48,20 +46,11 @@ pub fn write(out: &mut Out, plan: &Plan, reader: Reader) -> io::Result<()> {
 }
 
 fn rows(table: &mut csv::Writer<&mut Out>, plan: &Plan, cells: &Cells) -> csv::Result<()> {
-    let extra = if plan.has_bin_types() {
-        TYPE_HEADER.len()
-    } else {
-        0
-    };
-    table.write_record(HEADER.iter().chain(&TYPE_HEADER[..extra]))?;
+    let of_types = TYPE_HEADER.iter().filter(|_| plan.has_bin_types());
+    table.write_record(HEADER.iter().chain(of_types))?;
     let size = |scaled| cells.number(plan.size(scaled));
-    let on_shelf = |value| {
-        if plan.has_shelves() {
-            value
-        } else {
-            String::new()
-        }
-    };
+    let has_shelves = plan.has_shelves();
+    let on_shelf = |value| if has_shelves { value } else { String::new() };
     for (index, pattern) in plan.loads.patterns.iter().enumerate() {
         let of_type = plan.order.bin_types.get(pattern.bin_type).map(|stock| {
             [
@@ -103,32 +92,23 @@ struct Cells {
 
 impl Cells {
     fn number(&self, size: Size) -> String {
-        let exact = size.to_string();
-        if self.reader == Reader::Program {
-            return exact;
+        let (exact, mark) = (size.to_string(), if self.has_comma { "," } else { "." });
+        match self.reader {
+            Reader::Program => exact,
+            _ if exact.contains('/') => float(size).to_string().replace('.', mark),
+            _ => exact.replace('.', mark),
         }
-        let decimal = if exact.contains('/') {
-            float(size).to_string()
-        } else {
-            exact
-        };
-        decimal.replace('.', if self.has_comma { "," } else { "." })
     }
 
     /// A spreadsheet would make a date of the name `1/2` or `3-4`, and 7 of `007`. As a formula that
     /// is only a string, such a name stays as it is.
     fn text<'a>(&self, text: &'a str) -> Cow<'a, str> {
         let is_numeric = text.starts_with(|c: char| c.is_ascii_digit())
-            && text
-                .chars()
-                .all(|c| c.is_ascii_digit() || " .,:/-eE%".contains(c));
-        let is_kept = text
-            .parse::<u32>()
-            .is_ok_and(|whole| whole.to_string() == text);
-        if self.reader == Reader::Spreadsheet && is_numeric && !is_kept {
-            format!("=\"{text}\"").into()
-        } else {
-            inert(text)
+            && text.chars().all(|c| "0123456789 .,:/-eE%".contains(c));
+        let is_kept = (text.parse::<u32>()).is_ok_and(|whole| whole.to_string() == text);
+        match self.reader {
+            Reader::Spreadsheet if is_numeric && !is_kept => format!("=\"{text}\"").into(),
+            _ => inert(text),
         }
     }
 }
@@ -136,16 +116,12 @@ impl Cells {
 /// Text that a spreadsheet would run as a formula gets an apostrophe before it. That includes text
 /// after a semicolon, where spreadsheets in much of Europe start a new cell.
 fn inert(text: &str) -> Cow<'_, str> {
-    let is_formula = |part: &str| {
-        part.trim_start_matches([' ', '"'])
-            .starts_with(['=', '+', '-', '@'])
-    };
+    const SIGNS: [char; 4] = ['=', '+', '-', '@'];
+    let is_formula = |part: &str| part.trim_start_matches([' ', '"']).starts_with(SIGNS);
     let text = printable(text);
     if !text.split(';').any(is_formula) {
         return text;
     }
-    let parts = text
-        .split(';')
-        .map(|part| format!("{}{part}", if is_formula(part) { "'" } else { "" }));
-    itertools::join(parts, ";").into()
+    let guarded = |part| format!("{}{part}", if is_formula(part) { "'" } else { "" });
+    itertools::join(text.split(';').map(guarded), ";").into()
 }

@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::{Builder, NamedTempFile};
 
 /// As many links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -134,7 +134,6 @@ fn is_open_as<S>(_: &fs::Metadata, _: S) -> bool {
 /// An empty file in the same folder, with the permissions of any new file.
 fn beside(target: &Path) -> io::Result<NamedTempFile> {
     let folder = target.parent().unwrap_or(target);
-    tempfile::Builder::new()
-        .prefix(".ccbp-")
-        .make_in(folder, |path| File::create_new(path))
+    let create = |path: &Path| File::create_new(path);
+    Builder::new().prefix(".ccbp-").make_in(folder, create)
 }

@@ -11,56 +11,32 @@ use serde_json::value::{RawValue, to_raw_value};
 
 use super::file::Out;
 use crate::message::steers;
-use crate::plan::{Bound, Packing, Plan};
+use crate::plan::{Bound, Pattern, Plan, Shelf};
 use crate::shortage::Shortage;
 
 pub fn write(out: &mut Out, plan: &Plan) -> io::Result<()> {
-    match &plan.outcome.packing {
-        Packing::Bins(packing) => {
-            let patterns = Each(|| {
-                packing.patterns().map(|(bin, repeat)| {
-                    let (load, items) = (bin.load(plan.instance), entries(plan, bin.items()));
-                    pattern(plan, repeat, bin.bin_type(), load, Some(items), None::<()>)
-                })
-            });
-            result(out, plan, patterns)
-        }
-        Packing::Shelves(packing) => {
-            let patterns = Each(|| {
-                packing.patterns().map(|(bin, repeat)| {
-                    let shelves = Some(Each(move || bin.shelves().map(|it| shelf(plan, it))));
-                    let load = bin.load(plan.instance);
-                    pattern(plan, repeat, bin.bin_type(), load, None::<()>, shelves)
-                })
-            });
-            result(out, plan, patterns)
-        }
-    }
-}
-
-fn result(out: &mut Out, plan: &Plan, patterns: impl Serialize) -> io::Result<()> {
-    let (outcome, instance, scale) = (plan.outcome, plan.instance, plan.scale);
+    let (outcome, scale) = (plan.outcome, plan.scale);
+    let (cost, is_typed) = (outcome.packing.cost(plan.instance), plan.has_bin_types());
     let (lower_bound, max_bins, load_bound) = match outcome.bound {
         // With no plan without overflow, every cost is a bound. The certificate says as much.
-        Bound::Bins(u64::MAX) => (Some(outcome.packing.cost(instance)), None, None),
+        Bound::Bins(u64::MAX) => (Some(cost), None, None),
         Bound::Bins(bound) => (Some(bound), None, None),
         Bound::Load { max_bins, load } => (None, Some(max_bins), Some(load)),
     };
-    let is_typed = instance.has_bin_types();
     let form = object!("Result", {
         format: Some(Format::of_result(outcome.status, is_typed)),
         status: Some(outcome.status),
         bins: Some(outcome.packing.bins()),
-        cost: is_typed.then(|| Exact(scale.to_cost(outcome.packing.cost(instance)))),
+        cost: is_typed.then(|| Exact(scale.to_cost(cost))),
         lower_bound: lower_bound.map(|bound| Exact(scale.to_cost(bound))),
         max_bins: max_bins,
         max_load: max_bins.map(|_| Exact(plan.size(plan.loads.fullest_bin()))),
         load_bound: load_bound.map(|load| Exact(plan.size(load))),
-        eps: Some(share(plan.eps)?),
-        gap: (plan.gap > Tolerance::ZERO).then_some(share(plan.gap)?),
+        eps: Some(share(plan.args.eps)?),
+        gap: (plan.args.gap > Tolerance::ZERO).then_some(share(plan.args.gap)?),
         scale: Some(scale.factor()),
         cost_scale: is_typed.then(|| scale.cost_factor()),
-        patterns: Some(patterns),
+        patterns: Some(Each(|| plan.loads.patterns.iter().map(|it| pattern(plan, it)))),
         // As raw text, the certificate stays compact.
         certificate: Some(to_raw_value(&outcome.certificate)?),
     });
@@ -85,40 +61,29 @@ fn share(flag: Tolerance) -> io::Result<Exact> {
 }
 
 fn write_form(out: &mut Out, form: impl Serialize) -> io::Result<()> {
-    let layout = Layout { depth: 0 };
-    form.serialize(&mut serde_json::Serializer::with_formatter(
-        &mut *out, layout,
-    ))?;
+    let mut serializer = serde_json::Serializer::with_formatter(&mut *out, Layout { depth: 0 });
+    form.serialize(&mut serializer)?;
     out.write_all(b"\n")
 }
 
-fn pattern(
-    plan: &Plan,
-    repeat: u64,
-    bin_type: usize,
-    load: u64,
-    items: Option<impl Serialize>,
-    shelves: Option<impl Serialize>,
-) -> impl Serialize {
-    // A fixed number of bins have no capacity.
-    let capacity = matches!(plan.outcome.bound, Bound::Bins(_))
-        .then(|| plan.instance.bin_types()[bin_type].capacity());
+fn pattern(plan: &Plan, bin: &Pattern) -> impl Serialize {
+    let shelves = plan.loads.shelves(bin);
+    let listed = Each(move || shelves.iter().map(move |it| shelf(plan, it)));
     object!("Pattern", {
-        repeat: Some(repeat),
-        bin_type: plan.instance.has_bin_types().then_some(bin_type),
-        load: Some(Exact(plan.size(load))),
-        overflow: overflow(plan, load, capacity),
-        items: items,
-        shelves: shelves,
+        repeat: Some(bin.repeat),
+        bin_type: plan.has_bin_types().then_some(bin.bin_type),
+        load: Some(Exact(plan.size(bin.load))),
+        overflow: overflow(plan, bin.load, plan.capacity(bin.bin_type)),
+        items: (!plan.has_shelves()).then(|| entries(plan, shelves[0].entries)),
+        shelves: plan.has_shelves().then_some(listed),
     })
 }
 
-fn shelf(plan: &Plan, shelf: ccbp::Shelf) -> impl Serialize {
-    let load = shelf.load(plan.instance);
+fn shelf(plan: &Plan, shelf: &Shelf) -> impl Serialize {
     object!("Shelf", {
-        load: Some(Exact(plan.size(load))),
-        overflow: overflow(plan, load, plan.instance.shelf_size()),
-        items: Some(entries(plan, shelf.items())),
+        load: Some(Exact(plan.size(shelf.fill))),
+        overflow: overflow(plan, shelf.fill, plan.instance.shelf_size()),
+        items: Some(entries(plan, shelf.entries)),
     })
 }
 
@@ -147,12 +112,10 @@ struct Exact(Size);
 
 impl Serialize for Exact {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if !self.0.ratio().is_integer() {
-            let text = self.0.to_string();
-            if !text.contains('/') {
-                let number = RawValue::from_string(text).map_err(S::Error::custom)?;
-                return number.serialize(serializer);
-            }
+        let text = (!self.0.ratio().is_integer()).then(|| self.0.to_string());
+        if let Some(decimal) = text.filter(|text| !text.contains('/')) {
+            let number = RawValue::from_string(decimal).map_err(S::Error::custom)?;
+            return number.serialize(serializer);
         }
         self.0.serialize(serializer)
     }

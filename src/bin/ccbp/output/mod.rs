@@ -38,11 +38,8 @@ impl<'a> Targets<'a> {
     pub fn new(args: &'a args::Output, inputs: &[&Path]) -> Result<Self> {
         let file = |path: &'a Path| Some(path).filter(|&path| path != Path::new("-"));
         let path = args.path.as_deref().and_then(file);
-        let ending = path
-            .and_then(Path::extension)
-            .unwrap_or_default()
-            .to_ascii_lowercase();
-        let form = match ending.to_str() {
+        let ending = path.and_then(Path::extension).unwrap_or_default();
+        let form = match ending.to_ascii_lowercase().to_str() {
             _ if args.json => Form::Json,
             _ if args.spreadsheet => Form::Csv(csv::Reader::Spreadsheet),
             _ if args.csv => Form::Csv(csv::Reader::Program),
@@ -61,9 +58,8 @@ impl<'a> Targets<'a> {
         if let [plan, drawing] = &sinks.collect::<Result<Vec<_>>>()?[..]
             && plan.collides_with(drawing)
         {
-            return Err(Failure::new(
-                "the plan and the drawing cannot go to the same place",
-            ));
+            let message = "the plan and the drawing cannot go to the same place";
+            return Err(Failure::new(message));
         }
         Ok(Self(targets))
     }
@@ -129,11 +125,8 @@ pub fn to_stdout(render: impl FnOnce(&mut Out) -> io::Result<()>) -> Result<()> 
     }
 }
 
-fn buffered(
-    sink: &mut dyn Write,
-    render: impl FnOnce(&mut Out) -> io::Result<()>,
-) -> io::Result<()> {
-    let mut out = BufWriter::with_capacity(BUFFER, sink);
+fn buffered(to: &mut dyn Write, render: impl FnOnce(&mut Out) -> io::Result<()>) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(BUFFER, to);
     render(&mut out)?;
     out.flush()
 }

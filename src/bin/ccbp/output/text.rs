@@ -6,12 +6,12 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use super::blocks::{Block, Line, Names, Shelf, blocks};
+use super::blocks::{Block, Line, Names, blocks};
 use super::file::Out;
 use super::summary::{self, excess_percent};
-use crate::measure::Dimension;
+use crate::measure::{Dimension, Unit};
 use crate::message::{counted, printable};
-use crate::plan::Plan;
+use crate::plan::{Plan, Shelf};
 
 /// Longer names push the next column aside instead of widening every line.
 const MAX_ALIGNED: usize = 40;
@@ -26,7 +26,7 @@ pub fn write(out: &mut Out, plan: &Plan) -> io::Result<()> {
     let mut closing = Vec::from_iter(longest_offcut(plan, &blocks));
     for section in blocks.chunk_by(|one, next| !by_class || one.class() == next.class()) {
         if by_class {
-            let class = match plan.order.labels[section[0].class() as usize].as_str() {
+            let class = match plan.label(section[0].class()) {
                 "" => "no class".into(),
                 label => class(label),
             };
@@ -53,12 +53,13 @@ fn write_block(out: &mut Out, plan: &Plan, block: &Block, widths: &Widths) -> io
     writeln!(out, ": {}", fill(plan, block))?;
     // Totals over a block would be misread if they stood for several shelves.
     let is_plain = |line: &Line| matches!(line.names, Names::One(_));
-    let is_alike = |one: &&Shelf, next: &&Shelf| one == next && one.lines.iter().all(is_plain);
-    for (alike, shelf) in block.shelves.iter().dedup_by_with_count(is_alike) {
+    let shelves = block.shelves.iter();
+    let runs = shelves.dedup_by_with_count(|a, b| a.1 == b.1 && a.1.iter().all(is_plain));
+    for (alike, (shelf, lines)) in runs {
         if plan.has_shelves() {
             shelf_heading(out, plan, shelf, alike)?;
         }
-        (shelf.lines.iter()).try_for_each(|line| write_line(out, plan, line, widths))?;
+        (lines.iter()).try_for_each(|line| write_line(out, plan, line, widths))?;
     }
     writeln!(out)
 }
@@ -77,11 +78,8 @@ fn fill(plan: &Plan, block: &Block) -> String {
 }
 
 fn over(plan: &Plan, excess: u64, room: u64) -> String {
-    format!(
-        "OVER by {} ({})",
-        plan.short(excess),
-        excess_percent(excess, room)
-    )
+    let percent = excess_percent(excess, room);
+    format!("OVER by {} ({percent})", plan.short(excess))
 }
 
 /// Where the most room is left. Parting an offcut from the last item takes one more cut.
@@ -93,25 +91,19 @@ fn longest_offcut(plan: &Plan, blocks: &[Block]) -> Option<String> {
         1 => format!("bin {}", block.first),
         _ => format!("each of bins {}-{}", block.first, block.last()),
     };
-    let is_cut =
-        (plan.order.notation.unit).is_none_or(|unit| unit.dimension() == Dimension::Length);
-    let what = if is_cut {
-        "longest offcut"
-    } else {
-        "most free room"
+    let what = match plan.order.notation.unit.map(Unit::dimension) {
+        None | Some(Dimension::Length) => "longest offcut",
+        _ => "most free room",
     };
-    let after_cut = match kerf {
-        0 => String::new(),
-        _ => format!(
-            ", or {} after the last cut",
-            plan.short(free.saturating_sub(kerf))
-        ),
-    };
-    (free > kerf).then(|| format!("The {what} is in {bins}: {}{after_cut}.", plan.long(free)))
+    let mut room = plan.long(free);
+    if 0 < kerf && kerf < free {
+        room += &format!(", or {} after the last cut", plan.short(free - kerf));
+    }
+    (free > kerf).then(|| format!("The {what} is in {bins}: {room}."))
 }
 
 fn shelf_heading(out: &mut Out, plan: &Plan, shelf: &Shelf, alike: usize) -> io::Result<()> {
-    let label = (shelf.lines.first()).map_or("", |line| &plan.order.labels[line.class as usize]);
+    let label = (shelf.entries.first()).map_or("", |&(item, _)| plan.order.label(item));
     let (one, many, divisor) = match plan.order.has_setups {
         true => ("batch", "batches", "setup"),
         false => ("shelf", "shelves", "divisor"),
@@ -133,50 +125,32 @@ fn shelf_heading(out: &mut Out, plan: &Plan, shelf: &Shelf, alike: usize) -> io:
 
 /// A bare number would read as a size or a count.
 pub fn class(label: &str) -> String {
-    let prefix = if label.parse::<i64>().is_ok() {
-        "class "
-    } else {
-        ""
-    };
-    format!("{prefix}{}", printable(label))
+    match label.parse::<i64>() {
+        Ok(_) => format!("class {label}"),
+        Err(_) => printable(label).into(),
+    }
 }
 
 fn write_line(out: &mut Out, plan: &Plan, line: &Line, widths: &Widths) -> io::Result<()> {
     let indent = widths.count + if plan.has_shelves() { 4 } else { 2 };
     let size = plan.short(line.size);
     write!(out, "{:>indent$} × {size:>1$}", line.count, widths.size)?;
-    let name = match line.names {
-        Names::One(name) => printable(name),
-        Names::Several(_) => "in all:".into(),
-    };
+    let (name, label) = (line.names.heading(), plan.label(line.class));
     if !name.is_empty() {
         write!(out, "  {name}")?;
     }
-    let label = &plan.order.labels[line.class as usize];
     if !label.is_empty() && !plan.has_shelves() && !plan.has_one_class_a_bin() {
-        let gap = if name.is_empty() && widths.name > 0 {
-            4
-        } else {
-            2
-        };
-        let gap = gap + widths.name.saturating_sub(name.width());
+        let lacks_name = name.is_empty() && widths.name > 0;
+        let gap = widths.name.saturating_sub(name.width()) + if lacks_name { 4 } else { 2 };
         write!(out, "{:gap$}[{}]", "", class(label))?;
     }
     writeln!(out)?;
     if let Names::Several(names) = &line.names {
         let margin = indent + widths.size + 7;
         for &(name, copies) in names {
-            let name = if name.is_empty() {
-                "with no name"
-            } else {
-                name
-            };
-            writeln!(
-                out,
-                "{:margin$}{copies} {}",
-                "",
-                format_args!("× {}", printable(name))
-            )?;
+            let name = Some(name).filter(|name| !name.is_empty());
+            let name = printable(name.unwrap_or("with no name"));
+            writeln!(out, "{:margin$}{copies} × {name}", "")?;
         }
     }
     Ok(())
@@ -194,14 +168,10 @@ impl Widths {
     fn new(plan: &Plan, blocks: &[Block]) -> Self {
         let mut widths = Self::default();
         let shelves = blocks.iter().flat_map(|block| &block.shelves);
-        for line in shelves.flat_map(|shelf| &shelf.lines) {
+        for line in shelves.flat_map(|(_, lines)| lines) {
             widths.count = widths.count.max(line.count.max(1).ilog10() as usize + 1);
             widths.size = widths.size.max(plan.short(line.size).chars().count());
-            let name = match line.names {
-                Names::One(name) => printable(name).width(),
-                Names::Several(_) => "in all:".len(),
-            };
-            widths.name = widths.name.max(name.min(MAX_ALIGNED));
+            widths.name = (widths.name).max(line.names.heading().width().min(MAX_ALIGNED));
         }
         widths
     }

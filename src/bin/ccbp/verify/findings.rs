@@ -2,7 +2,8 @@
 
 use std::io::Write;
 
-use ccbp::verify::{Rejection, Violation};
+use ccbp::verify::Rejection::{self, InvalidPacking, MemoryLimit, WorkLimit};
+use ccbp::verify::Violation;
 
 use crate::exit::Exit;
 use crate::message::{Result, printable};
@@ -18,10 +19,8 @@ pub struct Findings {
 }
 
 impl Findings {
-    pub fn require(&mut self, holds: bool, fault: impl FnOnce() -> String) {
-        if !holds {
-            self.faults.push(fault());
-        }
+    pub fn require(&mut self, holds: bool, fault: impl Into<String>) {
+        self.faults.extend((!holds).then(|| fault.into()));
     }
 
     pub fn hint(&mut self, hint: String) {
@@ -30,26 +29,19 @@ impl Findings {
 
     /// Records the faults of a packing.
     pub fn reject(&mut self, rejection: Rejection, describe: impl Fn(Violation) -> String) {
-        match rejection {
-            Rejection::InvalidPacking {
-                violations,
-                omitted,
-                ..
-            } => {
-                self.faults.extend(violations.into_iter().map(describe));
-                self.require(omitted == 0, || format!("and {omitted} more"));
-            }
-            other => self.faults.push(other.to_string()),
-        }
+        let InvalidPacking { omitted, .. } = rejection else {
+            return self.faults.push(rejection.to_string());
+        };
+        let violations = rejection.violations().iter().copied();
+        self.faults.extend(violations.map(describe));
+        self.require(omitted == 0, format!("and {omitted} more"));
     }
 
     /// What a certificate proved, if there is one and it holds.
     pub fn accept<T>(&mut self, checked: Option<std::result::Result<T, Rejection>>) -> Option<T> {
         match checked {
             Some(Ok(proved)) => return Some(proved),
-            Some(Err(limit @ (Rejection::WorkLimit { .. } | Rejection::MemoryLimit))) => {
-                self.undecided = Some(limit)
-            }
+            Some(Err(limit @ (WorkLimit { .. } | MemoryLimit))) => self.undecided = Some(limit),
             Some(Err(rejection)) => self.faults.push(rejection.to_string()),
             None => (self.faults).push("a bound is claimed with no certificate".into()),
         }
@@ -60,14 +52,12 @@ impl Findings {
     pub fn report(&self, verdict: &str) -> Result<Exit> {
         let (lines, exit) = match (&self.faults[..], &self.undecided) {
             ([], None) => (verdict.to_owned(), Exit::Done),
-            ([], Some(limit)) => (
-                format!("{verdict}\nThe bound is undecided: {limit}."),
-                Exit::LimitReached,
-            ),
+            ([], Some(limit)) => {
+                let lines = format!("{verdict}\nThe bound is undecided: {limit}.");
+                (lines, Exit::LimitReached)
+            }
             (faults, _) => {
-                let faults = faults
-                    .iter()
-                    .map(|fault| format!("\n  {}", printable(fault)));
+                let faults = faults.iter().map(|it| format!("\n  {}", printable(it)));
                 let hints = self.hints.iter().map(|hint| format!("\n{hint}"));
                 let list: String = faults.chain(hints).collect();
                 (format!("The result is invalid:{list}"), Exit::Fault)

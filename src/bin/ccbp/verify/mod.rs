@@ -6,7 +6,7 @@ mod findings;
 mod wording;
 
 use ccbp::cli_support::{Format, ResultFile, Scalar};
-use ccbp::{Certificate, Instance, Ratio, Scale, Size, Status, Tolerance, verify};
+use ccbp::{Certificate, Instance, Scale, Size, Status, Tolerance, verify};
 use serde::de::IgnoredAny;
 
 use crate::args;
@@ -15,8 +15,8 @@ use crate::input::{self, Bytes, json};
 use crate::message::{Failure, Result, counted};
 use crate::order::Order;
 use crate::output::gap_percent;
-use crate::plan::Packing;
-use crate::shortage::Shortage;
+use crate::plan::{Loads, Packing};
+use crate::shortage::{Shortage, TOO_FEW_BINS};
 use crate::source::Source;
 use findings::Findings;
 
@@ -41,9 +41,8 @@ struct Check<'a> {
 
 pub fn run(args: &args::Verify) -> Result<Exit> {
     if args.instance == args.result {
-        return Err(Failure::new(
-            "the instance and the result cannot be the same file",
-        ));
+        let message = "the instance and the result cannot be the same file";
+        return Err(Failure::new(message));
     }
     let source = input::open(&args.instance, &args.reading)?;
     let order = input::read(&source, &args.reading, &args.rules, args.bins)?;
@@ -66,16 +65,14 @@ pub fn run(args: &args::Verify) -> Result<Exit> {
     };
     let bins = packing.bins();
     let stated = claims.bins.unwrap_or(bins);
-    (check.findings).require(stated == bins, || {
-        format!("`bins` is {stated}, but the patterns make {bins}")
-    });
+    let fault = format!("`bins` is {stated}, but the patterns make {bins}");
+    check.findings.require(stated == bins, fault);
     let verdict = match (args.bins, claims.max_bins) {
         (Some(max_bins), _) => check.lightest(max_bins)?,
         (None, Some(max_bins)) => check.lightest_unasked(max_bins)?,
         (None, None) if claims.load_bound.is_some() || claims.max_load.is_some() => {
-            return Err(
-                result.error("it is for a fixed number of bins; give that number with --bins")
-            );
+            let message = "it is for a fixed number of bins; give that number with --bins";
+            return Err(result.error(message));
         }
         (None, None) => check.cheapest()?,
     };
@@ -97,76 +94,54 @@ fn check_shortage(args: &args::Verify, order: &Order, result: &Source) -> Result
     let Some(proved) = findings.accept(certificate.map(check)) else {
         return findings.report("The result says that there are not enough bins.");
     };
-    findings.require(proved == u64::MAX, || {
-        let amount = scale.to_cost(proved);
-        format!("it says that there are not enough bins, but the certificate proves only a lower bound of {amount}")
-    });
-    findings.report(
-        "The certificate proves that there are not enough bins for a plan without overflow.",
-    )
+    let amount = scale.to_cost(proved);
+    let fact = format!("the certificate proves only a lower bound of {amount}");
+    let fault = format!("it says that there are not enough bins, but {fact}");
+    findings.require(proved == u64::MAX, fault);
+    findings.report(&format!("The certificate proves that {TOO_FEW_BINS}."))
 }
 
 impl Check<'_> {
     /// Checks a result for the fewest bins or the least cost, and says what holds if there is no fault.
     fn cheapest(&mut self) -> Result<String> {
-        let (instance, scale) = self.order.instance()?;
+        let ((instance, scale), claims) = (self.order.instance()?, self.claims);
         let strict = self.check_packing(&instance, scale).unwrap_or(true);
         let cost = self.packing.cost(&instance);
         let mut outlay = counted(self.packing.bins(), "bin", "bins");
         if instance.has_bin_types() {
             outlay += &format!(" at a cost of {}", scale.to_cost(cost));
         }
-        if let Some(stated) = self.claimed("cost", &self.claims.cost)? {
-            (self.findings).require(stated == scale.to_cost(cost), || {
-                format!("`cost` is {stated}, but the patterns make {outlay}")
-            });
+        if let Some(stated) = self.claimed("cost", &claims.cost)? {
+            let fault = format!("`cost` is {stated}, but the patterns make {outlay}");
+            self.findings.require(stated == scale.to_cost(cost), fault);
         }
-        let overflow = if strict {
-            "no overflow"
-        } else {
-            "overflow within the tolerance"
+        let overflow = match strict {
+            true => "no overflow",
+            false => "overflow within the tolerance",
         };
         let valid = format!("The packing is valid: {outlay}, {overflow}.");
-        let Some(stated) = self.claimed("lower bound", &self.claims.lower_bound)? else {
-            (self.findings).require(self.claims.status.is_none(), || {
-                "there is a status but no `lower_bound`".into()
-            });
-            return Ok(format!("{valid} No bound is claimed."));
+        let Some(stated) = self.claimed("lower bound", &claims.lower_bound)? else {
+            return Ok(self.without_bound("lower_bound", &valid));
         };
         let bound = scaled_up(stated, scale.cost_factor());
-        let agrees = match self.claims.status {
-            Some(Status::Optimal) => strict && cost == bound,
-            Some(Status::WithinTolerance) => cost <= bound,
-            Some(Status::WithinGap) => self.is_within_gap(cost, bound)?,
-            Some(_) => cost > bound,
-            None => true,
-        };
-        self.findings.require(agrees, || {
-            format!(
-                "the status does not suit {outlay} with {overflow} and a lower bound of {stated}"
-            )
-        });
-        let proved = (self.claims.certificate.as_ref()).map(|certificate| {
-            verify::lower_bound_within(&instance, certificate, self.args.work_limit)
-        });
-        let Some(proved) = self.findings.accept(proved) else {
+        let facts = format!("{outlay} with {overflow} and a lower bound of {stated}");
+        let suits = self.suits_status(strict, cost, bound, bound)?;
+        (self.findings).require(suits, format!("the status does not suit {facts}"));
+        let check = |proof| verify::lower_bound_within(&instance, proof, self.args.work_limit);
+        let Some(proved) = self.findings.accept(claims.certificate.as_ref().map(check)) else {
             return Ok(valid);
         };
         let amount = scale.to_cost(proved);
-        self.findings.require(proved >= bound, || {
-            format!(
-                "the lower bound is given as {stated}, but the certificate proves only {amount}"
-            )
-        });
+        let claim = format!("the lower bound is given as {stated}");
+        let fault = format!("{claim}, but the certificate proves only {amount}");
+        self.findings.require(proved >= bound, fault);
         let fact = match proved {
             u64::MAX => "that the supply is not enough without overflow".to_owned(),
             _ if instance.has_bin_types() => format!("a lower bound of {amount} on the cost"),
             _ => format!("a lower bound of {}", counted(proved, "bin", "bins")),
         };
-        let conclusion = self.conclusion(strict, cost, proved);
-        Ok(format!(
-            "{valid}\nThe certificate proves {fact}{conclusion}."
-        ))
+        let end = self.conclusion(strict, cost, proved);
+        Ok(format!("{valid}\nThe certificate proves {fact}{end}."))
     }
 
     /// The result says that it is for a fixed number of bins, but the caller has not. So whatever
@@ -175,9 +150,8 @@ impl Check<'_> {
         if self.order.largest_capacity().is_some() {
             let (instance, scale) = self.order.instance()?;
             let is_valid = self.check_packing(&instance, scale).is_some();
-            self.findings.require(!instance.has_bin_types(), || {
-                "the result is for a fixed number of bins, but the instance has bin types".into()
-            });
+            let fault = "the result is for a fixed number of bins, but the instance has bin types";
+            self.findings.require(!instance.has_bin_types(), fault);
             if !is_valid || instance.has_bin_types() {
                 self.findings.hint(format!(
                     "It says that it is for {}, which have no capacity; if you asked for that, give --bins {max_bins}.",
@@ -191,69 +165,61 @@ impl Check<'_> {
 
     /// Checks a result for a fixed number of bins.
     fn lightest(&mut self, max_bins: u64) -> Result<String> {
-        let factor = self.order.without_capacity()?.1.factor();
-        let (instance, scale) = self
-            .order
-            .with_capacity((Instance::MAX_SIZE / factor).into())?;
-        let (bins, claims) = (self.packing.bins(), self.claims);
-        (self.findings).require(bins <= max_bins, || {
-            format!("{bins} bins are used, more than the {max_bins} allowed")
-        });
+        let largest = Instance::MAX_SIZE / self.order.without_capacity()?.1.factor();
+        let (instance, scale) = self.order.with_capacity(largest.into())?;
+        let (bins, claims, limit) = (self.packing.bins(), self.claims, self.args.work_limit);
+        let fault = format!("{bins} bins are used, more than the {max_bins} allowed");
+        self.findings.require(bins <= max_bins, fault);
         let stated = claims.max_bins.unwrap_or(max_bins);
-        (self.findings).require(stated == max_bins, || {
-            format!("the result is for {stated} bins, not {max_bins}")
-        });
-        (self.findings).require(
-            claims.lower_bound.is_none() && claims.cost.is_none(),
-            || "the result is for the fewest bins or the least cost, not for a fixed number".into(),
-        );
+        let fault = format!("the result is for {stated} bins, not {max_bins}");
+        self.findings.require(stated == max_bins, fault);
+        let fault = "the result is for the fewest bins or the least cost, not for a fixed number";
+        (self.findings).require(claims.lower_bound.is_none() && claims.cost.is_none(), fault);
         let Some(strict) = self.check_packing(&instance, scale) else {
             return Ok(String::new());
         };
-        let load = self.fullest_load(&instance);
+        let load = Loads::new(&instance, self.packing).fullest_bin();
         let fullest = scale.to_size(load);
         let stated = (self.claimed("largest load", &claims.max_load)?).unwrap_or(fullest);
-        (self.findings).require(stated == fullest, || {
-            format!("`max_load` is {stated}, but the fullest bin holds {fullest}")
-        });
+        let fault = format!("`max_load` is {stated}, but the fullest bin holds {fullest}");
+        self.findings.require(stated == fullest, fault);
         let used = counted(bins, "bin", "bins");
         let valid = format!("The packing is valid: {used}, the fullest holding {fullest}.");
         let Some(stated) = self.claimed("load bound", &claims.load_bound)? else {
-            (self.findings).require(claims.status.is_none(), || {
-                "there is a status but no `load_bound`".into()
-            });
-            return Ok(format!("{valid} No bound is claimed."));
+            return Ok(self.without_bound("load_bound", &valid));
         };
         let bound = scaled_up(stated, scale.factor());
-        let agrees = match claims.status {
-            Some(Status::Optimal) => strict && load == bound,
-            Some(Status::WithinTolerance) => load <= self.args.eps.stretch(bound),
-            Some(Status::WithinGap) => self.is_within_gap(load, bound)?,
-            Some(_) => load > bound,
-            None => true,
-        };
-        self.findings.require(agrees, || {
-            format!("the status does not suit a load of {fullest} and a bound of {stated} at this tolerance")
-        });
-        let proved = claims.certificate.as_ref().map(|certificate| {
-            verify::load_bound_within(
-                &instance,
-                max_bins,
-                bound,
-                certificate,
-                self.args.work_limit,
-            )
-        });
-        if self.findings.accept(proved).is_none() {
+        let facts = format!("a load of {fullest} and a bound of {stated} at this tolerance");
+        let suits = self.suits_status(strict, load, bound, self.args.eps.stretch(bound))?;
+        (self.findings).require(suits, format!("the status does not suit {facts}"));
+        let check = |proof| verify::load_bound_within(&instance, max_bins, bound, proof, limit);
+        let Some(()) = self.findings.accept(claims.certificate.as_ref().map(check)) else {
             return Ok(valid);
-        }
-        let conclusion = match self.args.bins {
+        };
+        let fact = format!("that one of {max_bins} bins must hold {stated}");
+        let end = match self.args.bins {
             None => ".\nThat number of bins is the result's own; require one with --bins".into(),
             Some(_) => self.conclusion(strict, load, bound),
         };
-        Ok(format!(
-            "{valid}\nThe certificate proves that one of {max_bins} bins must hold {stated}{conclusion}."
-        ))
+        Ok(format!("{valid}\nThe certificate proves {fact}{end}."))
+    }
+
+    /// The verdict on a result that lacks the `field` of its bound, and so may have no status.
+    fn without_bound(&mut self, field: &str, valid: &str) -> String {
+        let fault = format!("there is a status but no `{field}`");
+        self.findings.require(self.claims.status.is_none(), fault);
+        format!("{valid} No bound is claimed.")
+    }
+
+    /// Whether the status is true of a packing of this `value`. Up to `most` is within tolerance.
+    fn suits_status(&mut self, strict: bool, value: u64, bound: u64, most: u64) -> Result<bool> {
+        Ok(match self.claims.status {
+            Some(Status::Optimal) => strict && value == bound,
+            Some(Status::WithinTolerance) => value <= most,
+            Some(Status::WithinGap) => self.is_within_gap(value, bound)?,
+            Some(_) => value > bound,
+            None => true,
+        })
     }
 
     /// Whether `value` is above `bound`, by no more than the caller's gap or else the result's own.
@@ -289,38 +255,21 @@ impl Check<'_> {
             Packing::Bins(packing) => verify::bin_packing(instance, packing, eps),
             Packing::Shelves(packing) => verify::shelf_packing(instance, packing, eps),
         };
-        match check(self.args.eps) {
-            Ok(()) => Some(check(Tolerance::ZERO).is_ok()),
-            Err(rejection) => {
-                (self.findings).reject(rejection, |violation| {
-                    wording::describe(violation, self.order, scale)
-                });
-                None
-            }
-        }
-    }
-
-    fn fullest_load(&self, instance: &Instance) -> u64 {
-        let fullest = match self.packing {
-            Packing::Bins(packing) => (packing.patterns().filter(|pattern| pattern.1 > 0))
-                .map(|(bin, _)| bin.load(instance))
-                .max(),
-            Packing::Shelves(packing) => (packing.patterns().filter(|pattern| pattern.1 > 0))
-                .map(|(bin, _)| bin.load(instance))
-                .max(),
+        let Err(rejection) = check(self.args.eps) else {
+            return Some(check(Tolerance::ZERO).is_ok());
         };
-        fullest.unwrap_or(0)
+        let describe = |violation| wording::describe(violation, self.order, scale);
+        self.findings.reject(rejection, describe);
+        None
     }
 
     /// A result cannot grant itself overflow, but it can say what it was made with.
     fn hint_at_eps(&mut self) {
-        if let Ok(Some(eps)) = self.claimed("eps", &self.claims.eps) {
-            let (above, below) = eps.ratio().into_raw();
-            if Ratio::new(u128::from(above), below.into()) > self.args.eps.ratio() {
-                (self.findings).hint(format!(
-                    "It was made with --eps {eps}; give that to accept its overflow."
-                ));
-            }
+        if let Ok(Some(eps)) = self.claimed("eps", &self.claims.eps)
+            && !Tolerance::new(eps.ratio()).is_ok_and(|eps| eps <= self.args.eps)
+        {
+            let hint = format!("It was made with --eps {eps}; give that to accept its overflow.");
+            self.findings.hint(hint);
         }
     }
 }

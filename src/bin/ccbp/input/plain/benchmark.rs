@@ -5,96 +5,80 @@
 use std::str::SplitWhitespace;
 
 use ccbp::Size;
+use clap::ValueEnum;
 
 use super::list;
 use crate::args::Format;
 use crate::measure::whole;
-use crate::message::{Result, quoted};
+use crate::message::{Failure, Result, quoted};
 use crate::order::{Order, Stock};
 use crate::source::{MAX_ROWS, Place, Source};
-
-const FORMATS: [(Format, &str); 7] = [
-    (Format::Bpp, "bpp"),
-    (Format::Csp, "csp"),
-    (Format::ClassLimit, "class-limit"),
-    (Format::Setups, "setups"),
-    (Format::Vbp, "vbp"),
-    (Format::BinTypes, "bin-types"),
-    (Format::SteelMill, "steel-mill"),
-];
 
 /// The format of a file of bare numbers, or `None` if it is to be read as a table.
 pub fn detect(source: &Source, bins_given: bool) -> Result<Option<Format>> {
     let text = source.text.trim();
-    if !text
-        .chars()
-        .all(|c| c.is_ascii_digit() || c.is_whitespace() || matches!(c, '.' | '-'))
-    {
+    let is_numeric = |c: char| c.is_ascii_digit() || c.is_whitespace() || matches!(c, '.' | '-');
+    if !text.chars().all(is_numeric) {
         return Ok(None);
     }
     let total = text.split_whitespace().count() as u128;
-    let head: Vec<u64> = text
-        .split_whitespace()
-        .take(3)
-        .map(|word| word.parse().unwrap_or(u64::MAX))
-        .collect();
-    let head = |index| u128::from(head.get(index).copied().unwrap_or(u64::MAX));
-    let widths = || {
-        text.lines()
-            .map(|line| line.split_whitespace().count())
-            .filter(|&width| width > 0)
-    };
-    let (first, last) = (
-        widths().next().unwrap_or(0),
-        widths().next_back().unwrap_or(0),
-    );
+    let number = |index| text.split_whitespace().nth(index)?.parse::<u64>().ok();
+    let head = |index| u128::from(number(index).unwrap_or(u64::MAX));
+    let width = |line: &str| line.split_whitespace().count();
+    let widths = || text.lines().map(width).filter(|&width| width > 0);
+    let [first, second, third] = [0, 1, 2].map(|index| widths().nth(index));
+    let (first, last) = (first.unwrap_or(0), widths().next_back().unwrap_or(0));
+    let is_one_line = first > 0 && second.is_none();
     let pairs = last == 2 && widths().skip(3).all(|width| width == 2);
 
     // The numbers that a format expects, if the lines are laid out its way.
     let expected = |format| match format {
-        Format::Bpp if !pairs && (first <= 2 || widths().count() == 1) => Some(2 + head(0)),
+        Format::Bpp if !pairs && (first <= 2 || is_one_line) => Some(2 + head(0)),
         Format::Csp if first <= 2 && pairs => Some(2 + 2 * head(0)),
         Format::ClassLimit if first == 4 && pairs => Some(4 + 2 * head(0)),
-        Format::Setups if first == 4 && widths().nth(1) == Some(3) => {
-            Some(4 + 3 * head(1) + head(0))
-        }
+        Format::Setups if first == 4 && second == Some(3) => Some(4 + 3 * head(1) + head(0)),
         Format::Vbp if first == 1 && head(0) == 1 && pairs => Some(3 + 2 * head(2)),
-        Format::BinTypes if first == 4 && widths().nth(1).is_some_and(|width| width % 2 == 0) => {
-            Some(4 + 2 * head(1) + head(0))
-        }
-        Format::SteelMill
-            if first as u128 == head(0) + 1 && pairs && widths().nth(2) == Some(1) =>
-        {
-            let orders: u64 = text.split_whitespace().nth(first + 1)?.parse().ok()?;
-            Some(head(0) + 3 + 2 * u128::from(orders))
+        Format::BinTypes if first == 4 && second? % 2 == 0 => Some(4 + 2 * head(1) + head(0)),
+        Format::SteelMill if first as u128 == head(0) + 1 && pairs && third == Some(1) => {
+            Some(head(0) + 3 + 2 * u128::from(number(first + 1)?))
         }
         _ => None,
     };
-    let found = FORMATS
-        .into_iter()
-        .find(|&(format, _)| expected(format) == Some(total));
+    let mut formats = Format::value_variants().iter().copied();
     let column = widths().all(|width| width == 1);
-    match found {
-        Some((_, name)) if bins_given && list::is_list(text) && widths().count() == 1 => Err(source.error(format_args!(
-            "this may be a list of sizes, or the {name} format, which begins with a count and a capacity; give --format list or --format {name}"
-        ))),
-        Some((_, name)) if bins_given && widths().all(|width| width == first) => Err(source.error(format_args!(
-            "this may be a table with no header, or the {name} format, which begins with a count and a capacity; give --format csv or --format {name}"
-        ))),
-        Some((format, _)) => Ok(Some(format)),
-        None if bins_given && (column || list::is_list(text)) => Ok(None),
-        None if column || widths().count() == 1 => Err(source.error(format_args!(
+    let in_doubt = |what: &str, other: &str, format| {
+        let name = name(format);
+        let known = format!("the {name} format, which begins with a count and a capacity");
+        format!("this may be {what}, or {known}; give --format {other} or --format {name}")
+    };
+    let message = match formats.find(|&format| expected(format) == Some(total)) {
+        Some(format) if bins_given && list::is_list(text) && is_one_line => {
+            in_doubt("a list of sizes", "list", format)
+        }
+        Some(format) if bins_given && widths().all(|width| width == first) => {
+            in_doubt("a table with no header", "csv", format)
+        }
+        Some(format) => return Ok(Some(format)),
+        None if bins_given && (column || list::is_list(text)) => return Ok(None),
+        None if column || is_one_line => format!(
             "it has {total} numbers, which the bpp format's first number does not announce; for a plain list of sizes give --capacity, --bins or --format list"
-        ))),
-        None => Err(source.error(format_args!(
+        ),
+        None => format!(
             "its {total} numbers suit no known format; name one with --format to see what is missing, give --size-column and perhaps --count-column for a table, or --format list if all are sizes"
-        ))),
-    }
+        ),
+    };
+    Err(source.error(message))
+}
+
+/// As `--format` spells it.
+fn name(format: Format) -> String {
+    (format.to_possible_value()).map_or(String::new(), |value| value.get_name().into())
 }
 
 pub fn read(source: &Source, format: Format) -> Result<Order<'_>> {
     let mut reader = Reader {
         source,
+        format,
         words: source.text.split_whitespace(),
         word: &source.text,
         order: Order::new(source),
@@ -108,26 +92,21 @@ pub fn read(source: &Source, format: Format) -> Result<Order<'_>> {
         _ => {
             let items = reader.rows("number of items")?;
             reader.order.capacity = Some(reader.size("capacity")?);
-            reader.items(items, "", format == Format::Csp)?;
+            reader.items(items, "")?;
         }
     }
-    let name = FORMATS.iter().find(|known| known.0 == format);
-    reader.order.origin = format!(" in the {} format", name.map_or("", |known| known.1));
-    match reader.words.next() {
-        Some(word) => Err(source.error_at(
-            source.place(word),
-            format_args!(
-                "{} follows the {} items that the file announces",
-                quoted(word),
-                reader.order.rows.len()
-            ),
-        )),
-        None => Ok(reader.order),
+    if let Some(word) = reader.words.next() {
+        let (extra, items) = (quoted(word), reader.order.rows.len());
+        let message = format!("{extra} follows the {items} items that the file announces");
+        return Err(source.error_at(source.place(word), message));
     }
+    reader.order.origin = format!(" in the {} format", name(format));
+    Ok(reader.order)
 }
 
 struct Reader<'a> {
     source: &'a Source,
+    format: Format,
     words: SplitWhitespace<'a>,
     /// The word read last.
     word: &'a str,
@@ -141,7 +120,7 @@ impl Reader<'_> {
         self.count("number of classes")?;
         self.order.capacity = Some(self.size("capacity")?);
         self.order.max_classes = Some(self.count("class limit")?);
-        self.items_with_classes(items)
+        self.items(items, "")
     }
 
     /// `m`, m capacities, `Q n`, then `size colour` n times. A slab may have two colours.
@@ -154,15 +133,13 @@ impl Reader<'_> {
         self.count("number of colours")?;
         self.order.max_classes = Some(2);
         let items = self.rows("number of orders")?;
-        self.items_with_classes(items)
+        self.items(items, "")
     }
 
     /// `n m`, two numbers that name the instance, `capacity cost` m times, then n sizes.
     fn bin_types(&mut self) -> Result<()> {
-        let (items, types) = (
-            self.rows("number of items")?,
-            self.rows("number of bin types")?,
-        );
+        let items = self.rows("number of items")?;
+        let types = self.rows("number of bin types")?;
         self.advance("label")?;
         self.advance("label")?;
         for _ in 0..types {
@@ -170,16 +147,7 @@ impl Reader<'_> {
             stock.cost = Some(self.size("cost")?);
             self.order.bin_types.push(stock);
         }
-        self.items(items, "", false)
-    }
-
-    fn items_with_classes(&mut self, items: u64) -> Result<()> {
-        for _ in 0..items {
-            let (size, place) = (self.size("size")?, self.place());
-            let label = self.count("class")?.to_string();
-            self.order.push(size, 1, &label, "".into(), place)?;
-        }
-        Ok(())
+        self.items(items, "")
     }
 
     /// `n Q W cost`, then `cost divisor count` per class, then the sizes class by class.
@@ -200,39 +168,37 @@ impl Reader<'_> {
         }
         let sum: u64 = counts.iter().sum();
         if sum != items {
-            return Err(self.source.error_at(
-                start,
-                format_args!("{items} items are announced, but the classes have {sum}"),
-            ));
+            let message = format!("{items} items are announced, but the classes have {sum}");
+            return Err(self.source.error_at(start, message));
         }
         if costly {
-            self.source
-                .note("its setup costs are ignored; only the number of bins is minimised");
+            (self.source).note("its setup costs are ignored; only the number of bins is minimised");
         }
-        counts
-            .into_iter()
-            .enumerate()
-            .try_for_each(|(class, count)| self.items(count, &class.to_string(), false))
+        (0..counts.len()).try_for_each(|class| self.items(counts[class], &class.to_string()))
     }
 
     /// `1 W m`, then `size count` m times.
     fn vbp(&mut self) -> Result<()> {
         let dimensions = self.count("number of dimensions")?;
         if dimensions != 1 {
-            return Err(self.source.error_at(
-                self.place(),
-                format_args!("the file has {dimensions} dimensions; ccbp packs in one"),
-            ));
+            let message = format!("the file has {dimensions} dimensions; ccbp packs in one");
+            return Err(self.error(message));
         }
         self.order.capacity = Some(self.size("capacity")?);
         let items = self.rows("number of items")?;
-        self.items(items, "", true)
+        self.items(items, "")
     }
 
-    fn items(&mut self, items: u64, label: &str, with_counts: bool) -> Result<()> {
+    /// Reads sizes, each with the count or the class that the format puts after it. Where it puts
+    /// no class, they are of the class `label`.
+    fn items(&mut self, items: u64, label: &str) -> Result<()> {
         for _ in 0..items {
             let (size, place) = (self.size("size")?, self.place());
-            let count = if with_counts { self.count("count")? } else { 1 };
+            let (count, label) = match self.format {
+                Format::Csp | Format::Vbp => (self.count("count")?, label),
+                Format::ClassLimit | Format::SteelMill => (1, &*self.count("class")?.to_string()),
+                _ => (1, label),
+            };
             self.order.push(size, count, label, "".into(), place)?;
         }
         Ok(())
@@ -242,24 +208,21 @@ impl Reader<'_> {
         self.source.place(self.word)
     }
 
+    /// A fault at the word read last.
+    fn error(&self, message: String) -> Failure {
+        self.source.error_at(self.place(), message)
+    }
+
     fn advance(&mut self, what: &str) -> Result<()> {
         self.word = self.words.next().ok_or_else(|| {
-            let items = self.order.rows.len();
-            self.source.error_at(
-                self.place(),
-                format_args!(
-                    "the file ends here, after {items} items, where a {what} should follow"
-                ),
-            )
+            let end = format!("the file ends here, after {} items", self.order.rows.len());
+            self.error(format!("{end}, where a {what} should follow"))
         })?;
         Ok(())
     }
 
     fn parse(&self, what: &str) -> Result<Size> {
-        self.word.parse().map_err(|error| {
-            self.source
-                .error_at(self.place(), format_args!("the {what} {error}"))
-        })
+        (self.word.parse()).map_err(|error| self.error(format!("the {what} {error}")))
     }
 
     fn size(&mut self, what: &str) -> Result<Size> {
@@ -268,20 +231,16 @@ impl Reader<'_> {
     }
 
     fn count(&mut self, what: &str) -> Result<u64> {
-        whole(self.size(what)?).ok_or_else(|| {
-            self.source.error_at(
-                self.place(),
-                format_args!("the {what} {} is not a whole number", quoted(self.word)),
-            )
-        })
+        let (size, word) = (self.size(what)?, self.word);
+        let message = || format!("the {what} {} is not a whole number", quoted(word));
+        whole(size).ok_or_else(|| self.error(message()))
     }
 
     /// A count of lines to come.
     fn rows(&mut self, what: &str) -> Result<u64> {
-        let rows = self.count(what)?;
-        if rows > MAX_ROWS as u64 {
-            return Err(self.source.too_many_rows(self.place()));
+        match self.count(what)? {
+            rows if rows > MAX_ROWS as u64 => Err(self.source.too_many_rows(self.place())),
+            rows => Ok(rows),
         }
-        Ok(rows)
     }
 }

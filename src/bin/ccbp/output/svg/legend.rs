@@ -3,13 +3,12 @@
 use std::cmp::Reverse;
 use std::io::{self, Write};
 
-use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use super::style::{CHARACTER, DIVISOR, FREE, MARGIN, OVERFLOW, WIDTH, escape};
+use super::style::{CHARACTER, DIVISOR, FREE, Font, MARGIN, OVERFLOW, WIDTH};
 use crate::message::clip;
 use crate::output::file::Out;
-use crate::output::text::class;
+use crate::output::{summary, text::class};
 use crate::plan::Plan;
 
 /// For the largest classes. Black text is legible on all of them, and none is the red of overflow.
@@ -29,32 +28,23 @@ const LINE: f64 = 20.0;
 pub struct Legend {
     /// For each of the order's labels.
     pub colours: Vec<&'static str>,
-    /// Colour, text, x and line.
-    entries: Vec<(&'static str, String, f64, usize)>,
+    /// Colour, text, x, and y from the top of the legend.
+    entries: Vec<(&'static str, String, f64, f64)>,
 }
 
 impl Legend {
     pub fn new(plan: &Plan) -> Self {
         let labels = &plan.order.labels;
         let mut volumes = vec![None; labels.len()];
-        for (row, item) in plan
-            .order
-            .rows
-            .iter()
-            .zip(plan.instance.items())
-            .filter(|(row, _)| row.count > 0)
-        {
+        let items = plan.order.rows.iter().zip(plan.instance.items());
+        for (row, item) in items.filter(|(row, _)| row.count > 0) {
             *volumes[row.class as usize].get_or_insert(0) +=
                 u128::from(item.size()) * u128::from(item.count());
         }
-        let present = (0..labels.len()).filter(|&class| volumes[class].is_some());
-        let ranked = present
-            .sorted_by_key(|&class| Reverse(volumes[class]))
-            .collect_vec();
-        let mut legend = Self {
-            colours: vec![FREE; labels.len()],
-            entries: Vec::new(),
-        };
+        let mut ranked = Vec::from_iter((0..labels.len()).filter(|&at| volumes[at].is_some()));
+        ranked.sort_by_key(|&class| Reverse(volumes[class]));
+        let (colours, entries) = (vec![FREE; labels.len()], Vec::new());
+        let mut legend = Self { colours, entries };
         for (rank, &position) in ranked.iter().enumerate() {
             legend.colours[position] = PALETTE.get(rank).unwrap_or(&TINTS[rank % TINTS.len()]);
             if rank < PALETTE.len() {
@@ -66,11 +56,8 @@ impl Legend {
                 legend.add(PALETTE[rank], text);
             }
         }
-        if ranked.len() > PALETTE.len() {
-            legend.add(
-                TINTS[0],
-                format!("pale: {} more", ranked.len() - PALETTE.len()),
-            );
+        if let more @ 1.. = ranked.len().saturating_sub(PALETTE.len()) {
+            legend.add(TINTS[0], format!("pale: {more} more"));
         }
         if plan.order.has_setups {
             legend.add(DIVISOR, "setup".into());
@@ -80,7 +67,7 @@ impl Legend {
             legend.add(DIVISOR, "kerf".into());
         }
         legend.add(FREE, "free".into());
-        if plan.has_overflow() {
+        if summary::overflow(plan).is_some() {
             legend.add(OVERFLOW, "overflow".into());
         }
         legend
@@ -88,29 +75,25 @@ impl Legend {
 
     fn add(&mut self, colour: &'static str, text: String) {
         let width = |text: &str| 32.0 + text.width() as f64 * CHARACTER * 1.15;
-        let (x, line) = self
-            .entries
-            .last()
-            .map_or((MARGIN, 0), |(_, text, x, line)| (x + width(text), *line));
-        let (x, line) = if x + width(&text) > WIDTH {
-            (MARGIN, line + 1)
-        } else {
-            (x, line)
+        let (x, y) = match self.entries.last() {
+            Some((_, last, x, y)) if x + width(last) + width(&text) > WIDTH => (MARGIN, y + LINE),
+            Some((_, last, x, y)) => (x + width(last), *y),
+            None => (MARGIN, 0.0),
         };
-        self.entries.push((colour, text, x, line));
+        self.entries.push((colour, text, x, y));
     }
 
     pub fn height(&self) -> f64 {
-        self.entries
-            .last()
-            .map_or(0.0, |entry| (entry.3 + 1) as f64 * LINE)
+        self.entries.last().map_or(0.0, |(.., y)| y + LINE)
     }
 
     pub fn draw(&self, out: &mut Out, top: f64) -> io::Result<()> {
-        self.entries.iter().try_for_each(|(colour, text, x, line)| {
-            let y = top + *line as f64 * LINE;
-            write!(out, r##"<rect x="{x:.0}" y="{y}" width="12" height="12" fill="{colour}" stroke="#999" stroke-width="0.5"/>"##)?;
-            writeln!(out, r#"<text x="{:.0}" y="{}">{}</text>"#, x + 17.0, y + 10.5, escape(text))
+        const SWATCH: &str = r#"width="12" height="12""#;
+        self.entries.iter().try_for_each(|(colour, text, x, y)| {
+            let y = top + y;
+            write!(out, r#"<rect x="{x:.0}" y="{y}" {SWATCH} fill="{colour}""#)?;
+            write!(out, r##" stroke="#999" stroke-width="0.5"/>"##)?;
+            Font(0, "").write(out, x + 17.0, y + 10.5, text)
         })
     }
 }

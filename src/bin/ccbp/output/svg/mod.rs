@@ -13,7 +13,7 @@ use crate::message::{clip, printable};
 use crate::plan::{Bound, Plan};
 use bar::Bar;
 use legend::Legend;
-use style::{CHARACTER, MARGIN, OVERFLOW, WIDTH, escape};
+use style::{CHARACTER, Font, MARGIN, OVERFLOW, WIDTH};
 
 /// The most bars, the columns, and the distance from one bar to the next. Bars beyond the
 /// last line are not drawn.
@@ -31,29 +31,28 @@ const LABELLED: f64 = 14.0;
 /// The most lines that the list of bins to fetch may take.
 const FETCH_LINES: usize = 12;
 
+const TITLE: Font = Font(0, r#" font-size="17" font-weight="bold""#);
+const SUMMARY: Font = Font(0, r#" font-size="13""#);
+const LABEL: Font = Font(1, r#" font-size="11" text-anchor="end""#);
+
 pub fn write(out: &mut Out, plan: &Plan) -> io::Result<()> {
     let all = blocks::blocks(plan);
     let [.., densest] = DENSITIES;
-    let (most, columns, pitch) = DENSITIES
-        .into_iter()
-        .find(|density| all.len() <= density.0)
-        .unwrap_or(densest);
+    let roomy = DENSITIES.into_iter().find(|density| all.len() <= density.0);
+    let (most, columns, pitch) = roomy.unwrap_or(densest);
     let blocks = &all[..all.len().min(most)];
     let rows = blocks.len().div_ceil(columns).max(1);
 
     let mut lines = summary::fetch_list(plan);
     if lines.len() > FETCH_LINES {
         let more = lines.split_off(FETCH_LINES - 1).len();
-        lines.push(format!(
-            "Fetch bins of {more} more types, which the text plan lists."
-        ));
+        let line = format!("Fetch bins of {more} more types, which the text plan lists.");
+        lines.push(line);
     }
     lines.extend(summary::lines(plan));
-    if let Some(first) = all.get(most) {
-        lines.push(format!(
-            "Only the first {most} patterns are drawn: bins 1 to {}.",
-            first.first - 1
-        ));
+    if let Some(last) = all.get(most).map(|next| next.first - 1) {
+        let line = format!("Only the first {most} patterns are drawn: bins 1 to {last}.");
+        lines.push(line);
     }
     if pitch < LABELLED {
         lines.push("Each bar stands for one bin, or for several that are alike.".into());
@@ -71,30 +70,16 @@ pub fn write(out: &mut Out, plan: &Plan) -> io::Result<()> {
     )?;
     writeln!(out, r##"<rect width="100%" height="100%" fill="#fff"/>"##)?;
     if !title.is_empty() {
-        writeln!(
-            out,
-            r#"<text x="{MARGIN}" y="{}" font-size="17" font-weight="bold">{}</text>"#,
-            MARGIN + 14.0,
-            escape(&title)
-        )?;
+        TITLE.write(out, MARGIN, MARGIN + 14.0, &title)?;
     }
     for (index, line) in lines.iter().enumerate() {
-        writeln!(
-            out,
-            r#"<text x="{MARGIN}" y="{}" font-size="13">{}</text>"#,
-            lines_top + 13.0 + 19.0 * index as f64,
-            escape(line)
-        )?;
+        SUMMARY.write(out, MARGIN, lines_top + 13.0 + 19.0 * index as f64, line)?;
     }
     legend.draw(out, legend_top)?;
-    let grid = Grid::new(plan, blocks, columns, pitch, top);
+    let column_width = (WIDTH - 2.0 * MARGIN) / columns as f64;
+    let grid = Grid::new(plan, blocks, column_width, pitch, top);
     for (column, blocks) in blocks.chunks(rows).enumerate() {
-        grid.draw(
-            out,
-            &legend,
-            MARGIN + column as f64 * grid.column_width,
-            blocks,
-        )?;
+        grid.draw(out, &legend, MARGIN + column as f64 * column_width, blocks)?;
     }
     writeln!(out, "</svg>")
 }
@@ -104,156 +89,108 @@ struct Grid<'a> {
     plan: &'a Plan<'a>,
     top: f64,
     pitch: f64,
-    column_width: f64,
     /// The room before a bar, for the numbers of its bins.
     gutter: f64,
     /// Pixels for one unit of the instance.
     zoom: f64,
-    /// The capacity or the proved load, and its name.
-    mark: (u64, &'static str),
+    /// The capacity, or with a fixed number of bins the proved load.
+    mark: u64,
     /// The longest bar.
     extent: u64,
 }
 
 impl<'a> Grid<'a> {
-    fn new(plan: &'a Plan, blocks: &[Block], columns: usize, pitch: f64, top: f64) -> Self {
+    fn new(plan: &'a Plan, blocks: &[Block], column_width: f64, pitch: f64, top: f64) -> Self {
+        let used = blocks.iter().filter_map(|it| plan.capacity(it.bin_type));
         let mark = match plan.outcome.bound {
-            Bound::Bins(_) => {
-                let used = blocks
-                    .iter()
-                    .filter_map(|block| plan.capacity(block.bin_type));
-                (used.max().unwrap_or(plan.instance.capacity()), "capacity")
-            }
-            Bound::Load { load, .. } => (load, "bound"),
+            Bound::Bins(_) => used.max().unwrap_or(plan.instance.capacity()),
+            Bound::Load { load, .. } => load,
         };
-        let room = |text: &dyn Fn(&Block) -> String| {
-            blocks
-                .iter()
-                .map(|block| text(block).chars().count())
-                .max()
-                .unwrap_or(0) as f64
-                * CHARACTER
-                + 10.0
+        let room = |text: fn(&Plan, &Block) -> String| {
+            let lengths = blocks.iter().map(|block| text(plan, block).chars().count());
+            lengths.max().unwrap_or(0) as f64 * CHARACTER + 10.0
         };
-        let column_width = (WIDTH - 2.0 * MARGIN) / columns as f64;
-        let (gutter, after) = if pitch >= LABELLED {
-            (
-                room(&|block| caption(plan, block)),
-                room(&|block| load(plan, block)),
-            )
-        } else {
-            (room(&|block| block.first.to_string()), 6.0)
+        let (gutter, after) = match pitch >= LABELLED {
+            true => (room(caption), room(load)),
+            false => (room(|_, block| block.first.to_string()), 6.0),
         };
-        let extent = plan.loads.fullest_bin().max(mark.0).max(1);
-        let zoom = (column_width - gutter - after).max(40.0) / extent as f64;
+        let extent = plan.loads.fullest_bin().max(mark).max(1);
         Self {
             plan,
             top,
             pitch,
-            column_width,
             gutter,
-            zoom,
+            zoom: (column_width - gutter - after).max(40.0) / extent as f64,
             mark,
             extent,
         }
     }
 
     fn draw(&self, out: &mut Out, legend: &Legend, left: f64, blocks: &[Block]) -> io::Result<()> {
-        let Self {
-            plan,
-            top,
-            pitch,
-            zoom,
-            ..
-        } = *self;
+        let (plan, top, pitch, zoom) = (self.plan, self.top, self.pitch, self.zoom);
         let (x, height) = (left + self.gutter, (pitch * 0.8).floor());
-        let labelled = pitch >= LABELLED;
         for (index, block) in blocks.iter().enumerate() {
             let y = top + index as f64 * pitch;
             let baseline = y + height / 2.0 + 4.0;
-            if labelled || index % 10 == 0 {
-                let text = if labelled {
-                    escape(&caption(plan, block))
-                } else {
-                    block.first.to_string()
-                };
-                writeln!(
-                    out,
-                    r#"<text x="{:.1}" y="{baseline}" font-size="11" text-anchor="end">{text}</text>"#,
-                    x - 5.0
-                )?;
+            if pitch >= LABELLED {
+                LABEL.write(out, x - 5.0, baseline, &caption(plan, block))?;
+            } else if index % 10 == 0 {
+                LABEL.write(out, x - 5.0, baseline, &block.first.to_string())?;
             }
-            Bar {
+            let bar = Bar {
                 plan,
                 colours: &legend.colours,
                 x,
                 y,
                 height,
                 zoom,
-            }
-            .draw(
-                out,
-                block,
-                plan.capacity(block.bin_type).unwrap_or(self.mark.0),
-            )?;
-            if labelled {
-                let colour = if plan.bin_overflow(block.bin_type, block.load) > 0 {
-                    OVERFLOW
-                } else {
-                    "#555"
-                };
+                at: 0,
+                painted: 0,
+            };
+            let room = plan.capacity(block.bin_type).unwrap_or(self.mark);
+            bar.draw(out, block, room)?;
+            if pitch >= LABELLED {
+                let is_over = plan.bin_overflow(block.bin_type, block.load) > 0;
+                let colour = if is_over { OVERFLOW } else { "#555" };
+                let font = format!(r#" font-size="11" fill="{colour}""#);
                 let after = x + self.extent as f64 * zoom + 6.0;
-                writeln!(
-                    out,
-                    r#"<text x="{after:.1}" y="{baseline}" font-size="11" fill="{colour}">{}</text>"#,
-                    escape(&load(plan, block))
-                )?;
+                Font(1, &font).write(out, after, baseline, &load(plan, block))?;
             }
         }
         // Bars of several types show their capacities by their lengths.
         if plan.has_bin_types() {
             return Ok(());
         }
-        let (mark, name) = self.mark;
-        let (at, bottom) = (x + mark as f64 * zoom, top + blocks.len() as f64 * pitch);
-        writeln!(
-            out,
-            r##"<path d="M{at:.1} {}V{bottom}" stroke="#111" stroke-dasharray="4 2"/>"##,
-            top - 16.0
-        )?;
-        let text = escape(&plan.long(mark));
-        writeln!(
-            out,
-            r#"<text x="{:.1}" y="{}" font-size="11" text-anchor="end">{name} {text}</text>"#,
-            at - 4.0,
-            top - 6.0
-        )
+        let at = x + self.mark as f64 * zoom;
+        let bottom = top + blocks.len() as f64 * pitch;
+        write!(out, r#"<path d="M{at:.1} {}V{bottom}""#, top - 16.0)?;
+        writeln!(out, r##" stroke="#111" stroke-dasharray="4 2"/>"##)?;
+        let text = match plan.is_balance() {
+            true => format!("bound {}", plan.long(self.mark)),
+            false => format!("capacity {}", plan.long(self.mark)),
+        };
+        LABEL.write(out, at - 4.0, top - 6.0, &text)
     }
 }
 
 /// `bin 7`, or `bins 7–9 (3×), type 2 offcut`.
 fn caption(plan: &Plan, block: &Block) -> String {
     let Block { first, repeat, .. } = block;
-    let numbers = match repeat {
+    let mut text = match repeat {
         1 => format!("bin {first}"),
         _ => format!("bins {first}–{} ({repeat}×)", block.last()),
     };
-    match plan.has_bin_types() {
-        true => format!(
-            "{numbers}, {}",
-            clip(&plan.order.type_name(block.bin_type), 24)
-        ),
-        false => numbers,
+    if plan.has_bin_types() {
+        text += &format!(", {}", clip(&plan.order.type_name(block.bin_type), 24));
     }
+    text
 }
 
 /// The load, and the capacity too where that varies.
 fn load(plan: &Plan, block: &Block) -> String {
-    match plan
-        .capacity(block.bin_type)
-        .filter(|_| plan.has_bin_types())
-    {
-        Some(capacity) => format!("{} of {}", plan.short(block.load), plan.short(capacity)),
-        None => plan.short(block.load),
+    let load = plan.short(block.load);
+    match plan.capacity(block.bin_type) {
+        Some(capacity) if plan.has_bin_types() => format!("{load} of {}", plan.short(capacity)),
+        _ => load,
     }
 }
