@@ -63,13 +63,17 @@ pub struct Faults(Vec<String>);
 
 impl Faults {
     /// Keeps the fault of `result`, if it has one, and fails once there are too many to list.
-    #[inline]
+    #[inline(always)]
     pub fn keep(&mut self, result: Result<()>) -> Result<()> {
-        match result {
-            Ok(()) => {}
-            Err(fault) if self.0.len() < FAULTS => self.0.extend(fault.messages),
-            Err(_) => return Err(self.end_with(Failure::new("and more after these"))),
+        result.or_else(|fault| self.add(fault))
+    }
+
+    #[cold]
+    fn add(&mut self, fault: Failure) -> Result<()> {
+        if self.0.len() >= FAULTS {
+            return Err(self.end_with(Failure::new("and more after these")));
         }
+        self.0.extend(fault.messages);
         Ok(())
     }
 

@@ -60,8 +60,12 @@ impl<'a, 't> Rows<'a, 't> {
         let mut faults = Faults::default();
         while self.row.advance().map_err(|fault| faults.end_with(fault))? {
             self.tidy();
-            let label = self.label();
-            let skip = self.skip(label);
+            let unread = self.read_size().map_err(|fault| faults.end_with(fault))?;
+            let label = self.label(unread.is_none());
+            let skip = match unread {
+                None => self.with_size(label),
+                Some((column, reason)) => self.without_size(column, reason, label).map(Some),
+            };
             let is_item = !matches!(skip, Ok(Some(_)));
             if let Ok(Some(reason)) = skip {
                 self.account.skip(reason, self.row.place(0));
@@ -85,7 +89,7 @@ impl<'a, 't> Rows<'a, 't> {
     }
 
     /// Empties the cells beside the table, and fills in ditto marks.
-    #[inline]
+    #[inline(always)]
     fn tidy(&mut self) {
         let (table, row, account) = (self.table, &mut self.row, &mut self.account);
         if row.cells.len() > table.extent.end && shape::is_unshifted(table, row) {
@@ -114,17 +118,24 @@ impl<'a, 't> Rows<'a, 't> {
 
     /// Whether the row looks like a total. One that has a name of its own hardly does, nor one whose
     /// label stands apart from the table.
-    #[inline]
-    fn label(&self) -> Option<Label> {
+    #[inline(always)]
+    fn label(&self, has_size: bool) -> Option<Label> {
         let (table, row) = (self.table, &self.row);
-        let named = table.name.map_or("", |name| row.cell(name));
-        let labels = row.texts().enumerate().filter_map(|(at, cell)| {
-            let label = label(cell)?;
-            let has_name = Some(at) != table.name && named.contains(char::is_alphabetic);
-            let is_aside = has_name || at + 1 < table.extent.start;
-            Some(if is_aside { Label::Partial } else { label })
-        });
-        labels.max().or_else(|| {
+        let mut surest = None;
+        for (at, cell) in row.cells.iter().enumerate() {
+            if (at != table.size || !has_size)
+                && let Some(label) = label(&cell.text)
+            {
+                let named = table
+                    .name
+                    .filter(|&name| name != at)
+                    .map(|name| row.cell(name));
+                let has_name = named.is_some_and(|name| name.contains(char::is_alphabetic));
+                let is_aside = has_name || at + 1 < table.extent.start;
+                surest = surest.max(Some(if is_aside { Label::Partial } else { label }));
+            }
+        }
+        surest.or_else(|| {
             let mut texts = table.name.iter().chain(&table.classes);
             let had_text = |&at: &usize| self.previous.get(at).is_some_and(|it| !it.is_empty());
             let is_blank = texts.clone().all(|&at| row.get(at).is_empty());
@@ -132,13 +143,10 @@ impl<'a, 't> Rows<'a, 't> {
         })
     }
 
-    /// Reads the row's size, or says why the row is skipped.
-    #[inline]
-    fn skip(&mut self, label: Option<Label>) -> Result<Option<Skip>> {
+    /// Why a row that has a size is skipped, if it is.
+    #[inline(always)]
+    fn with_size(&mut self, label: Option<Label>) -> Result<Option<Skip>> {
         let (table, counts) = (self.table, &self.table.counts);
-        if let Err((column, reason)) = self.read_size()? {
-            return self.without_size(column, reason, label).map(Some);
-        }
         let row = &mut self.row;
         let may_be_count = |cell: &Cell| {
             begins_with_digit(cell.value()) || (cell.is_unknown() && label != Some(Label::Plain))
@@ -160,8 +168,8 @@ impl<'a, 't> Rows<'a, 't> {
             }
         }
         // An item with a size and a count of 0 keeps its number.
-        let is_void =
-            self.size.value == ccbp::Size::ZERO && counts.iter().all(|&at| row.get(at).is_empty());
+        let is_zero = *self.size.value.ratio().numer() == 0;
+        let is_void = is_zero && counts.iter().all(|&at| row.get(at).is_empty());
         Ok((is_void && sizeless::is_unused(table, row)).then_some(Skip::UNUSED))
     }
 

@@ -17,7 +17,7 @@ pub struct DecimalMark {
 
 impl DecimalMark {
     /// The mark to read a cell with. A number that a workbook stores as one always has a point.
-    #[inline]
+    #[inline(always)]
     pub fn of(&mut self, table: &Table, row: &Records, column: usize) -> Result<Mark> {
         match self.known {
             _ if row.get(column).is_stored_number() => Ok(Mark::Point),
@@ -27,6 +27,7 @@ impl DecimalMark {
         }
     }
 
+    #[inline(never)]
     fn seek(&mut self, table: &Table, row: &Records, column: usize) -> Result<Mark> {
         if !std::mem::replace(&mut self.is_sought, true) {
             self.known = proved(table, table.header.rows(row.start));
@@ -72,10 +73,11 @@ fn readings(table: &Table, row: &Records, column: usize) -> [Option<Size>; 2] {
     })
 }
 
-#[inline]
+#[inline(always)]
 pub fn has_mark(text: &str) -> bool {
-    let is_mark = |byte| matches!(byte, b'.' | b',');
-    text.bytes().any(is_mark) || (!text.is_ascii() && text.contains(['．', '，']))
+    // The full-width marks begin with this byte.
+    let may_be_mark = text.bytes().any(|byte| matches!(byte, b'.' | b',' | 0xef));
+    may_be_mark && text.contains(['.', ',', '．', '，'])
 }
 
 /// `12.50` of `$12.50` or `12.50 EUR`.

@@ -13,12 +13,16 @@ pub fn is_unshifted(table: &Table, row: &Records) -> bool {
     row.delimiter == Delimiter::Sheet || (matches!(row.delimiter, Delimiter::Byte(_)) && has_gap)
 }
 
-#[inline]
+#[inline(always)]
 pub fn check(table: &Table, row: &mut Records) -> Result<()> {
-    let (width, found) = (table.columns.len(), row.cells.len());
-    if found == width && !row.has_line_break {
-        return Ok(());
+    match row.cells.len() == table.columns.len() && !row.has_line_break {
+        true => Ok(()),
+        false => check_odd(table, row),
     }
+}
+
+fn check_odd(table: &Table, row: &mut Records) -> Result<()> {
+    let (width, found) = (table.columns.len(), row.cells.len());
     let is_spaced = matches!(row.delimiter, Delimiter::Spaces | Delimiter::Gaps);
     let delimiter = match row.delimiter {
         Delimiter::Byte(byte) => byte as char,

@@ -13,14 +13,14 @@ const DATE: &str = "is not a number but a date, which a spreadsheet makes of ent
 type Unread = (usize, &'static str);
 
 impl Rows<'_, '_> {
-    #[inline]
+    #[inline(always)]
     pub fn mark(&mut self, column: usize) -> Result<Mark> {
         self.mark.of(self.table, &self.row, column)
     }
 
-    /// Sets [`Self::size`], if the row has one.
+    /// Sets [`Self::size`], or says why it cannot. It fails if the decimal mark is open.
     #[inline(always)]
-    pub fn read_size(&mut self) -> Result<std::result::Result<(), Unread>> {
+    pub fn read_size(&mut self) -> Result<Option<Unread>> {
         let (column, mark) = (self.table.size, self.mark(self.table.size)?);
         let read = match self.size.read(self.row.cell(column), mark) {
             Err(_) if self.row.get(column).is_stored_number() => self.read_formatted(),
@@ -32,9 +32,9 @@ impl Rows<'_, '_> {
         }
         if let (Ok(()), None, Some(at)) = (read, self.size.unit, self.table.unit) {
             self.size.unit = Unit::named(self.row.cell(at));
-            return Ok(self.size.unit.map(drop).ok_or((at, "is unknown")));
+            return Ok(self.size.unit.is_none().then_some((at, "is unknown")));
         }
-        Ok(read.map_err(|reason| (column, reason)))
+        Ok(read.err().map(|reason| (column, reason)))
     }
 
     /// For a size whose number format says more than a unit that we know.
@@ -55,7 +55,7 @@ impl Rows<'_, '_> {
     }
 
     /// The row's count, which is 1 in a table with none. Among counts that are added, a blank is 0.
-    #[inline]
+    #[inline(always)]
     pub fn count(&mut self) -> Result<u64> {
         let is_sum = self.table.counts.len() > 1 && !self.table.is_product;
         let mut all = u64::from(!is_sum);
@@ -74,7 +74,7 @@ impl Rows<'_, '_> {
 
     /// The row's class. `joined` is room for one that is several columns. If it `matters`, a part that
     /// cannot be known is refused. Otherwise a formula with no value is emptied, as is such a name.
-    #[inline]
+    #[inline(always)]
     pub fn class<'r>(&'r mut self, joined: &'r mut String, matters: bool) -> Result<&'r str> {
         let classes = &self.table.classes;
         for &at in classes.iter().chain(&self.table.name) {

@@ -72,7 +72,7 @@ impl<'a, 't> Watch<'a, 't> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn see(&mut self, row: &Records<'a>, class: u32) {
         let class = if self.keeps_apart { class as usize } else { 0 };
         self.uniform.retain_mut(|(column, values)| {

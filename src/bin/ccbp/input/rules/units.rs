@@ -34,7 +34,9 @@ pub fn settle(order: &mut Order, given: Option<Unit>, flags: &[Measure]) -> Resu
     let declared = Unit::named(&order.unit);
     let mut written = Vec::new();
     for unit in order.rows.iter().filter_map(|row| row.unit) {
-        written.extend((!written.contains(&unit)).then_some(unit));
+        if !written.contains(&unit) {
+            written.push(unit);
+        }
     }
     let Some(first) = declared.or(written.first().copied()) else {
         return Ok(Units(from_flags(order, flags), Bare::Same));

@@ -28,7 +28,7 @@ pub enum Label {
 }
 
 /// Whether `cell` begins or ends with a word for a total, and whether that is all it says.
-#[inline]
+#[inline(always)]
 pub fn label(cell: &str) -> Option<Label> {
     may_be_label(cell).then(|| label_in_words(cell))?
 }
@@ -51,11 +51,13 @@ fn may_be_label(cell: &str) -> bool {
     let is_latin_label =
         matches!(&start, b"tot" | b"sub" | b"gra" | b"sum" | b"som" | b"ges" | b"zwi" | b"erg" | b"raz" | b"cel" | b"ove")
         || matches!(&end, b"tal" | b"als" | b"sum" | b"mme" | b"amt" | b"nis" | b"ale" | b"aal" | b"aux" | b"uma" | b"mma" | b"alt" | b"zem" | b"kem");
+    let is_other_script = !(start[0] | end[2]).is_ascii();
     is_latin_label
-        || cell.ends_with([')', ']'])
-        || (!cell.is_ascii() && ["го", "ГО", "合"].iter().any(|part| cell.contains(part)))
+        || matches!(bytes, [.., b')' | b']'])
+        || (is_other_script && ["го", "ГО", "合"].iter().any(|part| cell.contains(part)))
 }
 
+#[inline(never)]
 fn label_in_words(cell: &str) -> Option<Label> {
     // In a path or an identifier such as `test_total`, no word stands alone.
     let words = (cell.split([' ', '-', ':', '\u{a0}']))
