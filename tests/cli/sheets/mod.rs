@@ -88,7 +88,7 @@ fn a_formula_that_was_never_computed_is_refused_wherever_it_matters() {
     }
     // A zero that an office program computed is a zero.
     let sheet = Sheet::new("Length|Qty\n5|0\n6|1").uncomputed(1, Writer::Office);
-    sheet.reads(FLAGS, "1×6");
+    (sheet.reads(FLAGS, "1×6")).says(FLAGS, "are 0 by a formula");
 }
 
 #[test]

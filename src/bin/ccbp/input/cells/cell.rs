@@ -22,6 +22,8 @@ pub enum Kind {
     Number,
     /// Such a number, rid of the noise of floating point.
     Mended,
+    /// A formula whose value is 0, which an office program keeps if a script put it there.
+    Zero,
     /// A formula whose value was not saved.
     Uncomputed,
 }
@@ -54,7 +56,11 @@ impl<'a> Cell<'a> {
     /// A number of a workbook, with all its digits and the text of its `format`.
     pub fn number(value: f64, is_formula: bool, format: &str) -> Self {
         let meant = meant(value, is_formula);
-        let kind = meant.map_or(Kind::Number, |_| Kind::Mended);
+        let kind = match meant {
+            Some(_) => Kind::Mended,
+            None if is_formula && value == 0.0 => Kind::Zero,
+            None => Kind::Number,
+        };
         Self::new(show(meant.unwrap_or(value), format).into(), kind)
     }
 
@@ -76,7 +82,7 @@ impl<'a> Cell<'a> {
     pub fn with_tag(text: &'a str, tag: u8) -> Self {
         use Kind::*;
         let tag = usize::from(tag - b'a');
-        let kind = [Text, Quoted, Number, Mended, Uncomputed][tag / 2];
+        let kind = [Text, Quoted, Number, Mended, Zero, Uncomputed][tag / 2];
         let mut cell = Self::new(text.into(), kind);
         cell.is_covered = tag % 2 == 1;
         cell
@@ -94,7 +100,7 @@ impl<'a> Cell<'a> {
 
     #[inline]
     pub fn is_stored_number(&self) -> bool {
-        matches!(self.kind, Kind::Number | Kind::Mended)
+        matches!(self.kind, Kind::Number | Kind::Mended | Kind::Zero)
     }
 
     pub fn is_number(&self) -> bool {

@@ -33,6 +33,12 @@ pub fn show(value: f64, code: &str) -> String {
             '[' => {
                 let condition: String = chars.by_ref().take_while(|&c| c != ']').collect();
                 section.is_refused |= fails(value, &condition);
+                // A currency is its symbol and a locale, and a unit may pose as one: `[$m-407]`.
+                text.extend(
+                    condition
+                        .strip_prefix('$')
+                        .and_then(|it| it.split('-').next()),
+                );
             }
             // The next character only pads the cell.
             '_' | '*' => _ = chars.next(),
@@ -81,7 +87,7 @@ mod tests {
             ("# ?/?\\\"", 23.5, "23.5\""),
             ("\"Ø\"0", 12.0, "Ø12"),
             ("_(* #,##0_);_(* (#,##0);_(* \"-\"_);_(@_)", 5.0, "5 "),
-            ("#,##0.00\\ [$€-407]", 9.5, "9.5 "),
+            ("#,##0.00\\ [$€-407]", 9.5, "9.5 €"),
             ("0.000,\" m\"", 2400.0, "2.4 m"),
             ("0.0,\"K\"", 2400.0, "2400"),
             ("[<1000]0\" mm\";0.00,\" m\"", 900.0, "900 mm"),

@@ -5,13 +5,16 @@ use super::cursor::Rows;
 use super::folders;
 use super::totals::{self, Suspects};
 use super::watch::{self, Watch};
-use crate::input::cells::{Cell, Delimiter};
+use crate::input::cells::{Cell, Delimiter, Kind};
 use crate::input::flags::Flags;
 use crate::input::table::{Label, Table};
 use crate::measure::{Dimension, Mark};
 use crate::message::Result;
 use crate::order::Order;
 use crate::source::Source;
+
+const ZERO: &str =
+    "sizes or counts are 0 by a formula, which needs recalculating if a script wrote the workbook";
 
 pub fn read<'a>(source: &'a Source, flags: Flags) -> Result<Order<'a>> {
     let table = &Table::of_items(source, flags)?;
@@ -70,6 +73,10 @@ fn collect<'a>(rows: &mut Rows<'a, '_>, flags: Flags, order: &mut Order<'a>) -> 
             return Ok(());
         }
         let (size, count, place) = (rows.size, rows.count()?, rows.row.place(table.size));
+        let is_zero = |at: &usize| rows.row.get(*at).kind == Kind::Zero;
+        if (count > 0 && is_zero(&table.size)) || (count == 0 && table.counts.iter().any(is_zero)) {
+            rows.account.tell(ZERO, place);
+        }
         let class = rows.class(&mut joined, has_class_rule && count > 0)?;
         let class = order.class(if wants_classes { &subheading } else { class });
         let name = table.name.map(|at| rows.row.get(at).text.clone());

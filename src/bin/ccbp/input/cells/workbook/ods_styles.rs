@@ -33,7 +33,7 @@ impl Styles {
         let (mut conditional, mut code) = (String::new(), String::new());
         for part in style.children.iter().take(32) {
             match part.name() {
-                "text" => code += &literal(&part.content()),
+                "text" | "currency-symbol" => code += &literal(&part.content()),
                 "number" | "fraction" | "scientific-number" => {
                     let inside = (part.children.iter()).map(|it| literal(&it.content()) + "0");
                     let thousands = part.count("display-factor").unwrap_or(1).max(1).ilog(1000);

@@ -19,8 +19,9 @@ const MAX_TEXTS: usize = MAX_BYTES as usize / 56;
 struct Survey {
     /// Whether the file asks to be computed when it is opened, as those do that a script wrote.
     is_stale: bool,
-    /// Looking for them costs another pass over a sheet.
+    /// Looking for either costs another pass over a sheet.
     has_formulas: bool,
+    has_merges: bool,
     /// From the name of a sheet to its link, to the name of its part, and to its hidden rows.
     links: HashMap<String, String>,
     parts: HashMap<String, String>,
@@ -36,6 +37,7 @@ fn survey(archive: &Archive) -> Result<Survey> {
         let is_set = |name| matches!(&*element.get(name), "1" | "true");
         match element.name() {
             "f" => survey.has_formulas = true,
+            "mergeCell" => survey.has_merges = true,
             "calcPr" => survey.is_stale = is_set("fullCalcOnLoad"),
             "sheet" => _ = survey.links.insert(get("name"), get("id")),
             "Relationship" if part.ends_with("workbook.xml.rels") => {
@@ -80,7 +82,8 @@ fn sheets(archive: &mut Archive, mut survey: Survey, tabs: &mut Tabs) -> Result<
         };
         let part = (survey.links.get(name)).and_then(|link| survey.parts.get(link));
         sheet.hidden = (part.and_then(|part| survey.hidden.remove(part))).unwrap_or_default();
-        for merged in book.merge_cells_by_sheet_name(name).map_err(fail)? {
+        let merges = (survey.has_merges).then(|| book.merge_cells_by_sheet_name(name));
+        for merged in merges.unwrap_or(Ok(Vec::new())).map_err(fail)? {
             let ((top, left), (bottom, right)) = (merged.start, merged.end);
             let span = |first: u32, last: u32| first as usize..last as usize + 1;
             sheet.merge(span(top, bottom), span(left, right));

@@ -34,6 +34,9 @@ impl Node {
 
     /// An attribute, which is empty if it is missing.
     pub fn get(&self, name: &str) -> Cow<'_, str> {
+        if !self.start.contains(name) {
+            return "".into();
+        }
         let mut attributes = self.start.attributes();
         let mut attributes = attributes.with_checks(false).map_while(Result::ok);
         let found = attributes.find(|it| it.key.local_name().as_ref() == name);
