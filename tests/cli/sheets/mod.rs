@@ -134,6 +134,13 @@ fn a_header_may_have_several_rows() {
         let csv = format!("{header}\n{row}").replace(['^', '<'], "");
         assert_eq!(items(csv.replace('|', ","), flags), read);
     }
+    for title in ["Material: oak,,", ",Qty,Length (mm)"] {
+        crate::says(
+            &format!("{title}\n,Qty,Length (mm)\na,3,5"),
+            flags,
+            "from \"Length (mm)\", counts from \"Qty\", names",
+        );
+    }
     let floors = Sheet::new("Length|Floor|<\n^|Ground|1\n5|2|\n6|1|3");
     floors.refused(FLAGS, "--count-column \"Floor Ground,Floor 1\"");
     floors.reads("--capacity 9 --count-column Ground,C", "2×5; 4×6");

@@ -97,7 +97,10 @@ impl<'a> Header<'a> {
         let mut groups = sizes.filter_map(|at| self.group(row, at));
         let gives_unit =
             groups.any(|(group, at)| group.unit.is_some() && Some(at) > row.own().next());
-        !row.has_number() && (gives_unit || (fills_in && tall.next().is_some()))
+        let is_title = (0..self.headings.len()).filter(|&at| !is_blank(at)).count() < 2;
+        let is_repeat = (row.own()).any(|at| self.heading(at).text == row.cell(at));
+        let interlocks = fills_in && tall.next().is_some() && !is_title;
+        (gives_unit || interlocks) && !is_repeat && !row.has_number()
     }
 
     fn add(&mut self, row: &Records) {

@@ -162,7 +162,10 @@ impl<'a> Table<'a> {
     pub(super) fn choose_name(&mut self) {
         let rank = |it: &Column| Some((!it.is_text(), it.filled == 0, it.matches(words::NAME)?));
         let headed = self.ranked(|it| rank(it).filter(|_| !it.asks_number()));
-        let is_names = |it: &Column| it.is_text() && (self.is_full(it) || !self.header.exists());
+        // A few cells of text after the sizes are notes.
+        let is_notes =
+            |it: &Column| self.header.exists() && it.index > self.size && !self.is_full(it);
+        let is_names = |it: &Column| it.is_text() && !is_notes(it);
         let texts = self.free(|it| it.text.is_empty() && is_names(it));
         let varied = texts
             .into_iter()
