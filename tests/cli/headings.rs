@@ -47,9 +47,11 @@ fn a_column_that_looks_like_a_second_class_is_joined_or_named_beside_the_result(
         ("Name", "post", "rail"),
         ("Price", "3", "4"),
         ("Floor", "1", "2"),
+        ("Shape code", "00", "21"),
     ] {
         assert!(!is_doubted(&table(heading, one, other), ""), "{heading}");
     }
+    assert!(is_doubted("Grade,Length,Bar\n60,9,#4\n60,8,#5", ""));
     // What varies only with the class tells nothing more, and a late change is seen too.
     assert!(!is_doubted(
         "Grade,Length,Kind\nA,9,x\nA,8,x\nB,7,y\nB,6,y",
@@ -87,6 +89,9 @@ fn counts_are_not_lost() {
         ("Qty/set,Sets", "12×5"),
         ("Qty,Pieces per box", "3×5 4"),
         ("Qty,Member", "3×5 4"),
+        ("No. of beams,Bars/beam", "12×5"),
+        ("Windows,Qty each", "12×5"),
+        ("Qty,Holes each", "3×5"),
         ("Floor,Angle", "1×5"),
     ] {
         assert_eq!(
@@ -96,6 +101,22 @@ fn counts_are_not_lost() {
         );
     }
     assert_eq!(items("Length,Qty,Sets,Total qty\n5,3,4,13", FLAGS), "13×5");
+    assert_eq!(
+        items("Length,No. of members,No. in each,Qty\n5,3,4,12", FLAGS),
+        "12×5"
+    );
+    solve("Length,Qty Ground,Qty Second\n5,3,4", FLAGS).refused("also adds A,B");
+    assert_eq!(
+        items("Length,1,2\n5,3,4", "--capacity 9 --count-column 1,2"),
+        "7×5"
+    );
+    for (flag, cause) in [("1,2", "names the column of sizes"), ("A,A", "twice")] {
+        solve(
+            "Length,A\n5,3",
+            &format!("{FLAGS} --size-column 1 --count-column {flag}"),
+        )
+        .refused(cause);
+    }
     assert_eq!(items("Length,Qty,Sets\n5,3,1", FLAGS), "3×5");
     solve("Length,Qty,Sets\n5,3,4", FLAGS).refused("--count-column \"Qty*Sets\", or \"Qty\" if");
     assert_eq!(

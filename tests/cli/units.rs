@@ -185,6 +185,7 @@ fn timings_are_found_under_a_key_and_in_records() {
         r#"{"version": 2, "total": 3, "durations": {"a": 1, "b": 2}}"#,
         r#"{"stats": {"passed": 2}, "tests": [{"name": "a", "time": 1}, {"name": "b", "time": 2}]}"#,
         r#"{"report": {"created": "today", "run": {"a": 1, "b": 2}}}"#,
+        r#"[{"id": "a", "line": 7, "call": {"duration": 1}}, {"id": "b", "line": 9, "call": {"duration": 2}}]"#,
         r#"{"a": {"duration": 1, "ok": true}, "b": {"duration": 2}}"#,
         r#"[{"id": "a", "duration": "PT1S"}, {"id": "b", "duration": "PT2S"}]"#,
     ] {
@@ -195,21 +196,41 @@ fn timings_are_found_under_a_key_and_in_records() {
     assert_eq!(items(two, "--bins 2 --sheet mac"), "1×2 a");
     // What is beside the timings must not be taken for them.
     let beside = r#"{"a": 1, "b": 2, "meta": {"version": 7}}"#;
-    solve(beside, "--bins 2").refused("--sheet");
+    solve(beside, "--bins 2").refused("is not a number");
+    solve(r#"{"unit_tests": {"a": 4}, "e2e": {"b": 9}}"#, "--bins 2").refused("--sheet");
+    solve(
+        r#"{"meta": {"shards": 4}, "files": {"a": 4, "b": null}}"#,
+        "--bins 2",
+    )
+    .refused("null");
+    says(
+        r#"{"total": 3, "a": 1, "b": 2}"#,
+        "--bins 2",
+        "\"total\" is read as an item",
+    );
+    solve(r#"{"times_ms": {"a": 2}}"#, "--capacity 1ms").refused("has size 2 ms");
     let stray = r#"{"a": 1, "b": 2, "made": "today"}"#;
     assert_eq!(items(stray, "--bins 2 --skip-sizeless"), "1×1 a; 1×2 b");
 }
 
 #[test]
 fn iso_durations_are_sizes() {
-    let table = "duration\nPT1H30M\nP1DT1H\nPT0.5S\nPT1H90M\nP2D";
+    let table = "duration\nPT1H30M\nP1DT1H\nPT0.5S\nPT1H90M\nP0Y0M2D\n2 days 00:00:01";
     assert_eq!(
         items(table, "--bins 2"),
-        "1×5400; 1×90000; 1×0.5; 1×9000; 1×172800"
+        "1×5400; 1×90000; 1×0.5; 1×9000; 1×172800; 1×172801"
     );
-    for size in ["P1M", "PT", "PT1S1H", "PT1H1H", "P1H"] {
-        solve(format!("duration\nPT1S\n{size}"), "--bins 2").refused("is not a number");
+    for size in ["P1M", "PT1S1H", "PT1H1H", "P1H"] {
+        solve(
+            format!("duration\nPT1S\n{size}"),
+            "--bins 2 --skip-sizeless",
+        )
+        .refused("is not a number");
     }
+    assert_eq!(
+        items("P1D,200\nP2D,300", "--bins 2"),
+        "1×200 P1D; 1×300 P2D"
+    );
 }
 
 #[test]
@@ -221,6 +242,9 @@ fn m_is_a_millicore_under_a_heading_for_processors() {
         ("cpu\n500m\n500m\n600m", "1000", 2),
         ("cpu\n0.5\n0.5\n0.6", "1000m", 2),
         ("cpu\n500\n500\n600", "1000m", 2),
+        ("cpu\n50m\n20m", "64", 1),
+        ("CPU(cores),MEMORY\n600m,1Mi\n600m,1Mi", "1000m", 2),
+        ("Core length\n2m\n1.5m\n1", "3", 2),
         ("cpu time\n30m\n30m\n40m", "1h", 2),
     ] {
         let run = solve(table, &format!("--json --capacity {capacity}"));

@@ -132,7 +132,7 @@ impl Source {
 }
 
 /// A spreadsheet's name for a column, counted from 1.
-fn letters(column: usize) -> String {
+pub fn letters(column: usize) -> String {
     let last = |index: usize| char::from(b'A' + (index % 26) as u8);
     let name = |index: usize| format!("{}{}", letters(index / 26), last(index));
     column.checked_sub(1).map_or(String::new(), name)

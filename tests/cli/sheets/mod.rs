@@ -78,6 +78,10 @@ fn a_formula_that_was_never_computed_is_refused_wherever_it_matters() {
         };
         (sheet.rows[2][1..].iter_mut()).for_each(|cell| cell.formula = Some("5*2".into()));
         sheet.reads(FLAGS, "2×5 a");
+        sheet.rows[2][0] = Cell::default();
+        sheet.refused(FLAGS, "cell B3: the size is a formula");
+        sheet.rows[2][1].formula = Some("SUM(B2:B2)".into());
+        sheet.reads(FLAGS, "2×5 a").says(FLAGS, "1 total: row 3");
         sheet.rows[0][2].formula = Some("\"Qty\"".into());
         sheet.refused(FLAGS, "cell C1: the heading is a formula");
 
@@ -123,6 +127,11 @@ fn a_header_may_have_several_rows() {
             "a|500|12|3",
             "3×500 12 a",
         ),
+        (
+            "Part|Dimensions (cm)|<|Qty\n^|L|T|^",
+            "a|500|2|3",
+            "3×500 a",
+        ),
         ("Stock list|<|<\nPart|Length|Qty", "a|5|3", "3×5 a"),
         (
             "|Dimensions (cm)|<|\nPart|Length|Dia|Qty",
@@ -165,6 +174,9 @@ fn a_number_format_is_part_of_what_a_cell_says() {
         .formatted(1, "×", " Stk.")
         .formatted(2, "T", "")
         .reads(flags, "2×2.4 T12");
+    sheet()
+        .formatted(0, "", " m")
+        .says(FLAGS, "6000 in the flags is read in m");
     let unknown = sheet().formatted(0, "", " shaku");
     unknown
         .reads(FLAGS, "2×2.4 12")

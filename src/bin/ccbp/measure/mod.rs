@@ -112,9 +112,13 @@ impl Measure {
     }
 }
 
-/// Whether `text` is a size, perhaps a negative one, with either decimal mark.
+/// Whether `text` is a size, perhaps a negative one, with either decimal mark. `P1D` is more often
+/// the mark of a part than a day.
 pub fn is_number(text: &str) -> bool {
     let text = text.strip_prefix('-').unwrap_or(text);
+    if text.starts_with('P') && !text.contains('T') {
+        return false;
+    }
     Measure::parse(text, Mark::Point).is_ok() || Measure::parse(text, Mark::Comma).is_ok()
 }
 
@@ -207,6 +211,8 @@ fn compound(text: &str, mark: Mark) -> Result<Measure, &'static str> {
 /// A duration of ISO 8601 after its `P`, such as `1DT1H30M`, in the smallest of its units.
 fn iso_duration(text: &str, mark: Mark) -> Result<Measure, &'static str> {
     let (days, time) = text.split_once('T').unwrap_or((text, ""));
+    // Years and months have no fixed length, but some programs write that there are none.
+    let days = days.trim_start_matches("0Y").trim_start_matches("0M");
     let days = days.split_inclusive('D').map(|part| (part, false));
     let time = (time.split_inclusive(['H', 'M', 'S'])).map(|part| (part, true));
     let mut sum: Option<Measure> = None;
@@ -238,6 +244,10 @@ fn clock(text: &str, mark: Mark) -> Result<Measure, &'static str> {
         let digits = part.bytes().all(|byte| byte.is_ascii_digit());
         (part.parse::<u32>().ok().filter(|_| digits).map(u64::from)).ok_or(NOT_A_NUMBER)
     };
+    // Python writes `2 days, 1:30:00`, and pandas the same with no comma.
+    let (days, text) = (text.split_once(" day")).map_or(("0", text), |(days, rest)| {
+        (days, rest.trim_start_matches(['s', ',', ' ']))
+    });
     let (before, last) = text.rsplit_once(':').ok_or(NOT_A_NUMBER)?;
     let (minutes, style) = match before.split_once(':') {
         Some((_, minutes)) if whole(minutes)? >= 60 => return Err(NOT_A_NUMBER),
@@ -249,7 +259,8 @@ fn clock(text: &str, mark: Mark) -> Result<Measure, &'static str> {
         return Err(NOT_A_NUMBER);
     }
     let mut time = bare(last, mark)?.with_unit(Unit::SECOND);
-    time.value = unit::add((minutes * 60).into(), time.value).ok_or(TOO_LONG)?;
+    time.value =
+        unit::add((whole(days)? * 86_400 + minutes * 60).into(), time.value).ok_or(TOO_LONG)?;
     Ok(Measure { style, ..time })
 }
 

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::noise::meant;
 use super::number_format::show;
 use crate::measure::{Mark, is_number, parse_count};
+use crate::source::letters;
 
 /// The most cells in a row: as many as a spreadsheet has.
 pub const MAX_COLUMNS: usize = 16_384;
@@ -62,6 +63,16 @@ impl<'a> Cell<'a> {
             None => Kind::Number,
         };
         Self::new(show(meant.unwrap_or(value), format).into(), kind)
+    }
+
+    /// A formula with no value, in `column` from 0. One that adds up its own column is a total.
+    pub fn uncomputed(formula: &str, column: usize) -> Self {
+        let plain = formula.replace(|c: char| !c.is_ascii_alphabetic() && c != ':', "");
+        let range = format!("{0}:{0}", letters(column + 1));
+        match plain.trim_start_matches("of:").strip_suffix(&range) {
+            Some("SUM" | "SUBTOTAL") => Self::new("Total".into(), Kind::Uncomputed),
+            _ => Self::UNCOMPUTED,
+        }
     }
 
     /// A duration of a workbook, as a clock shows it.

@@ -2,6 +2,7 @@
 //! list of sizes or of pairs of a name and a size, or records, which are read as a table. Any of these
 //! may lie under a key, beside others.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use itertools::Itertools;
@@ -22,8 +23,9 @@ use crate::source::{Numbering, Source};
 /// An object with one of these is an instance, whatever else it has.
 const INSTANCE_FIELDS: [&str; 4] = ["items", "capacity", "bin_types", "shelves"];
 
-/// Parts of the keys that timings are kept under.
-const TIMING_KEYS: &str = "duration timing times test spec file job result size";
+/// Parts of the keys that timings are kept under, and the keys of what reports say beside them.
+const TIMING_KEYS: &str = "duration timing times test spec file job result size example";
+const OTHER_KEYS: &str = "meta metadata stats summary config options environment collectors warnings passes failures pending version total";
 
 /// How many objects deep timings are looked for.
 const DEPTH: usize = 3;
@@ -42,13 +44,8 @@ pub fn read<'a>(source: &'a Source, flags: Flags) -> Result<Option<Order<'a>>> {
         // Reading it again says where the syntax is wrong.
         Err(_) => search(Vec::new(), json::parse_any(source)?, &mut found),
     }
-    let is_chosen = |(keys, _): &(Vec<String>, _)| {
-        let last = keys.last().map_or(String::new(), |key| key.to_lowercase());
-        let is_likely = found.len() == 1 || TIMING_KEYS.split(' ').any(|key| last.contains(key));
-        wanted
-            .as_ref()
-            .map_or(is_likely, |key| *key == keys.join("."))
-    };
+    let is_chosen =
+        |(keys, _): &(Vec<String>, _)| wanted.as_ref().is_none_or(|it| *it == keys.join("."));
     let Ok(chosen) = found.iter().positions(is_chosen).exactly_one() else {
         let keys = found.iter().filter(|(keys, _)| !keys.is_empty());
         let message = match listed(keys.map(|(keys, _)| quoted(&keys.join(".")))).as_str() {
@@ -64,7 +61,11 @@ pub fn read<'a>(source: &'a Source, flags: Flags) -> Result<Option<Order<'a>>> {
         true => items::read(Box::leak(records(source, entries)?.into()), flags)?,
         false => sizes(source, entries, flags.reading.skip_sizeless)?,
     };
-    if !keys.is_empty() {
+    if let Some(last) = keys.last() {
+        // As in `durations_ms`.
+        if let (Some(unit), "") = (Heading::new(last).unit, &*order.unit) {
+            order.unit = unit.symbol().into();
+        }
         let note = format!(
             "only what is under the key {} is read",
             quoted(&keys.join("."))
@@ -75,33 +76,48 @@ pub fn read<'a>(source: &'a Source, flags: Flags) -> Result<Option<Order<'a>>> {
 }
 
 /// Adds the maps and lists that could hold the items, each with the keys that lead to it: those
-/// inside `entries`, and `entries` itself.
+/// inside `entries`, and `entries` itself unless it has timings under a key.
 fn search<'a>(
     keys: Vec<String>,
     entries: Entries<'a>,
     found: &mut Vec<(Vec<String>, Entries<'a>)>,
 ) {
     let (is_list, has_records) = (entries.is_list, has_records(&entries));
-    let nested = (entries.all.iter()).filter(|(_, value)| value.starts_with(['{', '[']));
-    for (key, value) in nested.filter(|_| keys.len() < DEPTH && !is_list && !has_records) {
-        let keys = [&keys[..], &[key.to_string()]].concat();
-        search(keys, serde_json::from_str(value).unwrap_or_default(), found);
+    let (is_open, mut has_timings) = (keys.len() < DEPTH && !is_list && !has_records, false);
+    for (key, value) in &entries.all {
+        if is_open && value.starts_with(['{', '[']) && (entries.all.len() == 1 || !is_other(key)) {
+            let (keys, before) = ([&keys[..], &[key.to_string()]].concat(), found.len());
+            search(keys, serde_json::from_str(value).unwrap_or_default(), found);
+            let is_known = TIMING_KEYS
+                .split(' ')
+                .any(|it| key.to_lowercase().contains(it));
+            has_timings |= is_known && found.len() > before;
+        }
     }
-    let is_size = |value: &str| Measure::parse(&text(value), Mark::Point).is_ok();
-    let sizes =
-        (entries.all.iter()).filter(|it| is_size(it.1) || (is_list && it.1.starts_with('[')));
-    if (is_list && keys.is_empty()) || has_records || 2 * sizes.count() > entries.all.len() {
+    let is_size = |value: &str| {
+        let is_pair = is_list && value.starts_with('[');
+        is_pair || value == "null" || Measure::parse(&text(value), Mark::Point).is_ok()
+    };
+    let sizes = entries.all.iter().filter(|it| is_size(it.1));
+    let has_sizes = !has_timings && 2 * sizes.count() > entries.all.len();
+    if (is_list && keys.is_empty()) || has_records || has_sizes {
         found.push((keys, entries));
     }
 }
 
+fn is_other(key: &str) -> bool {
+    OTHER_KEYS.split(' ').contains(&key)
+}
+
+/// Whether an object has a size of its own, and not only in the objects inside it.
+fn has_size((_, record): &(Cow<str>, &str)) -> bool {
+    let fields: Entries = serde_json::from_str(record).unwrap_or_default();
+    let mut plain = fields.all.iter().filter(|it| !it.1.starts_with(['{', '[']));
+    plain.any(|(key, _)| Heading::new(key).could_be_size())
+}
+
 /// Whether it is a list of objects, or a map of several objects that have a size.
 fn has_records(Entries { all, is_list }: &Entries) -> bool {
-    let has_size = |(_, record): &(_, &str)| {
-        let fields: Entries = serde_json::from_str(record).unwrap_or_default();
-        let mut plain = fields.all.iter().filter(|it| !it.1.starts_with(['{', '[']));
-        plain.any(|(key, _)| Heading::new(key).could_be_size())
-    };
     let objects = all.iter().take_while(|it| it.1.starts_with('{')).count();
     match is_list {
         true => objects > 0,
@@ -118,6 +134,11 @@ fn sizes<'a>(source: &'a Source, entries: Entries<'a>, skips_sizeless: bool) -> 
             _ => (name, value),
         };
         let (place, size) = (source.place(value), text(value));
+        if matches!(&*name, "total" | "version") && order.doubts.is_empty() {
+            (order.doubts).push(format!(
+                "\"{name}\" is read as an item; delete it if it is none"
+            ));
+        }
         match Measure::parse(&size, Mark::Point) {
             Ok(size) => order.push(size, 1, "", name, place)?,
             Err(_) if skips_sizeless && !begins_with_digit(&size) => sizeless.push(place),
@@ -143,14 +164,14 @@ fn sizes<'a>(source: &'a Source, entries: Entries<'a>, skips_sizeless: bool) -> 
 fn records(source: &Source, records: Entries) -> Result<Source> {
     let (mut columns, mut rows) = (HashMap::new(), vec![Vec::new()]);
     rows[0].extend((!records.is_list).then_some((0, Cell::text("name"))));
+    let is_nested = !records.all.iter().take(2).any(has_size);
     for (name, record) in records.all {
         let fault = |message| Err(source.error_at(source.place(record), message));
         if !record.starts_with('{') {
             return fault("this is no object { … }, as the first entry of the list is");
         }
         let mut row = Vec::from_iter((!records.is_list).then_some((0, Cell::text(name))));
-        let fields: Entries = serde_json::from_str(record).unwrap_or_default();
-        for (key, value) in fields.all {
+        for (key, value) in fields(record, is_nested) {
             let column = *columns.entry(key.clone()).or_insert(rows[0].len());
             if column == rows[0].len() {
                 rows[0].push((column, Cell::text(key)));
@@ -172,4 +193,17 @@ fn records(source: &Source, records: Entries) -> Result<Source> {
         (row.iter()).try_for_each(|(column, cell)| sheet.put(index, *column, cell))?;
     }
     sheet.end_row().map(|()| sheet.into_source())
+}
+
+/// The fields of a record. If its sizes are `nested`, those of the objects in it follow, with keys
+/// such as `call.duration`.
+fn fields(record: &str, is_nested: bool) -> Vec<(Cow<'_, str>, &str)> {
+    let Entries { mut all, .. } = serde_json::from_str(record).unwrap_or_default();
+    let objects = all.iter().filter(|it| is_nested && it.1.starts_with('{'));
+    let inner = objects.flat_map(|(outer, object)| {
+        let inner = fields(object, false).into_iter();
+        inner.map(move |(key, value)| (format!("{outer}.{key}").into(), value))
+    });
+    all.extend(inner.collect_vec());
+    all
 }

@@ -167,6 +167,9 @@ impl<'a, 't> Rows<'a, 't> {
                 None => {}
             }
         }
+        if let Some(&at) = counts.iter().find(|&&at| row.get(at).is_covered) {
+            (self.account).tell("a merged count holds for each of its rows", row.place(at));
+        }
         // An item with a size and a count of 0 keeps its number.
         let is_zero = *self.size.value.ratio().numer() == 0;
         let is_void = is_zero && counts.iter().all(|&at| row.get(at).is_empty());
@@ -185,7 +188,9 @@ impl<'a, 't> Rows<'a, 't> {
         }
         // A slip in a size is no reason to leave its row out.
         let is_text = matches!(cell.kind, Kind::Text | Kind::Quoted);
-        let was_meant = !is_text || begins_with_digit(&cell.text) || cell.is_date();
+        let is_iso = cell.text.starts_with('P')
+            && begins_with_digit(cell.text.trim_start_matches(['P', 'T']));
+        let was_meant = !is_text || is_iso || begins_with_digit(&cell.text) || cell.is_date();
         let what = if column == table.size { "size" } else { "unit" };
         let message = match sizeless::reason(table, &self.row, label, is_first) {
             Some(Skip::UNUSED) => return shape::check(table, &mut self.row).map(|()| Skip::UNUSED),

@@ -43,17 +43,21 @@ fn is_remark(table: &Table, row: &Records) -> bool {
 }
 
 /// Whether the row orders nothing, as those of a template do that nobody has filled in: its count is
-/// 0, or it has no count, no name, and for a size at most a zero or an error.
+/// 0, or it has no count, no name, and for a size at most a zero, less, or an error. A dash is how
+/// accountants write a zero.
 pub fn is_unused(table: &Table, row: &Records) -> bool {
-    let is_zero = |&at: &usize| row.get(at).count() == Some(0);
-    let is_blank = |&at: &usize| !row.get(at).is_own() || row.cell(at) == "-";
+    let is_zero = |&at: &usize| row.get(at).count() == Some(0) || row.cell(at) == "-";
+    let is_blank = |&at: &usize| !row.get(at).is_own();
     let is_name = |at| row.cell(at).contains(char::is_alphabetic) && !row.get(at).is_unknown();
     let (counts, size) = (&table.counts, &table.size);
     if counts.iter().any(is_zero) {
         return table.is_product
             || (counts.iter()).all(|at| is_zero(at) || row.get(*at).is_empty());
     }
-    let has_no_size = is_blank(size) || is_zero(size) || row.get(*size).is_error();
+    let has_no_size = is_blank(size)
+        || is_zero(size)
+        || row.get(*size).is_error()
+        || row.cell(*size).starts_with('-');
     let has_no_count = !counts.is_empty() && counts.iter().all(is_blank);
     has_no_size && has_no_count && !table.name.is_some_and(is_name)
 }

@@ -10,6 +10,12 @@ use crate::measure::{Dimension, Measure, Style, Unit, float};
 use crate::message::{Failure, Faults, Result, listed};
 use crate::order::{Order, Row};
 
+/// More cores than a machine has.
+const MOST_CORES: f64 = 500.0;
+
+/// No bin is meant to be this many times as large as the largest item, if its unit is in doubt.
+const ROOMY: f64 = 500.0;
+
 /// The unit of an order, and that of a flag that names none.
 pub struct Units(Option<Unit>, Bare);
 
@@ -73,6 +79,21 @@ pub fn settle(order: &mut Order, given: Option<Unit>, flags: &[Measure]) -> Resu
     }
     if declared.is_none() {
         order.unit = unit.symbol().into();
+        // Sizes of `2.4 m` with a capacity of 6000.
+        let is_roomy =
+            |size: Size| (order.rows.iter()).all(|row| float(size) > ROOMY * float(row.size));
+        let mut bare = flags
+            .iter()
+            .filter(|it| it.unit.is_none() && dimension == Dimension::Length);
+        if let Some(Measure { value, .. }) = bare.find(|flag| is_roomy(flag.value)) {
+            let doubt = format!(
+                "{value} in the flags is read in {}, like the sizes",
+                unit.name()
+            );
+            order
+                .doubts
+                .push(doubt + "; give it a unit if it has another");
+        }
     }
     order.notation.unit = Some(unit);
     let is_mixed = declared.is_none() && (used.len() > 1 || order.notation.style > Style::Fraction);
@@ -101,7 +122,7 @@ fn convert_rows(order: &mut Order, unit: Unit, meant: impl Fn(Option<Unit>) -> U
 
 /// Under a heading such as `cpu`, `250m` is a quarter of a core and a bare number is cores, as in
 /// Kubernetes. But bare cells are in `m` if no bin would hold them as cores, and so is a bare flag
-/// that is as large as the sizes in `m`.
+/// that is too large for cores.
 fn in_millicores(order: &mut Order, flags: &[Measure]) -> Result<Option<Units>> {
     let (core, milli) = (Unit::CORE, Unit::MILLICORE);
     let meant =
@@ -118,14 +139,15 @@ fn in_millicores(order: &mut Order, flags: &[Measure]) -> Result<Option<Units>> 
     if units.peek().is_none() || units.any(|unit| unit.within(Dimension::Cpu).is_none()) {
         return Ok(None);
     }
-    let is_milli = (flags.iter()).any(|flag| flag.unit.is_none() && float(flag.value) >= largest);
+    let is_milli = (flags.iter())
+        .any(|flag| flag.unit.is_none() && float(flag.value) >= largest.max(MOST_CORES));
     let (bare, but) = match is_milli {
         true => (Bare::Same, ", but in a flag it is m"),
         false => (Bare::In(core), ""),
     };
     convert_rows(order, milli, meant)?;
     (order.notes).push(format!("m is a millicore, and a bare number is cores{but}"));
-    (order.unit, order.notation.unit) = (milli.symbol().into(), Some(milli));
+    (order.unit, order.notation.unit) = ("millicores".into(), Some(milli));
     Ok(Some(Units(Some(milli), bare)))
 }
 

@@ -64,7 +64,12 @@ impl Table<'_> {
             |it: &Column| it.mostly(|cell| is_section(cell) || has_sides(&cell.text));
         // A class has a value in most rows, and few different ones.
         let repeats = |it: &Column| self.is_full(it) && 4 * it.variety() <= 3 * it.filled;
-        let is_like = |it: &Column| has_sections(it) || (it.may_be_class() && repeats(it));
+        // Few rows cannot show that, so there codes such as `H200` or `#4` count too.
+        let is_code =
+            |cell: &Cell| cell.text.len() <= 8 && cell.text.contains(|c: char| c.is_ascii_digit());
+        let has_codes = |it: &Column| it.filled < 10 && it.is_text() && it.mostly(is_code);
+        let is_like =
+            |it: &Column| has_sections(it) || (it.may_be_class() && (repeats(it) || has_codes(it)));
         let mut like = self.free(|it| it.describes_stock() || (flags.keeps_apart() && is_like(it)));
         like.extend(
             (self.name).filter(|&at| flags.keeps_apart() && has_sections(&self.columns[at])),

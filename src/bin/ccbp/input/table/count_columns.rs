@@ -7,7 +7,6 @@ use super::column::Column;
 use super::layout::Table;
 use super::words;
 use crate::input::cells::Delimiter;
-use crate::measure::begins_with_digit;
 use crate::message::Result;
 
 impl Table<'_> {
@@ -65,11 +64,16 @@ impl Table<'_> {
         };
         let each = only(&|it| it.counts_in_each());
         let groups = only(&|it| it.counts_groups(each.map(|each| &**each)));
-        // `Pieces per box` says how they are packed, not how many are wanted.
-        let each = each.filter(|it| groups.is_some() || it.has_any(&[words::GROUPS, &["each"]]));
+        let each = each.filter(|it| groups.is_some() || it.counts_pieces_in_each());
         let factors = Vec::from_iter([groups, each].iter().flatten().map(|it| it.index));
+        let product = groups.zip(each).map(|(groups, each)| {
+            let pairs = groups.counts.iter().zip(&each.counts);
+            Vec::from_iter(pairs.map(|(one, other)| one.saturating_mul(*other)))
+        });
         let is_total = |&(rank, at): &(usize, usize)| {
-            self.columns[at].has(words::SUM) && (rank == found[0].0 || !factors.is_empty())
+            let column = &self.columns[at];
+            let is_product = product.as_ref() == Some(&column.counts) && !factors.contains(&at);
+            is_product || (column.has(words::SUM) && (rank == found[0].0 || !factors.is_empty()))
         };
         if let Ok(total) = found.iter().positions(is_total).exactly_one() {
             (found.iter_mut().enumerate()).for_each(|(at, it)| it.0 = usize::from(at != total));
@@ -80,9 +84,11 @@ impl Table<'_> {
         let matters = |it: &Column| it.is_spoilt() || it.counts.iter().any(|&count| count != 1);
         match (&factors[..], other) {
             (&[groups, each], None) => Ok(Some([groups, each])),
-            (&[.., factor], Some(other)) if matters(&self.columns[factor]) => {
-                let [product, alone] =
-                    [&[other, factor][..], &[other]].map(|it| self.flag(it, "*"));
+            (&[.., factor], Some(other))
+                if factors.iter().any(|&at| matters(&self.columns[at])) =>
+            {
+                let first = if factors.len() > 1 { factors[0] } else { other };
+                let (product, alone) = (self.flag(&[first, factor], "*"), self.flag(&[other], ""));
                 let advice =
                     format!("give --count-column {product}, or {alone} if that is the total");
                 Err(self.error(factor, format!("the count may be a product; {advice}")))
@@ -95,8 +101,7 @@ impl Table<'_> {
     fn unheaded_counts(&mut self) -> Result<()> {
         let like =
             self.free(|it| self.header.exists() && it.is_unknown() && it.looks_like_counts());
-        let numeric =
-            self.free(|it| !it.has_role() && it.mostly(|cell| begins_with_digit(&cell.text)));
+        let numeric = self.free(|it| !it.has_role() && it.unit.is_none() && it.holds_counts());
         let advice = |columns: &[usize]| {
             let columns = self.list(columns.iter().copied());
             format!("if any of {columns} holds counts, give --count-column")

@@ -65,7 +65,8 @@ impl Heading {
                 .find(|it| name.trim_end().ends_with(it));
             // A letter alone, as in `L` or `Length B`, names a dimension of a drawing.
             let is_label = last.len() == 1 && (words.len() == 1 || "BDHLT".contains(last.as_str()));
-            // `Cores` are more often said of a job than they are its size.
+            // `Second` is more often a floor, and `Cores` are said of a job more than they are its size.
+            let is_label = is_label || last.eq_ignore_ascii_case("second");
             let unit = Unit::named(last).filter(|it| !is_label && it.dimension() != Dimension::Cpu);
             heading.unit = unit.or_else(|| Unit::named(mark?));
             if unit.is_some() && words.len() > 1 {

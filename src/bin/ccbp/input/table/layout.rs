@@ -45,6 +45,9 @@ impl<'a> Table<'a> {
         if reading.size_column.is_none() {
             table.size = table.choose_size(flags.rules)?;
         }
+        if table.counts.len() > 1 && table.counts.contains(&table.size) {
+            return Err(table.error(table.size, "--count-column names the column of sizes"));
+        }
         table.surround_size()?;
         if reading.count_column.is_none() {
             table.choose_counts()?;
@@ -90,12 +93,21 @@ impl<'a> Table<'a> {
             Some(flag) => flag.split(between).map(str::trim).collect(),
         };
         let (prefix, all) = (self.prefix, self.list(self.extent.clone()));
-        let take = |name| match self.find(name) {
-            Some(column) => Ok(self.take(column)),
-            None => Err(format!("{prefix}{role}-column {name} names none of {all}")),
+        // Floors may be headed 1, 2 and 3.
+        let headed = |name: &str| self.columns.iter().position(|it| it.text == name);
+        let by_heading = names.len() > 1 && names.iter().all(|name| headed(name).is_some());
+        let found = names.iter().map(|name| match by_heading {
+            true => headed(name).ok_or(name),
+            false => self.find(name).ok_or(name),
+        });
+        let message = match found.collect::<std::result::Result<Vec<_>, _>>() {
+            Ok(found) if found.iter().all_unique() => {
+                return Ok(found.into_iter().map(|at| self.take(at)).collect());
+            }
+            Ok(_) => "names a column twice".into(),
+            Err(name) => format!("{name} names none of {all}"),
         };
-        let taken = names.into_iter().map(take).try_collect();
-        taken.map_err(|message| self.header.source.error(message))
+        Err((self.header.source).error(format!("{prefix}{role}-column {message}")))
     }
 
     /// By number, by heading, or by a spreadsheet's letter.

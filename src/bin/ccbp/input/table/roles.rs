@@ -23,15 +23,22 @@ impl Heading {
 
     /// Whether it says nothing that we know, so that only its cells can tell what its column is.
     pub fn is_unknown(&self) -> bool {
-        let is_other = self.has_any(&[FOREIGN, SUM, COST]) || self.is(ASIDE);
+        let is_other = self.has_any(&[FOREIGN, SUM, COST])
+            || self.is(ASIDE)
+            || self.words == ["shape", "code"];
         !(is_other || self.has_role() || self.describes_stock() || self.unit.is_some())
     }
 
     /// This heading under that of a group. The two are read as one, unless this one has a role and
     /// the group changes nothing about it, as `Dimensions` does not.
-    pub fn under(self, group: &Self) -> Self {
+    pub fn under(mut self, group: &Self) -> Self {
+        // `L`, `W` and `T` are the sides of a piece.
+        if self.text == "L" {
+            self.words = vec!["length".into()];
+        }
         let is_telling = group.has_role() || group.has_any(&[FOREIGN, SUM, &["cut"]]);
-        let is_alone = self.has_role() && !self.is_only_unit() && (group.is(SIZE) || !is_telling);
+        let is_alone =
+            self.has_role() && !self.is_only_unit() && (group.is_about(SIZE) || !is_telling);
         let mut both = Self::new(&format!("{} {}", group.words.join(" "), self.text));
         both.text = format!("{} {}", group.text, self.text).trim_start().into();
         (both.unit, both.lowest) = (self.unit.or(both.unit).or(group.unit), self.text);
@@ -68,7 +75,7 @@ impl Heading {
 
     /// Whether the sizes under it are shares of processors, and not their time.
     pub fn is_cpu(&self) -> bool {
-        self.has(CPU) && !self.has(&["time", "duration", "minute"])
+        self.has(CPU) && !self.has_any(&[LENGTH, WIDTH, &["time", "duration", "minute"]])
     }
 
     /// 0 for a count, 1 for a likely one, and 2 for a number that may be a count.
@@ -77,28 +84,39 @@ impl Heading {
             _ if self.is(COUNT) => Some(0),
             _ if (self.has(FOREIGN) && !self.text.contains("per")) || self.unit.is_some() => None,
             _ if self.is_about(COUNT) || self.is_about(UNLIKELY_COUNT) => Some(1),
-            _ if self.asks_number() => Some(1),
+            _ if self.asks_number() || self.words == ["bars"] => Some(1),
             _ => self.is(NUMBER).then_some(2),
         }
     }
 
     /// `Bars in each`, `Qty per door`.
     pub fn counts_in_each(&self) -> bool {
-        let is_per = self.has(EACH) || (self.text.contains('/') && self.has(GROUPS));
+        let is_per = self.has(EACH) || (self.text.contains('/') && self.words.len() > 1);
         let is_amount = self.has_any(SIZES) || self.has_any(&[COST, SUM, UNLIKELY_SIZE]);
         is_per && !is_amount && self.unit.is_none()
     }
 
+    /// Whether what it counts in each is the pieces themselves, and not their holes or their boxes.
+    pub fn counts_pieces_in_each(&self) -> bool {
+        let is_piece = |word: &String| {
+            let word = Self::new(word);
+            word.has_any(&[COUNT, UNLIKELY_COUNT, NUMBER, PIECES, EACH, GROUPS])
+        };
+        self.words.len() > 1 && self.words.iter().all(is_piece)
+    }
+
     /// `No. of members` or `Sets`, or whatever the heading `each` refers to. `Member` names one.
     pub fn counts_groups(&self, each: Option<&Self>) -> bool {
-        let is_any = self.asks_number() && !self.has(&["bar", "pieces", "pcs"]);
+        let is_any =
+            (self.asks_number() || self.is_unknown()) && !self.has(&["bar", "pieces", "pcs"]);
         let is_meant = |each: &Self| match each.words.last() {
-            Some(last) if last == "each" => is_any,
+            Some(last) if last == "each" => is_any && each.counts_pieces_in_each(),
             last => last.is_some_and(|last| self.has(&[last.as_str()])),
         };
         let is_many = self.count_rank().is_some() || self.text.ends_with(['s', 'S']);
-        let is_groups = self.has(GROUPS) || each.is_some_and(is_meant);
-        is_groups && is_many && !self.has(SUM) && !self.counts_in_each()
+        let is_groups =
+            self.is(FACTOR) || (is_many && (self.has(GROUPS) || each.is_some_and(is_meant)));
+        is_groups && !self.has(SUM) && !self.counts_in_each()
     }
 
     /// 0 for a class, 1 for a property of the stock, and 2 for what is a class if nothing else is.

@@ -242,7 +242,7 @@ fn header_over<'a>(above: Option<&Records<'a>>, first: &Records<'a>, titles: usi
         // A note may stand beside the first row.
         Delimiter::Sheet => {
             let gap = (numeric().next().unwrap_or(0)..).find(|&at| first.get(at).is_empty());
-            above.own().last().map(|last| last + 1) >= gap
+            (above.cells.iter().rposition(|it| !it.is_empty())).map(|last| last + 1) >= gap
         }
         _ => above.cells.len() == first.cells.len(),
     };

@@ -7,13 +7,21 @@ use super::layout::Table;
 use super::words;
 use crate::args::Rules;
 use crate::input::cells::Delimiter;
-use crate::measure::Dimension;
+use crate::measure::{Dimension, Unit};
 use crate::message::Result;
 
 impl Table<'_> {
     pub(super) fn choose_size(&mut self, rules: &Rules) -> Result<usize> {
         let (columns, counts) = (&self.columns, self.ranked(|it| it.count_rank()));
         let has_counts = counts.iter().any(|&(rank, at)| rank < 2 || at > 0);
+        // A capacity such as `2000m` tells that of processors and memory, the first is packed.
+        let unit = rules.capacity.and_then(|capacity| capacity.unit);
+        if let (Some("m" | "cores"), &[cpu]) = (
+            unit.map(Unit::symbol),
+            &self.free(|it| it.is_cpu() && it.has(&["cpu"]))[..],
+        ) {
+            return Ok(cpu);
+        }
         // With counts, a sum is their product with the size.
         let mut found = self.ranked(|it| it.size_rank().filter(|&rank| rank < 2 || !has_counts));
         // In packingsolver's files the size is X, and WEIGHT is a second resource.
@@ -31,7 +39,6 @@ impl Table<'_> {
 
         let about = |at: usize, list| columns[at].is_about(list);
         let has_length = (found.iter()).any(|&(rank, at)| rank == 0 && about(at, words::LENGTH));
-        let unit = rules.capacity.and_then(|capacity| capacity.unit);
         let by_mass = unit.is_some_and(|unit| unit.dimension() == Dimension::Mass);
         let is_said = |list: &words::Words| found.iter().any(|&(_, at)| columns[at].is(list));
         let plain = words::SIZES.iter().copied().filter(is_said).collect_vec();

@@ -37,7 +37,8 @@ impl<'a> Table<'a> {
             let kinds = table.free(|it| it.class_rank().is_some());
             table.name = (table.name).or_else(|| Some(table.take(*kinds.first()?)));
         }
-        let numeric = table.list(table.free(|it| it.is_unknown() && it.is_numeric()));
+        let numeric = table
+            .list(table.free(|it| (it.is_unknown() || it.has(words::COST)) && it.is_numeric()));
         let lacks_count = table.counts.is_empty() && reading.count_column.is_none();
         if !numeric.is_empty() && (lacks_count || (table.cost.is_none() && cost.is_none())) {
             let flags = "--bin-types-cost-column or --bin-types-count-column";

@@ -6,13 +6,13 @@ pub type Words = &'static [&'static str];
 pub const LENGTH: Words = &[
     "length", "len", "lng", "lgth", "lenght", "lange", "laenge", "longueur", "longitud", "largo", "comprimento",
     "lunghezza", "lengte", "langd", "lengde", "længde", "pituus", "długosc", "dlugosc", "delka", "длина",
-    "长度", "長度", "長さ", "길이", "uzunluk", "hossz", "lungime", "dlzka", "довжина", "μηκος", "ความยาว", "panjang", "طول", "الطول", "אורך",
+    "长度", "長度", "長さ", "길이", "uzunluk", "boy", "单长", "單長", "hossz", "lungime", "dlzka", "довжина", "μηκος", "ความยาว", "panjang", "طول", "الطول", "אורך",
 ];
 pub const WIDTH: Words = &[
     "width", "breite", "largeur", "ancho", "largura", "larghezza", "breedte", "ширина", "宽度", "幅",
 ];
 pub const WEIGHT: Words = &["weight", "gewicht", "poids", "peso", "вес", "重量"];
-pub const SIZE: Words = &["size", "große", "groesse", "grosse", "taille", "tamano", "размер"];
+pub const SIZE: Words = &["size", "große", "groesse", "grosse", "taille", "tamano", "размер", "サイス"];
 pub const OTHER_SIZE: Words = &["x", "volume", "duration", "seconds", "bytes"];
 pub const SIZES: &[Words] = &[LENGTH, WIDTH, WEIGHT, SIZE, OTHER_SIZE];
 /// These are the size only where no heading above is.
@@ -38,7 +38,13 @@ pub const NUMBER: Words = &["number", "no", "num", "nr", "n"];
 /// What follows one of those where it asks how many.
 pub const AFTER_NUMBER: Words = &["of", "off", "required", "reqd", "bars", "in"];
 /// What pieces come in, so that their count is a product: `No. of members` and `Bars in each`.
-pub const GROUPS: Words = &["member", "memb", "mbr", "set", "assembly", "assemblies", "frame", "element", "kit", "unit"];
+pub const GROUPS: Words = &[
+    "member", "memb", "mbr", "set", "assembly", "assemblies", "frame", "element", "kit", "unit", "cabinet", "window",
+    "door",
+];
+pub const FACTOR: Words = &["multiplier", "factor", "faktor", "satze"];
+/// The pieces themselves, beside the words for a count.
+pub const PIECES: Words = &["bar", "cut", "part", "of", "in"];
 pub const EACH: Words = &["each", "per", "je", "pro", "par", "por"];
 
 pub const CLASS: Words = &[
@@ -51,7 +57,7 @@ pub const STOCK: Words = &[
     "ø", "thickness", "gauge", "profil", "querschnitt", "durchmesser", "dicke", "starke", "holzart", "matiere",
     "essence", "diametre", "epaisseur", "perfil", "seccion", "diametro", "espesor", "profilo", "materiale",
     "sezione", "spessore", "materiaal", "profiel", "материал", "профиль", "材料", "材质", "材質",
-    "shape", "規格", "规格", "截面", "斷面", "断面", "型材", "直径", "直徑", "규격", "재질", "сечение", "диаметр",
+    "型号", "型號", "規格", "规格", "截面", "斷面", "断面", "型材", "直径", "直徑", "규격", "재질", "сечение", "диаметр",
 ];
 /// These are the class only where no heading above is.
 pub const UNLIKELY_CLASS: Words = &["type", "typ", "tipo", "module", "suite", "classname"];
@@ -70,7 +76,7 @@ pub const CPU: Words = &["cpu", "vcpu", "core"];
 /// What is often listed beside pieces, and is neither their count nor their stock.
 pub const ASIDE: Words = &[
     "remark", "note", "comment", "status", "angle", "priority", "floor", "level", "storey", "room", "phase", "week",
-    "year", "page", "sheet", "drawing", "rev", "index", "row", "line", "bemerkung", "winkel", "etage",
+    "year", "page", "sheet", "drawing", "rev", "index", "row", "line", "bemerkung", "winkel", "etage", "core", "hole",
 ];
 
 pub const CAPACITY: Words = &["capacity", "capacities", "kapazitat", "capacite"];

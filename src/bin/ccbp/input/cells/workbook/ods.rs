@@ -91,7 +91,7 @@ impl Reader {
                 shown += &(text(paragraph, sheet)? + " ");
             }
             let shown = Some(shown.trim().to_owned()).filter(|_| !shown.is_empty());
-            if !self.cell(cell, &shown, "").text.trim().is_empty() && !columns.is_empty() {
+            if !self.cell(cell, &shown, "", 0).text.trim().is_empty() && !columns.is_empty() {
                 filled.push((columns.clone(), cell, shown));
             }
         }
@@ -104,7 +104,11 @@ impl Reader {
                 for column in columns.clone() {
                     let style = own.iter().find(|style| !style.is_empty()).map(|it| &**it);
                     let style = style.or(self.columns.get(column).map(|it| &**it));
-                    sheet.put(at, column, &self.cell(cell, shown, style.unwrap_or("")))?;
+                    sheet.put(
+                        at,
+                        column,
+                        &self.cell(cell, shown, style.unwrap_or(""), column),
+                    )?;
                 }
             }
         }
@@ -112,14 +116,21 @@ impl Reader {
     }
 
     /// `shown` is the text that was on show when the file was saved, if the cell has a paragraph.
-    fn cell(&self, cell: &Node, shown: &Option<String>, style: &str) -> Cell<'static> {
-        let (kind, is_formula) = (cell.get("value-type"), !cell.get("formula").is_empty());
+    fn cell(
+        &self,
+        cell: &Node,
+        shown: &Option<String>,
+        style: &str,
+        column: usize,
+    ) -> Cell<'static> {
+        let (kind, formula) = (cell.get("value-type"), cell.get("formula"));
+        let is_formula = !formula.is_empty();
         let number = (cell.get("value").trim().parse().ok()).filter(|_| kind != "string");
         // A script saves no value with a formula, or a zero. An office program saves the real one.
         let is_suspect = is_formula && (shown.is_none() || self.is_by_script);
         let shown = Cell::text(shown.clone().unwrap_or_default());
         match (cell.get(&format!("{kind}-value")), number) {
-            (_, Some(0.0)) if is_suspect => Cell::UNCOMPUTED,
+            (_, Some(0.0)) if is_suspect => Cell::uncomputed(&formula, column),
             _ if shown.is_error() => shown,
             (value, _) if !value.is_empty() => match &*kind {
                 "time" => duration(&value).unwrap_or(shown),
@@ -130,7 +141,7 @@ impl Reader {
                 Some(code) => Cell::number(number, is_formula, code),
                 None => Cell::number(number, is_formula, &code_of(&shown.text)),
             },
-            _ if is_suspect && shown.is_empty() => Cell::UNCOMPUTED,
+            _ if is_suspect && shown.is_empty() => Cell::uncomputed(&formula, column),
             _ => shown,
         }
     }

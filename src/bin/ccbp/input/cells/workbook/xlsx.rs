@@ -1,9 +1,10 @@
 //! xlsx, through calamine. A survey of the XML comes first, for what calamine does not tell.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::HashMap;
 use std::ops::Range;
 use std::panic::{self, AssertUnwindSafe};
 
+use calamine::XlsxFormulaMetadata::{Normal, Shared};
 use calamine::{Data, DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::archive::{Archive, TOO_LARGE};
@@ -88,35 +89,49 @@ fn sheets(archive: &mut Archive, mut survey: Survey, tabs: &mut Tabs) -> Result<
             let span = |first: u32, last: u32| first as usize..last as usize + 1;
             sheet.merge(span(top, bottom), span(left, right));
         }
-        let mut formulas = VecDeque::new();
+        let mut formulas = Vec::new();
         if survey.has_formulas {
             let mut cells = book.worksheet_cells_reader(name).map_err(fail)?;
             while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(fail)? {
-                formulas.extend(cell.formula.map(|_| cell.pos));
+                match cell.formula {
+                    Some(Normal { formula } | Shared { formula, .. }) => {
+                        formulas.push((cell.pos, formula))
+                    }
+                    Some(_) => formulas.push((cell.pos, String::new())),
+                    None => {}
+                }
             }
         }
+        let mut formulas = formulas.into_iter().peekable();
         let mut cells = book.worksheet_cells_reader(name).map_err(fail)?;
         while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(fail)? {
             let format = (cells.styles().get(style)).and_then(|it| it.number_format.as_ref());
             let format = format.map_or("", |format| &format.format_code);
             let (row, column) = cell.get_position();
-            let is_formula =
-                formulas.front() == Some(&(row, column)) && formulas.pop_front().is_some();
-            let cell = shown(cell.get_value(), format, is_formula, survey.is_stale);
+            let cell = match formulas.next_if(|formula| formula.0 == (row, column)) {
+                Some((_, formula)) if is_placeholder(cell.get_value(), survey.is_stale) => {
+                    Cell::uncomputed(&formula, column as usize)
+                }
+                formula => shown(cell.get_value(), format, formula.is_some()),
+            };
             sheet.put(row as usize, column as usize, &cell)?;
         }
     }
     Ok(())
 }
 
-fn shown<'a>(value: &'a DataRef, format: &str, is_formula: bool, is_stale: bool) -> Cell<'a> {
-    // A script saves no value with a formula, or a zero or an empty text in its place.
-    let is_suspect = is_formula && is_stale;
+/// Whether a formula has no value, or the zero or empty text that a script saves in its place.
+fn is_placeholder(value: &DataRef, is_stale: bool) -> bool {
     match value {
-        DataRef::Empty if is_formula => Cell::UNCOMPUTED,
-        DataRef::Float(0.0) if is_suspect => Cell::UNCOMPUTED,
-        DataRef::DateTime(time) if is_suspect && time.as_f64() == 0.0 => Cell::UNCOMPUTED,
-        DataRef::String(text) if is_suspect && text.is_empty() => Cell::UNCOMPUTED,
+        DataRef::Float(value) => is_stale && *value == 0.0,
+        DataRef::DateTime(time) => is_stale && time.as_f64() == 0.0,
+        DataRef::String(text) => is_stale && text.is_empty(),
+        other => *other == DataRef::Empty,
+    }
+}
+
+fn shown<'a>(value: &'a DataRef, format: &str, is_formula: bool) -> Cell<'a> {
+    match value {
         DataRef::Float(value) => Cell::number(*value, is_formula, format),
         // A time is stored in days.
         DataRef::DateTime(time) if time.is_duration() || (0.0..1.0).contains(&time.as_f64()) => {
