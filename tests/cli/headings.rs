@@ -92,6 +92,7 @@ fn counts_are_not_lost() {
         ("No. of beams,Bars/beam", "12×5"),
         ("Windows,Qty each", "12×5"),
         ("Qty,Holes each", "3×5"),
+        ("Pieces,Holes per piece", "3×5"),
         ("Floor,Angle", "1×5"),
     ] {
         assert_eq!(
@@ -126,6 +127,14 @@ fn counts_are_not_lost() {
         ),
         "12×5"
     );
+
+    says(
+        "Length,No. of frames,Studs per frame\n5,3,4",
+        FLAGS,
+        "if the count is a product",
+    );
+    solve("Qty,,Length\n4,,1\n,,2\n,,3", FLAGS).refused("the count is missing");
+    solve("Length,,Qty\n1,,4\n2\n3", FLAGS).refused("the count is missing");
 
     let floors = "Length,A,B\n5,2,\n6,-,3\n7,,";
     solve(floors, FLAGS).refused("--count-column \"A,B\", and otherwise --count-column none");
@@ -169,6 +178,8 @@ fn the_columns_of_stock_can_be_named() {
         "{size} --bin-types-cost-column 4 --bin-types-count-column have --bin-types-class-column sort --bin-types-name-column none"
     );
     assert_eq!(with_stock(stock, &flags).json()["cost"], 8);
+    let open = "Length,Qty,Price\n2400,unlimited,5\n2500,unlimited,6\n4800,1,1";
+    assert_eq!(with_stock(open, "").json()["cost"], 11);
     with_stock(stock, "--bin-types-size-column ram")
         .refused("--bin-types-size-column ram names none");
     with_stock("Length,Price,Cost\n6000,1,2", "").refused("choose with --bin-types-cost-column");
@@ -207,6 +218,7 @@ fn a_date_and_a_header_that_lies_too_low_are_named() {
         solve(&table, FLAGS).refused("could be the size");
         solve(&table, "--capacity 9 --size-column Length --skip-sizeless").refused("but a date");
     }
+    solve(format!("Part,Length\n{}b,5", "a,\n".repeat(150)), FLAGS).refused("the size is missing");
     for title in ["A word on safety\n", "Setting,3\n"] {
         let table = title.repeat(150) + "Part,Length,Qty\na,5,1";
         solve(table, FLAGS).refused("line 151, column 1: the header seems to be here");

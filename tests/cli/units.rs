@@ -209,6 +209,12 @@ fn timings_are_found_under_a_key_and_in_records() {
         "\"total\" is read as an item",
     );
     solve(r#"{"times_ms": {"a": 2}}"#, "--capacity 1ms").refused("has size 2 ms");
+    solve(
+        r#"{"test_a": 1, "test_b": 2, "test_c": {"time": 3}}"#,
+        "--bins 2",
+    )
+    .refused("--sheet");
+    solve(r#"[{"size": 1}, {"size": null}]"#, "--bins 2").refused("entry 2");
     let stray = r#"{"a": 1, "b": 2, "made": "today"}"#;
     assert_eq!(items(stray, "--bins 2 --skip-sizeless"), "1×1 a; 1×2 b");
 }

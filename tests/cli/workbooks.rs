@@ -157,10 +157,10 @@ fn cells_mean_what_the_spreadsheet_shows() {
         "1×5400"
     );
     let time = r#"duration
-<table:table-cell office:value-type="time" office:time-value="PT01H30M00S"/>"#;
+<table:table-cell office:value-type="time" office:time-value="PT01H30M00.0004S"/>"#;
     assert_eq!(
         items(ods(&(ods_rows(time) + ODS_END)), "--bins 1"),
-        "1×5400"
+        "1×5400.0004"
     );
 
     let merged = sheet("material|size|name\noak|1|a\n|2|\n|3|\npine|4|b")
@@ -221,7 +221,8 @@ fn a_small_workbook_cannot_stand_for_a_huge_table() {
 
     let repeated = r#"<table:table-row table:number-rows-repeated="1000000"><table:table-cell table:number-columns-repeated="90" office:value="1"/></table:table-row>"#;
     let spaces = ods_rows(r#"a<text:s text:c="2000000000"/>"#);
-    for content in [repeated, &spaces] {
+    let long = r#"<table:table-row table:number-rows-repeated="1000000"><table:table-cell office:value="1"><text:p>1<text:s text:c="1000000"/>m</text:p></table:table-cell></table:table-row>"#;
+    for content in [repeated, &spaces, long] {
         solve(ods(&format!("{content}{ODS_END}")), FLAGS).refused(TOO_LARGE);
     }
     // Two cells span the whole sheet.

@@ -150,6 +150,19 @@ fn a_header_may_have_several_rows() {
             "from \"Length (mm)\", counts from \"Qty\", names",
         );
     }
+    for (second, cause) in [
+        ("shelf,TBD,,ask", "line 2"),
+        ("rail,full length,,", "line 2"),
+    ] {
+        solve(format!("Part,Length,Qty,\n{second}\npost,200,2,"), flags).refused(cause);
+    }
+    assert_eq!(
+        items(
+            "Length (cm),Qty\nWidth 90 mm,\n100,2",
+            "--capacity 1m --max-classes 1"
+        ),
+        "2×100 Width 90 mm"
+    );
     let floors = Sheet::new("Length|Floor|<\n^|Ground|1\n5|2|\n6|1|3");
     floors.refused(FLAGS, "--count-column \"Floor Ground,Floor 1\"");
     floors.reads("--capacity 9 --count-column Ground,C", "2×5; 4×6");
@@ -177,6 +190,8 @@ fn a_number_format_is_part_of_what_a_cell_says() {
     sheet()
         .formatted(0, "", " m")
         .says(FLAGS, "6000 in the flags is read in m");
+    let coded = sheet().formatted(0, "S355 ", "").formatted(1, "L1: ", "");
+    coded.reads(FLAGS, "2×2.4 12");
     let unknown = sheet().formatted(0, "", " shaku");
     unknown
         .reads(FLAGS, "2×2.4 12")
@@ -220,6 +235,7 @@ fn notes_beside_the_table_and_unused_rows_are_no_items() {
         Sheet::new(table).reads(FLAGS, "2×5; 1×6");
     }
     Sheet::new("Length\n5||Total|11\n6\n||Check").reads(FLAGS, "1×5; 1×6");
+    Sheet::new("Length|Qty\n1|1\n2|2\n5|3|Total").reads(FLAGS, "1×1; 2×2");
     Sheet::new("Length\n5|2\n6|4").refused(FLAGS, "if any of column 2 holds counts");
     Sheet::new("Part|Length|Qty\na|5|2\nb|#DIV/0!|1").refused(FLAGS, "cell B3");
     Sheet::new("Length|Material\n5|#DIV/0!")

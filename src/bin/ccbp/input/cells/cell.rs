@@ -23,7 +23,7 @@ pub enum Kind {
     Number,
     /// Such a number, rid of the noise of floating point.
     Mended,
-    /// A formula whose value is 0, which an office program keeps if a script put it there.
+    /// A formula whose saved value is 0. That may be a script's placeholder that was saved again.
     Zero,
     /// A formula whose value was not saved.
     Uncomputed,
@@ -33,8 +33,10 @@ pub enum Kind {
 pub struct Cell<'a> {
     pub text: Cow<'a, str>,
     pub kind: Kind,
-    /// Whether a merged cell covers it. It repeats one from above, and is empty beside one.
+    /// Whether a merged cell covers it. Below that cell it has its value, and to the right it is empty.
     pub is_covered: bool,
+    /// For a stored number, the length of the text that its format puts before it.
+    pub start: u8,
 }
 
 impl<'a> Cell<'a> {
@@ -46,6 +48,7 @@ impl<'a> Cell<'a> {
             text,
             kind,
             is_covered: false,
+            start: 0,
         }
     }
 
@@ -62,7 +65,12 @@ impl<'a> Cell<'a> {
             None if is_formula && value == 0.0 => Kind::Zero,
             None => Kind::Number,
         };
-        Self::new(show(meant.unwrap_or(value), format).into(), kind)
+        let [before, rest] = show(meant.unwrap_or(value), format);
+        // The length is stored as one printable letter.
+        let before = format!("{:.20}", before.trim_start());
+        let mut cell = Self::new(format!("{before}{rest}").into(), kind);
+        cell.start = before.len() as u8;
+        cell
     }
 
     /// A formula with no value, in `column` from 0. One that adds up its own column is a total.
@@ -85,17 +93,17 @@ impl<'a> Cell<'a> {
         Self::new(text.into(), Kind::Number)
     }
 
-    /// The letter that stands for all but the text, where a sheet is stored.
-    pub fn tag(&self) -> char {
-        char::from(b'a' + 2 * self.kind as u8 + u8::from(self.is_covered))
+    /// The two letters that stand for all but the text, where a sheet is stored.
+    pub fn tag(&self) -> [char; 2] {
+        let kind = 2 * self.kind as u8 + u8::from(self.is_covered);
+        [b'a' + kind, b'!' + self.start].map(char::from)
     }
 
-    pub fn with_tag(text: &'a str, tag: u8) -> Self {
+    pub fn with_tag(text: &'a str, tag: &[u8]) -> Self {
         use Kind::*;
-        let tag = usize::from(tag - b'a');
-        let kind = [Text, Quoted, Number, Mended, Zero, Uncomputed][tag / 2];
+        let kind = [Text, Quoted, Number, Mended, Zero, Uncomputed][usize::from(tag[0] - b'a') / 2];
         let mut cell = Self::new(text.into(), kind);
-        cell.is_covered = tag % 2 == 1;
+        (cell.is_covered, cell.start) = ((tag[0] - b'a') % 2 == 1, tag[1] - b'!');
         cell
     }
 
@@ -168,8 +176,8 @@ impl<'a> Cell<'a> {
     /// What stands before a stored number, the number, and what stands after it.
     pub fn parts(&self) -> [&str; 3] {
         let is_digit = |c: char| c.is_ascii_digit();
-        let start = (self.text.find(is_digit)).filter(|_| !self.text.starts_with('-'));
-        let (before, rest) = self.text.split_at(start.unwrap_or(0));
+        let (before, rest) =
+            (self.text.split_at_checked(self.start.into())).unwrap_or(("", &self.text));
         let mut words = rest.split(|c| !is_digit(c) && !".:eE+-".contains(c));
         let number = (words.next().unwrap_or(rest)).trim_end_matches(|c| !is_digit(c));
         [before, number, &rest[number.len()..]]

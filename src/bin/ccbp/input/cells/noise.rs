@@ -5,7 +5,7 @@
 //! the error. A number that really has many digits, such as a third, has no such run.
 
 /// The fewest digits of a number with noise, and of one that a formula gave. People type fewer.
-const NOISY_DIGITS: usize = 14;
+const NOISY_DIGITS: usize = 15;
 const NOISY_FORMULA_DIGITS: usize = 12;
 
 /// The shortest run of zeros or nines, and the first digit that noise may reach.
@@ -69,7 +69,7 @@ mod tests {
     fn real_digits_are_kept() {
         let typed = [
             50.400_000_1,
-            50.400_000_000_01,
+            1_000.000_000_000_1,
             1_234.567_890_123_45,
             1e15 + 1.0,
         ];

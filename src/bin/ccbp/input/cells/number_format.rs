@@ -3,6 +3,7 @@
 //! How it rounds and groups the digits is left aside, since the stored number is the exact one.
 
 use super::noise::printed;
+use crate::measure::Unit;
 
 /// What one section of a format code has said so far.
 #[derive(Default)]
@@ -18,8 +19,9 @@ struct Section {
     thousands: i32,
 }
 
-/// `value` with the text that the first section of `code` whose condition holds puts around it.
-pub fn show(value: f64, code: &str) -> String {
+/// `value` with the text that the first section of `code` whose condition holds puts around it,
+/// as the text before it and the rest.
+pub fn show(value: f64, code: &str) -> [String; 2] {
     // No spreadsheet allows a longer code.
     let code = String::from_iter(code.chars().take(255)).replace("General", "0");
     let (mut chars, mut section) = (code.chars(), Section::default());
@@ -52,16 +54,20 @@ pub fn show(value: f64, code: &str) -> String {
             _ => text.push(c),
         }
     }
-    let ([before, after], digits) = (&section.sides, printed(value));
-    let scaled = || printed(value / 1000f64.powi(section.thousands));
-    match after.trim() {
-        _ if section.side == 0 || section.is_refused || value < 0.0 => digits,
-        // These only say that the number is shown in thousands or millions.
-        "" | "k" | "K" | "M" if section.thousands > 0 => format!("{before}{digits}"),
-        // The unit is not that of the stored number, and the mark keeps it from being taken so.
-        unit if section.is_split && !unit.is_empty() => format!("{before}{digits} ?{unit}"),
-        _ => format!("{before}{}{after}", scaled()),
-    }
+    let ([before, after], digits) = (section.sides, printed(value));
+    let is_unit = Unit::named(after.trim()).is_some_and(|unit| !unit.is_byte_letter());
+    let rest = match (section.thousands, section.is_split) {
+        _ if section.side == 0 || section.is_refused || value < 0.0 => {
+            return [String::new(), digits];
+        }
+        // The stored number is not in that unit, so the question mark makes it one that is unknown.
+        (_, true) if is_unit => format!("{digits}{after}?"),
+        (0, _) => digits + &after,
+        (power, _) if is_unit => printed(value / 1000f64.powi(power)) + &after,
+        // Text such as `K` only says that the number is shown in thousands.
+        _ => digits,
+    };
+    [before, rest]
 }
 
 /// Whether `value` fails a condition such as `>=1000`. A colour or a currency is no condition.
@@ -92,10 +98,11 @@ mod tests {
             ("0.0,\"K\"", 2400.0, "2400"),
             ("[<1000]0\" mm\";0.00,\" m\"", 900.0, "900 mm"),
             ("[<1000]0\" mm\";0.00,\" m\"", 1000.0, "1 m"),
-            ("0\".\"000\" m\"", 2400.0, "2400 ?m"),
+            ("0\".\"000\" m\"", 2400.0, "2400 m?"),
+            ("0.0,\" Tsd\"", 2400.0, "2400"),
             (";;;", 3.0, "3"),
         ] {
-            assert_eq!(show(value, code).trim(), shown.trim(), "{code}");
+            assert_eq!(show(value, code).concat().trim(), shown.trim(), "{code}");
         }
     }
 }

@@ -69,7 +69,7 @@ impl<'a> Records<'a> {
             .split('\t')
             .filter(|it| !it.is_empty())
         {
-            let (text, tag) = (trim(&stored[1..]), stored.as_bytes()[0]);
+            let (text, tag) = (trim(&stored[2..]), stored.as_bytes());
             self.cells.push(Cell::with_tag(text, tag));
         }
         self.end = text.len().min(end + 1);

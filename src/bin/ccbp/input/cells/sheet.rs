@@ -10,7 +10,7 @@ use super::cell::{Cell, MAX_COLUMNS};
 use crate::message::{Result, listed};
 use crate::source::{MAX_BYTES, MAX_ROWS, Numbering, Source};
 
-/// What a cell counts towards the limit on a file's size, beside its text. That bounds the time too.
+/// What a cell counts towards the limit on a file's size, beside its text.
 const CELL_BYTES: usize = 16;
 
 #[derive(Default)]
@@ -20,6 +20,8 @@ pub struct Sheet {
     pub taken: usize,
     /// The rows that are hidden or filtered out.
     pub hidden: Vec<Range<usize>>,
+    /// The first row, from 1, in which a merged cell hides another value.
+    first_hiding: Option<usize>,
     /// The row being collected, its cells, and the row that the text ends with.
     row: usize,
     cells: Vec<Cell<'static>>,
@@ -47,6 +49,7 @@ impl Sheet {
 
     /// Cells must come row by row, and from the left.
     pub fn put(&mut self, row: usize, column: usize, cell: &Cell) -> Result<()> {
+        self.taken = self.room_for(0, cell.text.len())?;
         let fault = match cell.text.trim() {
             "" => return Ok(()),
             _ if (row, column) < (self.row, self.cells.len()) => "cells out of order".into(),
@@ -56,10 +59,11 @@ impl Sheet {
                 if row > self.row {
                     self.end_row()?;
                 }
-                self.taken = self.room_for(column + 1 - self.cells.len(), text.len())?;
+                self.taken = self.room_for(column + 1 - self.cells.len(), 0)?;
                 self.cells.resize(column, Cell::default());
                 let text = text.replace(['\n', '\r', '\t', '\0'], " ");
-                self.cells.push(Cell::new(text.into(), cell.kind));
+                let text = text.into();
+                self.cells.push(Cell { text, ..*cell });
                 self.row = row;
                 return Ok(());
             }
@@ -88,6 +92,10 @@ impl Sheet {
             let written = columns.end - columns.start.min(cells.len());
             self.taken = self.room_for(written, value.text.len())?;
             cells.resize(cells.len().max(columns.end), Cell::default());
+            let hides = |cell: &Cell| !cell.is_empty() && cell.text != value.text;
+            if cells[columns.clone()].iter().any(hides) {
+                self.first_hiding.get_or_insert(row + 1);
+            }
             cells[columns.clone()].fill(Cell::default());
             cells[columns.start] = value.clone();
             for at in columns.clone() {
@@ -98,7 +106,7 @@ impl Sheet {
             let text = &mut self.source.text;
             text.extend(std::iter::repeat_n('\n', row - self.last));
             for cell in cells {
-                text.push(cell.tag());
+                text.extend(cell.tag());
                 text.extend([&cell.text, "\t"]);
             }
             self.last = row;
@@ -116,6 +124,11 @@ impl Sheet {
         }));
         if !rows.is_empty() {
             (self.source).note(format!("hidden rows are read like the others: {rows}"));
+        }
+        if let Some(row) = self.first_hiding {
+            (self.source).note(format!(
+                "what merged cells hide is not read, first on row {row}"
+            ));
         }
         self.source
     }

@@ -45,7 +45,7 @@ impl<'de> Visitor<'de> for Collect {
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Self::Value, A::Error> {
         let mut all = Vec::new();
-        // One entry too many is kept, for the order to refuse by name.
+        // One entry too many is kept, so that the list can be refused.
         while let Some(value) = list.next_element::<&RawValue>()? {
             all.extend((all.len() <= MAX_ROWS).then_some(("".into(), value.get())));
         }

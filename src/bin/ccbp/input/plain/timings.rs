@@ -18,17 +18,18 @@ use crate::input::table::Heading;
 use crate::measure::{Mark, Measure, begins_with_digit};
 use crate::message::{Faults, Result, clip, counted, listed, quoted};
 use crate::order::Order;
-use crate::source::{Numbering, Source};
+use crate::source::{MAX_ROWS, Numbering, Source};
 
 /// An object with one of these is an instance, whatever else it has.
 const INSTANCE_FIELDS: [&str; 4] = ["items", "capacity", "bin_types", "shelves"];
 
-/// Parts of the keys that timings are kept under, and the keys of what reports say beside them.
-const TIMING_KEYS: &str = "duration timing times test spec file job result size example";
+/// The ends of the keys that timings are kept under, and the keys of what reports say beside them.
+const TIMING_KEYS: &str = "duration timing time test spec file job result size example";
 const OTHER_KEYS: &str = "meta metadata stats summary config options environment collectors warnings passes failures pending version total";
 
-/// How many objects deep timings are looked for.
+/// How many objects deep timings are looked for, and how many are enough to ask which is meant.
 const DEPTH: usize = 3;
+const MOST_FOUND: usize = 100;
 
 /// `None` if the file is an instance, or is to be refused as a faulty one.
 pub fn read<'a>(source: &'a Source, flags: Flags) -> Result<Option<Order<'a>>> {
@@ -56,6 +57,9 @@ pub fn read<'a>(source: &'a Source, flags: Flags) -> Result<Option<Order<'a>>> {
         return Err(source.error(message));
     };
     let (keys, entries) = found.swap_remove(chosen);
+    if let Some((_, last)) = entries.all.get(MAX_ROWS) {
+        return Err(source.too_many_rows(source.place(last)));
+    }
     let mut order = match has_records(&entries) {
         // The order borrows from the sheet for as long as the program runs.
         true => items::read(Box::leak(records(source, entries)?.into()), flags)?,
@@ -85,12 +89,16 @@ fn search<'a>(
     let (is_list, has_records) = (entries.is_list, has_records(&entries));
     let (is_open, mut has_timings) = (keys.len() < DEPTH && !is_list && !has_records, false);
     for (key, value) in &entries.all {
-        if is_open && value.starts_with(['{', '[']) && (entries.all.len() == 1 || !is_other(key)) {
-            let (keys, before) = ([&keys[..], &[key.to_string()]].concat(), found.len());
+        if is_open
+            && found.len() < MOST_FOUND
+            && value.starts_with(['{', '['])
+            && (entries.all.len() == 1 || !is_other(key))
+        {
+            let (keys, before) = ([&keys[..], &[clip(key, 200).into()]].concat(), found.len());
             search(keys, serde_json::from_str(value).unwrap_or_default(), found);
-            let is_known = TIMING_KEYS
-                .split(' ')
-                .any(|it| key.to_lowercase().contains(it));
+            let key = key.to_lowercase();
+            let is_known =
+                (TIMING_KEYS.split(' ')).any(|it| key.trim_end_matches('s').ends_with(it));
             has_timings |= is_known && found.len() > before;
         }
     }
@@ -185,6 +193,10 @@ fn records(source: &Source, records: Entries) -> Result<Source> {
         row.sort_by_key(|cell| cell.0);
         if row.windows(2).any(|pair| pair[0].0 == pair[1].0) {
             return fault("this object has a key twice");
+        }
+        // A blank row would be passed over in silence.
+        if row.iter().all(|(_, cell)| cell.is_empty()) {
+            row = vec![(0, Cell::text("null"))];
         }
         rows.push(row);
     }

@@ -1,5 +1,5 @@
 //! The lines of a table that are neither its header nor an item, and the cells that are not read as
-//! they stand. None goes unreported.
+//! they stand. The user is told of all but the layout under the header.
 
 use std::collections::BTreeMap;
 

@@ -18,7 +18,6 @@ const NOISE: &str = "numbers with the noise of floating point are rounded to tho
 
 pub struct Rows<'a, 't> {
     pub table: &'t Table<'a>,
-    used: Vec<usize>,
     skips_sizeless: bool,
     pub row: Records<'a>,
     /// The size and the cells of the last item.
@@ -35,7 +34,6 @@ impl<'a, 't> Rows<'a, 't> {
     pub fn new(table: &'t Table<'a>, reading: &Reading) -> Self {
         Self {
             table,
-            used: table.used().collect(),
             skips_sizeless: reading.skip_sizeless,
             row: table.header.rows(table.header.body),
             size: ccbp::Size::ZERO.into(),
@@ -88,18 +86,20 @@ impl<'a, 't> Rows<'a, 't> {
         Ok(())
     }
 
-    /// Empties the cells beside the table, and fills in ditto marks.
+    /// Empties the cells to the right of the table, and fills in ditto marks.
     #[inline(always)]
     fn tidy(&mut self) {
         let (table, row, account) = (self.table, &mut self.row, &mut self.account);
         if row.cells.len() > table.extent.end && shape::is_unshifted(table, row) {
-            for at in table.extent.end..row.cells.len() {
+            // The label of a total may stand right after the last column.
+            let first = table.extent.end + usize::from(label(row.cell(table.extent.end)).is_some());
+            for at in first..row.cells.len() {
                 if std::mem::take(&mut row.cells[at]).is_own() {
                     account.tell("what stands beside the table is not read", row.place(at));
                 }
             }
         }
-        for &at in &self.used {
+        for &at in &table.used {
             let (cell, text) = (row.get(at), row.cell(at));
             let first = text.bytes().next().filter(|_| text.len() <= 5);
             if cell.kind == Kind::Mended {
@@ -110,7 +110,8 @@ impl<'a, 't> Rows<'a, 't> {
             ) && DITTO_MARKS.contains(&text)
                 && let Some(above) = self.previous.get(at).filter(|_| Some(at) != table.unit)
             {
-                row.cells[at] = Cell::new(above.text.clone(), above.kind);
+                row.cells[at] = above.clone();
+                row.cells[at].is_covered = false;
                 account.tell("ditto marks repeat the cell above them", row.place(at));
             }
         }
@@ -160,7 +161,7 @@ impl<'a, 't> Rows<'a, 't> {
         if row.get(table.size).is_covered && !counts.iter().any(|&at| row.get(at).is_own()) {
             let reason = "is merged down with the size, so it may be for each row or for all of them; unmerge it";
             match counts.iter().find(|&&at| row.get(at).is_covered) {
-                _ if !self.used.iter().any(|&at| row.get(at).is_own()) => {
+                _ if !table.used.iter().any(|&at| row.get(at).is_own()) => {
                     return Ok(Some(Skip::MERGED));
                 }
                 Some(&count) => return Err(self.invalid(count, "count", reason)),

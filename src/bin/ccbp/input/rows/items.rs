@@ -87,6 +87,15 @@ fn collect<'a>(rows: &mut Rows<'a, '_>, flags: Flags, order: &mut Order<'a>) -> 
         }
         order.push_row(size, count, class, name.unwrap_or_default(), place)
     })?;
+    if let Some(row) =
+        (order.rows.iter()).find(|row| !rows.other_unit.is_empty() && row.unit.is_some())
+    {
+        let message = format!(
+            "other sizes are in {}, which ccbp cannot convert",
+            rows.other_unit
+        );
+        return Err(order.source.error_at(row.place, message));
+    }
     order.unit = rows
         .unit
         .map_or(rows.other_unit.clone().into(), |it| it.symbol().into());

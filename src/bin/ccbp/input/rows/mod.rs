@@ -1,4 +1,4 @@
-//! The last stage for a table: its rows become the items of an order, or its bin types.
+//! The fourth stage: a table's rows become the items of an order, or its bin types.
 //!
 //! Every line ends up as the header, as one of those, or in the `account` of what was skipped, which
 //! the user is told; anything else is an error. `cursor` walks the rows, `values` reads their

@@ -25,6 +25,7 @@ fn check_odd(table: &Table, row: &mut Records) -> Result<()> {
     let (width, found) = (table.columns.len(), row.cells.len());
     let is_spaced = matches!(row.delimiter, Delimiter::Spaces | Delimiter::Gaps);
     let delimiter = match row.delimiter {
+        Delimiter::Sheet => return Ok(()),
         Delimiter::Byte(byte) => byte as char,
         _ => ' ',
     };

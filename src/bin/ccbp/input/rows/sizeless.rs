@@ -12,13 +12,14 @@ pub fn reason(table: &Table, row: &Records, label: Option<Label>, is_first: bool
     let is_ruled = row.texts().all(is_rule) && row.line().len() > 1;
     let heading = |at: usize| table.header.heading(at).text.to_lowercase();
     let is_repeated = |at| heading(at) == row.cell(at).to_lowercase() || Some(at) == table.unit;
-    let is_beside = |at| table.used().all(|used| used < at) && heading(at).is_empty() && has_header;
+    let is_beside =
+        |at| table.used.iter().all(|&used| used < at) && heading(at).is_empty() && has_header;
     let was_meant = size.kind == Kind::Uncomputed || begins_with_digit(&size.text);
     Some(match label {
         _ if row.own().next().is_none() => Skip::NOTE,
         _ if is_ruled && is_first => Skip::LAYOUT,
         _ if is_ruled => Skip::RULE,
-        _ if has_header && table.used().all(is_repeated) => Skip::HEADER_AGAIN,
+        _ if has_header && table.used.iter().copied().all(is_repeated) => Skip::HEADER_AGAIN,
         Some(Label::Plain) => Skip::TOTAL,
         Some(Label::Partial) if !was_meant => Skip::TOTAL,
         _ if row.own().all(is_beside) => Skip::NOTE,
@@ -27,7 +28,8 @@ pub fn reason(table: &Table, row: &Records, label: Option<Label>, is_first: bool
     })
 }
 
-/// A comment, or a lone cell. That is no item with a gap if items have counts, or if it is a sentence.
+/// A comment, or a lone cell that cannot be the name of an item with no size: items have counts, or
+/// it is a sentence, or it stands apart.
 fn is_remark(table: &Table, row: &Records) -> bool {
     let at = row.own().next().unwrap_or(0);
     let (cell, text, next) = (row.get(at), row.cell(at), row.get(at + 1));

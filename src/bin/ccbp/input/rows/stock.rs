@@ -8,14 +8,11 @@ use super::cursor::Rows;
 use super::decimal_mark::without_currency;
 use super::watch;
 use crate::input::flags::Flags;
-use crate::input::table::{Label, Table};
+use crate::input::table::{Label, Table, UNLIMITED};
 use crate::measure::Measure;
 use crate::message::{Result, counted};
 use crate::order::Stock;
-use crate::source::Source;
-
-/// How a table says that there is no limit to a supply, besides an empty cell.
-const UNLIMITED: [&str; 7] = ["", "-1", "-", "inf", "∞", "any", "unlimited"];
+use crate::source::{MAX_ROWS, Source};
 
 /// The bin types, and what the user should be told.
 pub fn read(source: &Source, flags: Flags) -> Result<(Vec<Stock<Measure>>, Vec<String>)> {
@@ -27,6 +24,7 @@ pub fn read(source: &Source, flags: Flags) -> Result<(Vec<Stock<Measure>>, Vec<S
         match (skip, label) {
             (Some(_), _) => {}
             (_, Some(Label::Plain)) => rows.account.skip(Skip::TOTAL, rows.row.place(0)),
+            _ if listed.len() == MAX_ROWS => return Err(source.too_many_rows(rows.row.place(0))),
             _ => listed.push(bin_type(rows, is_packingsolver)?),
         }
         Ok(())

@@ -33,8 +33,10 @@ pub fn origin(table: &Table, sizes: &str, counts: &str) -> String {
     let used = (roles.into_iter().filter(|role| !role.2.is_empty()))
         .map(|(role, how, at)| format!("{role} from {how}{}", table.list(at.to_vec())))
         .join(", ");
-    let unused = table.free(|it| !it.text.is_empty() || !table.header.exists());
-    match table.list(unused).as_str() {
+    let is_listed = |at| !table.header.exists() && table.extent.contains(&at);
+    let unused = (table.columns.iter())
+        .filter(|it| !it.is_taken && (!it.text.is_empty() || is_listed(it.index)));
+    match table.list(unused.map(|column| column.index)).as_str() {
         "" => format!(": {used}"),
         unused => format!(": {used}; not used: {unused}"),
     }

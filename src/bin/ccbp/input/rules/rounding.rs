@@ -19,7 +19,7 @@ pub fn round_up_if_too_fine(order: &mut Order, bins: Option<u64>) {
         return;
     }
     // In text the digits are there for all to see, so they count, even if they look like noise.
-    if let Some((row, meant)) = first.and_then(|row| Some((row, meant(float(row.size), false)?))) {
+    if let Some((row, meant)) = first.and_then(|row| Some((row, meant(float(row.size), true)?))) {
         let (size, line) = (row.size, order.source.locate(row.place));
         (order.notes).push(format!("the size {size} on {line} is not taken for {meant}; if that is what was meant, round the sizes in the file"));
     }

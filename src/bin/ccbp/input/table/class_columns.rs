@@ -74,7 +74,8 @@ impl Table<'_> {
         like.extend(
             (self.name).filter(|&at| flags.keeps_apart() && has_sections(&self.columns[at])),
         );
-        like.retain(|_| flags.reading.class_column.is_none());
+        // Each takes memory for every class.
+        like.truncate(flags.reading.class_column.as_ref().map_or(20, |_| 0));
         like
     }
 }

@@ -17,7 +17,7 @@ const SAMPLE_ROWS: usize = 200;
 pub struct Column<'a> {
     heading: Heading,
     pub index: usize,
-    pub has_role: bool,
+    pub is_taken: bool,
     /// How many cells have a value, and how many are the name of a unit.
     pub filled: usize,
     units: usize,
@@ -59,7 +59,8 @@ pub fn sample<'a>(header: &Header<'a>) -> Vec<Column<'a>> {
         (columns[at].index, columns[at].heading) = (at, header.heading(at).clone());
         // A heading that is merged over columns of values heads each of them.
         let is_covered = at > 0 && head.get(at).is_covered && columns[at].text.is_empty();
-        if is_covered && columns[at].filled > 0 && !columns[at].holds_units() {
+        let is_filled = columns[at].filled > 0 && !columns[at].holds_units();
+        if is_covered && is_filled && !columns[at - 1].words.is_empty() {
             columns[at].heading = columns[at - 1].heading.clone();
         }
     }

@@ -33,6 +33,16 @@ impl Table<'_> {
                 self.list([count])
             ));
         }
+        // `No. of frames` and `Studs per frame` are a product, unless the frames are the pieces.
+        let is_factor = |it: &Column| {
+            it.is_for_each() && it.holds_counts() && self.columns[count].counts_groups(Some(it))
+        };
+        if let Some(&each) = self.free(is_factor).first().filter(|_| found.len() == 1) {
+            let flag = self.flag(&[count, each], "*");
+            (self.doubts).push(format!(
+                "if the count is a product, give --count-column {flag}"
+            ));
+        }
         self.counts = vec![count];
         Ok(())
     }
@@ -64,7 +74,8 @@ impl Table<'_> {
         };
         let each = only(&|it| it.counts_in_each());
         let groups = only(&|it| it.counts_groups(each.map(|each| &**each)));
-        let each = each.filter(|it| groups.is_some() || it.counts_pieces_in_each());
+        // `Pieces per box` says how they are packed, not how many are wanted.
+        let each = each.filter(|it| groups.is_some() || it.has_any(&[words::GROUPS, &["each"]]));
         let factors = Vec::from_iter([groups, each].iter().flatten().map(|it| it.index));
         let product = groups.zip(each).map(|(groups, each)| {
             let pairs = groups.counts.iter().zip(&each.counts);
@@ -100,7 +111,7 @@ impl Table<'_> {
     /// No heading claims counts, so each row is one item, unless the cells of a cut list say otherwise.
     fn unheaded_counts(&mut self) -> Result<()> {
         let like =
-            self.free(|it| self.header.exists() && it.is_unknown() && it.looks_like_counts());
+            self.free(|it| self.header.exists() && it.is_unfamiliar() && it.looks_like_counts());
         let numeric = self.free(|it| !it.has_role() && it.unit.is_none() && it.holds_counts());
         let advice = |columns: &[usize]| {
             let columns = self.list(columns.iter().copied());

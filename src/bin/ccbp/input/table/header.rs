@@ -7,8 +7,12 @@
 
 use super::heading::Heading;
 use crate::input::cells::{Cell, Delimiter, Records};
-use crate::measure::is_number;
+use crate::measure::{Unit, is_number};
 use crate::source::Source;
+
+/// The most rows of a stacked header, and its most columns.
+const MAX_ROWS: usize = 4;
+const MAX_WIDTH: usize = 256;
 
 #[derive(Default)]
 pub struct Header<'a> {
@@ -53,16 +57,19 @@ impl<'a> Header<'a> {
 
     /// This header with the rows above and below it that belong to it.
     pub fn with_other_rows(self) -> Self {
-        let (mut row, mut stack) = (self.rows(self.titles), None::<Self>);
+        let (mut row, mut stack) = (self.rows(self.titles), None::<(Self, usize)>);
         let can_stack = matches!(self.delimiter, Delimiter::Byte(_) | Delimiter::Sheet);
         while can_stack && self.exists() && row.advance().unwrap_or(false) {
             match &mut stack {
-                Some(stack) if stack.goes_on_in(&row) => stack.add(&row),
-                _ if row.start <= self.start => stack = Some(Self::new(&row, self.titles)),
+                Some((stack, rows @ ..MAX_ROWS)) if stack.goes_on_in(&row) => {
+                    stack.add(&row);
+                    *rows += 1;
+                }
+                _ if row.start <= self.start => stack = Some((Self::new(&row, self.titles), 1)),
                 _ => break,
             }
         }
-        stack.unwrap_or(self)
+        stack.map_or(self, |(stack, _)| stack)
     }
 
     /// The heading of the group that the cell of `row` in `column` is in, and where that begins. A
@@ -74,7 +81,8 @@ impl<'a> Header<'a> {
 
     /// Whether `row` is more of the header, and so neither an item nor the header under a title.
     fn goes_on_in(&self, row: &Records) -> bool {
-        if self.body != row.start || self.has_number() || row.cells.iter().any(Cell::is_unknown) {
+        let is_odd = self.headings.len().max(row.cells.len()) > MAX_WIDTH || self.has_number();
+        if self.body != row.start || is_odd || row.cells.iter().any(Cell::is_unknown) {
             return false;
         }
         let is_blank = |at: usize| self.heading(at).text.is_empty();
@@ -99,7 +107,18 @@ impl<'a> Header<'a> {
             groups.any(|(group, at)| group.unit.is_some() && Some(at) > row.own().next());
         let is_title = (0..self.headings.len()).filter(|&at| !is_blank(at)).count() < 2;
         let is_repeat = (row.own()).any(|at| self.heading(at).text == row.cell(at));
-        let interlocks = fills_in && tall.next().is_some() && !is_title;
+        // Under a heading of its own, a cell must be more of that heading, and no item or subheading.
+        let is_heading = |at: usize| {
+            let (upper, lower) = (self.heading(at), Heading::new(row.cell(at)));
+            let is_grouped = is_blank(at) || (is_blank(at + 1) && row.get(at + 1).is_own());
+            let is_unit = lower.is_only_unit() || Unit::named(row.cell(at)).is_some();
+            is_grouped
+                || is_unit
+                || lower.is_plain_size()
+                || (lower.has_role() && !upper.is_plain_size())
+        };
+        let interlocks =
+            fills_in && row.own().all(is_heading) && tall.next().is_some() && !is_title;
         (gives_unit || interlocks) && !is_repeat && !row.has_number()
     }
 

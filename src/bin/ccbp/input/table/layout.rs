@@ -1,6 +1,6 @@
-//! A table with its roles, and what dealing out all of them has in common. Flags decide first, then
-//! headings, and between headings the cells. Where two columns have an equal claim the table is
-//! refused; a lesser claim gets a note.
+//! A table and the roles of its columns. Flags decide a role first, then headings, and between
+//! headings the cells. Where two columns have an equal claim the table is refused; a lesser claim
+//! gets a note.
 
 use std::fmt::Display;
 use std::ops::Range;
@@ -21,6 +21,8 @@ pub struct Table<'a> {
     pub columns: Vec<Column<'a>>,
     /// The columns of the table itself. The others hold notes beside it.
     pub extent: Range<usize>,
+    /// Those that have one of the following roles.
+    pub used: Vec<usize>,
     pub size: usize,
     /// A column beside the sizes that holds their units.
     pub unit: Option<usize>,
@@ -122,7 +124,7 @@ impl<'a> Table<'a> {
 
     /// The table's columns that have no role yet and pass `test`.
     pub fn free(&self, test: impl Fn(&Column) -> bool) -> Vec<usize> {
-        let is_free = |&at: &usize| !self.columns[at].has_role && test(&self.columns[at]);
+        let is_free = |&at: &usize| !self.columns[at].is_taken && test(&self.columns[at]);
         self.extent.clone().filter(is_free).collect()
     }
 
@@ -134,7 +136,9 @@ impl<'a> Table<'a> {
     }
 
     pub(super) fn take(&mut self, column: usize) -> usize {
-        self.columns[column].has_role = true;
+        self.used
+            .extend((!self.columns[column].is_taken).then_some(column));
+        self.columns[column].is_taken = true;
         column
     }
 
@@ -148,9 +152,13 @@ impl<'a> Table<'a> {
         let (size, has_header) = (self.take(self.size), self.header.exists());
         // Blank columns part a sheet into blocks. One that goes with the rows is part of the table.
         let blocks =
-            (self.columns).split(|it| it.text.is_empty() && !it.has_role && it.filled == 0);
-        let belongs =
-            |it: &Column| it.has_role || (self.is_full(it) && it.text.is_empty() != has_header);
+            (self.columns).split(|it| it.text.is_empty() && !it.is_taken && it.filled == 0);
+        // What is headed on the left is part of it too, and so are its only counts.
+        let counts = self.columns.iter().position(|it| it.is(words::COUNT));
+        let is_claimed =
+            |it: &Column| (it.index < size && it.has_role()) || Some(it.index) == counts;
+        let goes_along = |it: &Column| self.is_full(it) && it.text.is_empty() != has_header;
+        let belongs = |it: &Column| it.is_taken || is_claimed(it) || goes_along(it);
         let inside = blocks.filter(|block| block.iter().any(belongs)).flatten();
         let inside = inside.map(|column| column.index).collect_vec();
         self.extent = inside[0]..inside[inside.len() - 1] + 1;
@@ -220,11 +228,6 @@ impl<'a> Table<'a> {
     /// A fault at the heading of `column`.
     pub(super) fn error(&self, column: usize, message: impl Display) -> Failure {
         (self.header.source).error_at(Place::cell(self.header.start, column), message)
-    }
-
-    /// The columns that have a role.
-    pub fn used(&self) -> impl Iterator<Item = usize> + Clone {
-        (self.extent.clone()).filter(|&at| self.columns[at].has_role)
     }
 
     /// Columns as messages name them.

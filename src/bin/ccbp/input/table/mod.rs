@@ -22,3 +22,4 @@ pub use heading::Heading;
 pub use label::{Label, label};
 pub use layout::Table;
 pub use search::{has_sizes, too_low};
+pub use words::UNLIMITED;

@@ -22,7 +22,7 @@ impl Heading {
     }
 
     /// Whether it says nothing that we know, so that only its cells can tell what its column is.
-    pub fn is_unknown(&self) -> bool {
+    pub fn is_unfamiliar(&self) -> bool {
         let is_other = self.has_any(&[FOREIGN, SUM, COST])
             || self.is(ASIDE)
             || self.words == ["shape", "code"];
@@ -40,7 +40,9 @@ impl Heading {
         let is_alone =
             self.has_role() && !self.is_only_unit() && (group.is_about(SIZE) || !is_telling);
         let mut both = Self::new(&format!("{} {}", group.words.join(" "), self.text));
-        both.text = format!("{} {}", group.text, self.text).trim_start().into();
+        both.text = format!("{:.200} {}", group.text, self.text)
+            .trim_start()
+            .into();
         (both.unit, both.lowest) = (self.unit.or(both.unit).or(group.unit), self.text);
         both.words = if is_alone { self.words } else { both.words };
         both
@@ -89,34 +91,34 @@ impl Heading {
         }
     }
 
-    /// `Bars in each`, `Qty per door`.
-    pub fn counts_in_each(&self) -> bool {
+    /// Whether it is a number for each of something, and no length, weight or price.
+    pub fn is_for_each(&self) -> bool {
         let is_per = self.has(EACH) || (self.text.contains('/') && self.words.len() > 1);
         let is_amount = self.has_any(SIZES) || self.has_any(&[COST, SUM, UNLIKELY_SIZE]);
         is_per && !is_amount && self.unit.is_none()
     }
 
-    /// Whether what it counts in each is the pieces themselves, and not their holes or their boxes.
-    pub fn counts_pieces_in_each(&self) -> bool {
-        let is_piece = |word: &String| {
-            let word = Self::new(word);
-            word.has_any(&[COUNT, UNLIKELY_COUNT, NUMBER, PIECES, EACH, GROUPS])
-        };
-        self.words.len() > 1 && self.words.iter().all(is_piece)
+    /// Whether that number is of the pieces themselves, as in `Bars in each` or `Qty per door`, and
+    /// not of their holes.
+    pub fn counts_in_each(&self) -> bool {
+        let lists = [COUNT, UNLIKELY_COUNT, NUMBER, PIECES, EACH];
+        let mut before_last = self.words.iter().rev().skip(1);
+        let is_of_pieces = before_last.all(|word| Self::new(word).has_any(&lists));
+        self.is_for_each() && self.words.len() > 1 && is_of_pieces
     }
 
     /// `No. of members` or `Sets`, or whatever the heading `each` refers to. `Member` names one.
     pub fn counts_groups(&self, each: Option<&Self>) -> bool {
         let is_any =
-            (self.asks_number() || self.is_unknown()) && !self.has(&["bar", "pieces", "pcs"]);
+            (self.asks_number() || self.is_unfamiliar()) && !self.has(&["bar", "pieces", "pcs"]);
         let is_meant = |each: &Self| match each.words.last() {
-            Some(last) if last == "each" => is_any && each.counts_pieces_in_each(),
-            last => last.is_some_and(|last| self.has(&[last.as_str()])),
+            Some(last) if last == "each" => is_any,
+            last => last.is_some_and(|last| self.has(&[last.as_str()]) && !self.has(&["bar"])),
         };
         let is_many = self.count_rank().is_some() || self.text.ends_with(['s', 'S']);
         let is_groups =
             self.is(FACTOR) || (is_many && (self.has(GROUPS) || each.is_some_and(is_meant)));
-        is_groups && !self.has(SUM) && !self.counts_in_each()
+        is_groups && !self.has(SUM) && !self.is_for_each() && !self.is(COUNT)
     }
 
     /// 0 for a class, 1 for a property of the stock, and 2 for what is a class if nothing else is.
@@ -128,7 +130,7 @@ impl Heading {
     }
 
     pub fn may_be_class(&self) -> bool {
-        self.class_rank().is_some() || self.is_unknown()
+        self.class_rank().is_some() || self.is_unfamiliar()
     }
 
     /// Whether pieces that differ in this column may well need different stock.

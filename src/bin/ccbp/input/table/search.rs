@@ -57,8 +57,11 @@ pub fn has_sizes(source: &Source, reading: &Reading) -> bool {
 
 /// Why a table could not be read, if that is because its header lies below the rows that are searched.
 pub fn too_low(source: &Source, reading: &Reading) -> Option<Failure> {
-    let supported = |rows| by_headings(source, reading, rows).filter(|known| known.support > 0);
-    let low = supported(DEEP_ROWS).filter(|_| supported(MAX_TITLE_ROWS).is_none())?;
+    let low = by_headings(source, reading, DEEP_ROWS).filter(|known| known.support > 0)?;
+    let high = by_headings(source, reading, MAX_TITLE_ROWS);
+    if high.is_some_and(|high| high.support > 0 || high.header.start == low.header.start) {
+        return None;
+    }
     let message = format!(
         "the header seems to be here, and only the first {MAX_TITLE_ROWS} rows are searched for it"
     );

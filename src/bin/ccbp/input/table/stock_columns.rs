@@ -38,7 +38,7 @@ impl<'a> Table<'a> {
             table.name = (table.name).or_else(|| Some(table.take(*kinds.first()?)));
         }
         let numeric = table
-            .list(table.free(|it| (it.is_unknown() || it.has(words::COST)) && it.is_numeric()));
+            .list(table.free(|it| (it.is_unfamiliar() || it.has(words::COST)) && it.is_numeric()));
         let lacks_count = table.counts.is_empty() && reading.count_column.is_none();
         if !numeric.is_empty() && (lacks_count || (table.cost.is_none() && cost.is_none())) {
             let flags = "--bin-types-cost-column or --bin-types-count-column";
@@ -67,5 +67,6 @@ fn cost_rank(column: &Column) -> Option<usize> {
 fn supply_rank(column: &Column) -> Option<usize> {
     let is_supply = column.has(words::SUPPLY) && !column.has(words::NAME);
     let counts = (column.count_rank()).filter(|&rank| rank < 2 && column.text != "COPIES_MIN");
-    (counts.or(is_supply.then_some(1))).filter(|_| !column.is_text())
+    let is_open = column.mostly(|cell| words::UNLIMITED.contains(&&*cell.text.to_lowercase()));
+    (counts.or(is_supply.then_some(1))).filter(|_| !column.is_text() || is_open)
 }

@@ -95,3 +95,6 @@ pub const FOREIGN: Words = &[
     "stock", "max", "maximum", "minimum", "nesting", "kerf", "waste", "offcut", "remaining", "leftover", "per",
     "start", "end", "date", "created", "modified", "cost", "price", "available", "bin",
 ];
+
+/// How a table says that there is no limit to a supply, besides an empty cell.
+pub const UNLIMITED: Words = &["", "-1", "-", "inf", "∞", "any", "unlimited"];

@@ -6,9 +6,8 @@ use super::archive::Archive;
 use super::ods_styles::{Styles, literal};
 use super::tabs::Tabs;
 use super::xml::Node;
-use crate::input::cells::cell::Cell;
+use crate::input::cells::cell::{Cell, Kind};
 use crate::input::cells::sheet::Sheet;
-use crate::measure::{Mark, Measure, Unit, float};
 use crate::message::Result;
 
 /// The elements that are read whole. The last three hold tables or text that are no sheet's cells.
@@ -61,7 +60,7 @@ impl Reader {
             }
             ("table", _) => {
                 let is_hidden = self.styles.hidden.contains(&*element.get("style-name"));
-                tabs.begin(&element.get("name"), !is_hidden);
+                tabs.begin(&element.get("name"), !is_hidden)?;
                 (self.rows, self.columns) = Default::default();
             }
             ("table-column", _) => {
@@ -80,7 +79,7 @@ impl Reader {
         if matches!(&*row.get("visibility"), "collapse" | "filter") {
             sheet.hidden.push(self.rows.clone());
         }
-        let (mut filled, mut columns) = (Vec::new(), 0..0);
+        let (mut filled, mut columns, mut bytes) = (Vec::new(), 0..0, 0usize);
         for cell in (row.children.iter()).filter(|it| it.name().ends_with("table-cell")) {
             columns = span(columns.end, cell, "number-columns-repeated");
             let rows = span(self.rows.start, cell, "number-rows-spanned");
@@ -92,15 +91,23 @@ impl Reader {
             }
             let shown = Some(shown.trim().to_owned()).filter(|_| !shown.is_empty());
             if !self.cell(cell, &shown, "", 0).text.trim().is_empty() && !columns.is_empty() {
+                let copies = columns
+                    .len()
+                    .saturating_mul(self.rows.len())
+                    .saturating_sub(1);
+                let each = cell.bytes() + shown.as_ref().map_or(0, String::len);
+                bytes = bytes.saturating_add(copies.saturating_mul(each));
                 filled.push((columns.clone(), cell, shown));
             }
         }
         // Repeats can stand for a huge table, which is better refused before it is written out.
         let width = filled.last().map_or(0, |(columns, ..)| columns.end);
         sheet.room_for(self.rows.len().saturating_mul(width), 0)?;
+        sheet.taken = sheet.room_for(0, bytes)?;
+        let of_row = format!("{:.255}", row.get("default-cell-style-name"));
         for at in self.rows.clone().take_while(|_| width > 0) {
             for (columns, cell, shown) in &filled {
-                let own = [cell.get("style-name"), row.get("default-cell-style-name")];
+                let own = [cell.get("style-name"), of_row.as_str().into()];
                 for column in columns.clone() {
                     let style = own.iter().find(|style| !style.is_empty()).map(|it| &**it);
                     let style = style.or(self.columns.get(column).map(|it| &**it));
@@ -133,7 +140,7 @@ impl Reader {
             (_, Some(0.0)) if is_suspect => Cell::uncomputed(&formula, column),
             _ if shown.is_error() => shown,
             (value, _) if !value.is_empty() => match &*kind {
-                "time" => duration(&value).unwrap_or(shown),
+                "time" => Cell::new(clock(&value).into(), Kind::Number),
                 "date" => Cell::text(format!("{value:.10}")),
                 _ => Cell::text(value.into_owned()),
             },
@@ -165,11 +172,13 @@ fn span(start: usize, element: &Node, attribute: &str) -> Range<usize> {
     start..start.saturating_add(element.count(attribute).unwrap_or(1))
 }
 
-/// From text such as `PT01H30M00S`.
-fn duration(text: &str) -> Option<Cell<'static>> {
-    let Measure { value, unit, .. } = Measure::parse(text, Mark::Point).ok()?;
-    let seconds = unit?.convert(value, Unit::SECOND).ok()?;
-    Some(Cell::duration(float(seconds)))
+/// A duration such as `PT01H30M00S` as a clock shows it. Other forms are read as they are.
+fn clock(duration: &str) -> String {
+    let time = duration
+        .strip_prefix("PT")
+        .and_then(|it| it.strip_suffix('S'));
+    let clock = time.map(|time| time.replace(['H', 'M'], ":"));
+    (clock.filter(|it| it.matches(':').count() == 2)).unwrap_or(duration.into())
 }
 
 /// For a number with no style, the format that its text suggests.

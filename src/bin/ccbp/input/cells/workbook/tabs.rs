@@ -6,6 +6,8 @@ use crate::input::cells::sheet::Sheet;
 use crate::message::{Result, listed, quoted};
 use crate::source::{Numbering, Source};
 
+const MAX_SHEETS: usize = 10_000;
+
 #[derive(Default)]
 pub struct Tabs<'a> {
     file: &'a Source,
@@ -23,14 +25,18 @@ impl<'a> Tabs<'a> {
         tabs
     }
 
-    pub fn begin(&mut self, name: &str, is_shown: bool) {
+    pub fn begin(&mut self, name: &str, is_shown: bool) -> Result<()> {
         let index = self.names.len();
+        if index == MAX_SHEETS {
+            return Err((self.file).error(format!("it has more than {MAX_SHEETS} sheets")));
+        }
         self.names.push(name.into());
         if self.claim(index).is_some() || (is_shown && self.wanted.is_none()) {
             let taken = self.sheets.last().map_or(0, |(_, sheet)| sheet.taken);
             let name = format!("{}, sheet {}", self.file.name, quoted(name));
             (self.sheets).push((index, Sheet::new(name, Numbering::Rows, taken)));
         }
+        Ok(())
     }
 
     /// The sheet that was begun last, unless its cells are not needed.

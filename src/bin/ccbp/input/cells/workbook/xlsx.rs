@@ -13,7 +13,7 @@ use crate::input::cells::cell::Cell;
 use crate::message::Result;
 use crate::source::MAX_BYTES;
 
-/// The most texts that a workbook may announce: calamine makes room for each.
+/// The most texts that a workbook may announce: calamine sets up to 56 bytes aside for each.
 const MAX_TEXTS: usize = MAX_BYTES as usize / 56;
 
 #[derive(Default)]
@@ -23,7 +23,7 @@ struct Survey {
     /// Looking for either costs another pass over a sheet.
     has_formulas: bool,
     has_merges: bool,
-    /// From the name of a sheet to its link, to the name of its part, and to its hidden rows.
+    /// The link of each sheet, the part that each link leads to, and the hidden rows of each part.
     links: HashMap<String, String>,
     parts: HashMap<String, String>,
     hidden: HashMap<String, Vec<Range<usize>>>,
@@ -77,7 +77,7 @@ fn sheets(archive: &mut Archive, mut survey: Survey, tabs: &mut Tabs) -> Result<
     let mut book = (bytes.map_err(Into::into).and_then(Xlsx::new)).map_err(fail)?;
     for about in book.sheets_metadata().to_vec() {
         let (name, is_shown) = (&about.name, about.visible == SheetVisible::Visible);
-        tabs.begin(name, is_shown && about.typ == SheetType::WorkSheet);
+        tabs.begin(name, is_shown && about.typ == SheetType::WorkSheet)?;
         let Some(sheet) = tabs.current() else {
             continue;
         };

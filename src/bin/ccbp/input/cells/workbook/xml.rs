@@ -43,6 +43,11 @@ impl Node {
         (found.and_then(|it| it.normalized_value(XmlVersion::Implicit1_0).ok())).unwrap_or_default()
     }
 
+    /// The length of its name and attributes.
+    pub fn bytes(&self) -> usize {
+        self.start.len()
+    }
+
     pub fn count(&self, name: &str) -> Option<usize> {
         self.get(name).trim().parse().ok()
     }
