@@ -236,6 +236,8 @@ fn notes_beside_the_table_and_unused_rows_are_no_items() {
     }
     Sheet::new("Length\n5||Total|11\n6\n||Check").reads(FLAGS, "1×5; 1×6");
     Sheet::new("Length|Qty\n1|1\n2|2\n5|3|Total").reads(FLAGS, "1×1; 2×2");
+    Sheet::new("Part|Length|Qty\na|5 m|2\nb|-|-\nc|9000|0").reads("--capacity 6m", "2×5 a");
+    Sheet::new("Length|Qty\n5|2\n6OO|-").refused(FLAGS, "cell A3");
     Sheet::new("Length\n5|2\n6|4").refused(FLAGS, "if any of column 2 holds counts");
     Sheet::new("Part|Length|Qty\na|5|2\nb|#DIV/0!|1").refused(FLAGS, "cell B3");
     Sheet::new("Length|Material\n5|#DIV/0!")

@@ -46,9 +46,11 @@ fn is_remark(table: &Table, row: &Records) -> bool {
 
 /// Whether the row orders nothing, as those of a template do that nobody has filled in: its count is
 /// 0, or it has no count, no name, and for a size at most a zero, less, or an error. A dash is how
-/// accountants write a zero.
+/// accountants write a zero, but it does not excuse a mistyped size.
 pub fn is_unused(table: &Table, row: &Records) -> bool {
-    let is_zero = |&at: &usize| row.get(at).count() == Some(0) || row.cell(at) == "-";
+    let is_typed = (row.cell(table.size)).starts_with(|c: char| c.is_ascii_digit());
+    let is_zero =
+        |&at: &usize| row.get(at).count() == Some(0) || (row.cell(at) == "-" && !is_typed);
     let is_blank = |&at: &usize| !row.get(at).is_own();
     let is_name = |at| row.cell(at).contains(char::is_alphabetic) && !row.get(at).is_unknown();
     let (counts, size) = (&table.counts, &table.size);

@@ -169,7 +169,7 @@ fn from_flags(order: &mut Order, flags: &[Measure]) -> Option<Unit> {
 
 /// The unit of the sizes that have none, among sizes in the units `used`.
 fn unit_of_bare_numbers(order: &mut Order, used: &[Unit]) -> Result<Option<Unit>> {
-    let is_bare = |row: &&Row| row.unit.is_none() && row.size > Size::ZERO;
+    let is_bare = |row: &&Row| row.unit.is_none() && row.size > Size::ZERO && row.count > 0;
     let Some(row) = order.rows.iter().find(is_bare) else {
         return Ok(None);
     };
