@@ -77,6 +77,9 @@ impl Rows<'_, '_> {
     #[inline(always)]
     pub fn class<'r>(&'r mut self, joined: &'r mut String, matters: bool) -> Result<&'r str> {
         let classes = &self.table.classes;
+        if classes.is_empty() && self.table.name.is_none() {
+            return Ok("");
+        }
         for &at in classes.iter().chain(&self.table.name) {
             if matters && self.row.get(at).is_unknown() && classes.contains(&at) {
                 return Err(self.unknown_class(at));
