@@ -61,6 +61,9 @@ pub struct Solve {
     /// Choose among the plans of the same cost
     #[arg(long, value_enum)]
     pub prefer: Option<Prefer>,
+    /// Spend X times the usual work on the preference
+    #[arg(long, value_name = "X", value_parser = effort, allow_negative_numbers = true)]
+    pub effort: Option<Size>,
     #[command(flatten)]
     pub output: Output,
     #[command(flatten)]
@@ -105,12 +108,18 @@ pub struct Output {
     /// Write the plan as CSV that a spreadsheet opens rightly: accents, fractions, decimal commas
     #[arg(long, conflicts_with = "json")]
     pub spreadsheet: bool,
-    /// Write to a file; the endings .json, .csv and .svg choose the form
+    /// Write to a file; the endings .json, .csv, .xlsx and .svg choose the form
     #[arg(short = 'o', long = "output", value_name = "FILE")]
     pub path: Option<PathBuf>,
     /// Also draw the plan
     #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
+    /// What is left of a bar is an offcut if it is at least this long, and else waste
+    #[arg(long, value_name = "L", value_parser = measure, allow_negative_numbers = true)]
+    pub min_offcut: Option<Measure>,
+    /// Also write the offcuts and the unused stock, as a table that --bin-types reads
+    #[arg(long, value_name = "FILE")]
+    pub offcuts: Option<PathBuf>,
 }
 
 #[derive(Args, Clone, Default)]
@@ -128,6 +137,15 @@ pub struct Rules {
     /// The width lost between neighbouring items
     #[arg(long, value_name = "K", value_parser = measure, allow_negative_numbers = true)]
     pub kerf: Option<Measure>,
+    /// What every bin loses before anything is cut from it, both ends together
+    #[arg(long, value_name = "T", value_parser = measure, allow_negative_numbers = true)]
+    pub trim: Option<Measure>,
+    /// Put all items of a class into one bin
+    #[arg(long)]
+    pub whole_classes: bool,
+    /// Leave out the items that fit no bin, and list them
+    #[arg(long)]
+    pub skip_oversize: bool,
     /// The most classes in a bin
     #[arg(long, value_name = "C", value_parser = whole, allow_negative_numbers = true)]
     pub max_classes: Option<u64>,
@@ -271,6 +289,10 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
             .ok_or("expected a number of seconds, a time such as 5min, or none")?,
     };
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn effort(text: &str) -> Result<Size, &'static str> {
+    (text.parse()).map_err(|_| "expected a number that is not negative, such as 10 or 0.5")
 }
 
 fn whole(text: &str) -> Result<u64, &'static str> {

@@ -38,6 +38,10 @@ pub struct Order<'a> {
     /// If there are any, they take the place of the capacity.
     pub bin_types: Vec<Stock>,
     pub kerf: Size,
+    pub trim: Size,
+    pub has_whole_classes: bool,
+    /// The items that `--skip-oversize` left out, each with its count. Their rows have a count of 0.
+    pub oversize: Vec<(usize, u64)>,
     pub max_classes: Option<u64>,
     pub max_items: Option<u64>,
     pub shelf_size: Option<Size>,
@@ -110,6 +114,9 @@ impl<'a> Order<'a> {
             capacity: None,
             bin_types: Vec::new(),
             kerf: Size::ZERO,
+            trim: Size::ZERO,
+            has_whole_classes: false,
+            oversize: Vec::new(),
             max_classes: None,
             max_items: None,
             shelf_size: None,
