@@ -44,6 +44,8 @@ impl Instance {
             has_bin_types: true,
             max_items: None,
             kerf: 0,
+            trim: 0,
+            has_whole_classes: false,
             max_classes: None,
             shelves: None,
             class_divisors: BTreeMap::new(),
@@ -94,6 +96,19 @@ macro_rules! setters {
         /// Loses `kerf` between neighbouring items, so an item as large as the bin still fits.
         pub fn kerf(mut self, kerf: $length) -> Self {
             self.draft.kerf = self.read(kerf);
+            self
+        }
+
+        /// Takes `trim` from every bin, both ends together, before anything goes into it. A bin
+        /// keeps its capacity and its cost.
+        pub fn trim(mut self, trim: $length) -> Self {
+            self.draft.trim = self.read(trim);
+            self
+        }
+
+        /// Puts all items of a class into one bin, which other classes may share.
+        pub fn whole_classes(mut self) -> Self {
+            self.draft.has_whole_classes = true;
             self
         }
 

@@ -39,6 +39,8 @@ pub struct Instance {
     pub(super) has_bin_types: bool,
     pub(super) max_items: Option<u64>,
     pub(super) kerf: u64,
+    pub(super) trim: u64,
+    pub(super) has_whole_classes: bool,
     pub(super) max_classes: Option<usize>,
     /// The size of a shelf, and the default divisor.
     pub(super) shelves: Option<[u64; 2]>,
@@ -84,6 +86,16 @@ impl Instance {
     /// The width lost between neighbouring items in a bin.
     pub fn kerf(&self) -> u64 {
         self.kerf
+    }
+
+    /// What every bin loses, both ends together, before anything goes into it.
+    pub fn trim(&self) -> u64 {
+        self.trim
+    }
+
+    /// Whether all items of a class must go into one bin.
+    pub fn has_whole_classes(&self) -> bool {
+        self.has_whole_classes
     }
 
     /// The most classes in a bin, if there is a limit.

@@ -119,13 +119,13 @@ macro_rules! common_methods {
             }
 
             /// Its items in `instance`, with the divisors of its shelves or a kerf between
-            /// neighbours, saturating.
+            /// neighbours, saturating. The trim is no part of it.
             pub fn load(self, instance: &Instance) -> u64 {
                 self.0.load(instance)
             }
 
-            /// The capacity of its type less its load, or 0 if it overflows. One more item would
-            /// also need any kerf.
+            /// The capacity of its type less any trim and its load, or 0 if it overflows. One more
+            /// item would also need any kerf.
             pub fn free_room(self, instance: &Instance) -> u64 {
                 self.0.free_room(instance)
             }

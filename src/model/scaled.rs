@@ -90,7 +90,7 @@ impl Instance {
     ) -> ScaledBuilder {
         let mut builder = ScaledBuilder {
             draft: Self::with_bin_types([]).draft,
-            // The default kerf points here.
+            // The default kerf and trim point here.
             numbers: vec![Size::ZERO],
             fault: None,
         };
@@ -189,7 +189,7 @@ type Fields<'a> = Box<dyn Iterator<Item = (&'a mut u64, u64)> + 'a>;
 
 fn lengths(draft: &mut Instance) -> Fields<'_> {
     let capacities = draft.bin_types.iter_mut().map(|bin| &mut bin.capacity);
-    let limited = capacities.chain([&mut draft.kerf]);
+    let limited = capacities.chain([&mut draft.kerf, &mut draft.trim]);
     let others = (draft.shelves.iter_mut().flatten())
         .chain(draft.class_divisors.values_mut())
         .chain(draft.items.iter_mut().map(|item| &mut item.size));

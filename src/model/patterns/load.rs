@@ -35,9 +35,9 @@ impl Pattern<'_> {
         })
     }
 
-    /// The capacity less the load, or 0.
+    /// The capacity less the trim and the load, or 0.
     pub fn free_room(self, instance: &Instance) -> u64 {
         let capacity = (instance.bin_types().get(self.bin_type)).map_or(0, BinType::capacity);
-        capacity.saturating_sub(self.load(instance))
+        capacity.saturating_sub(self.load(instance).saturating_add(instance.trim()))
     }
 }
