@@ -114,11 +114,8 @@ pub struct Output {
     /// Also draw the plan
     #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
-    /// What is left of a bar is an offcut if it is at least this long, and else waste
-    #[arg(long, value_name = "L", value_parser = measure, allow_negative_numbers = true)]
-    pub min_offcut: Option<Measure>,
     /// Also write the offcuts and the unused stock, as a table that --bin-types reads
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", conflicts_with = "bins")]
     pub offcuts: Option<PathBuf>,
 }
 
@@ -146,6 +143,9 @@ pub struct Rules {
     /// Leave out the items that fit no bin, and list them
     #[arg(long)]
     pub skip_oversize: bool,
+    /// What is left of a bar is an offcut if it is at least this long, and else waste
+    #[arg(long, value_name = "L", value_parser = measure, allow_negative_numbers = true, conflicts_with = "bins")]
+    pub min_offcut: Option<Measure>,
     /// The most classes in a bin
     #[arg(long, value_name = "C", value_parser = whole, allow_negative_numbers = true)]
     pub max_classes: Option<u64>,

@@ -42,6 +42,8 @@ pub struct Order<'a> {
     pub has_whole_classes: bool,
     /// The items that `--skip-oversize` left out, each with its count. Their rows have a count of 0.
     pub oversize: Vec<(usize, u64)>,
+    /// What is left of a bin is an offcut if it is at least this long, and else waste.
+    pub min_offcut: Option<Size>,
     pub max_classes: Option<u64>,
     pub max_items: Option<u64>,
     pub shelf_size: Option<Size>,
@@ -117,6 +119,7 @@ impl<'a> Order<'a> {
             trim: Size::ZERO,
             has_whole_classes: false,
             oversize: Vec::new(),
+            min_offcut: None,
             max_classes: None,
             max_items: None,
             shelf_size: None,

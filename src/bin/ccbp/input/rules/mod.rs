@@ -22,6 +22,7 @@ pub fn apply(order: &mut Order, flags: Flags) -> Result<()> {
     let mut sizes = Vec::from_iter(sizes.into_iter().flatten());
     sizes.extend(rules.class_divisor.iter().map(|(_, divisor)| *divisor));
     sizes.extend(rules.bin_type.iter().map(|stock| stock.capacity));
+    sizes.extend(rules.min_offcut);
     let units = units::settle(order, flags.reading.unit, &sizes)?;
     order.notation.label = order.unit.to_string();
 
@@ -33,6 +34,7 @@ pub fn apply(order: &mut Order, flags: Flags) -> Result<()> {
     order.max_classes = rules.max_classes.or(order.max_classes);
     order.shelf_size = given("--shelf-size", rules.shelf_size)?.or(order.shelf_size);
     order.divisor = given("--divisor", rules.divisor)?.or(order.divisor);
+    order.min_offcut = given("--min-offcut", rules.min_offcut)?;
     for (label, divisor) in &rules.class_divisor {
         let message = format!(
             "--class-divisor names the class {}, which no item has",
