@@ -66,7 +66,7 @@ pub enum Error {
     BalancingWithBinTypes,
 
     /// An item does not fit an empty bin.
-    #[error("item {item} has size {size}, more than the capacity {capacity}{}", less(*divisor))]
+    #[error("item {item} has size {size}, more than the capacity {capacity}{}", less(*trim, *divisor))]
     #[non_exhaustive]
     ItemExceedsBin {
         /// The item's index.
@@ -77,7 +77,62 @@ pub enum Error {
         divisor: u64,
         /// The largest capacity of a bin that admits its class.
         capacity: u64,
+        /// What that bin loses first.
+        trim: u64,
     },
+
+    /// A whole class does not fit an empty bin.
+    #[error(
+        "class {class} must stay whole but has size {size}, more than the capacity {capacity}{}",
+        less(*trim, *divisor)
+    )]
+    #[non_exhaustive]
+    ClassExceedsBin {
+        /// The class.
+        class: u32,
+        /// Its copies together, with a kerf between neighbours, saturating.
+        size: u128,
+        /// Its divisor, or 0 without shelves.
+        divisor: u64,
+        /// The largest capacity of a bin that admits it.
+        capacity: u64,
+        /// What that bin loses first.
+        trim: u64,
+    },
+
+    /// A whole class has more copies than a bin may hold.
+    #[error(
+        "class {class} must stay whole but has {items} items, more than the limit of {max_items}"
+    )]
+    #[non_exhaustive]
+    ClassExceedsItemLimit {
+        /// The class.
+        class: u32,
+        /// Its copies.
+        items: u128,
+        /// The item limit.
+        max_items: u64,
+    },
+
+    /// A whole class would need several shelves, which is not supported.
+    #[error(
+        "whole classes can be combined with shelves only if each fits one shelf, but class {class} has size {size}, more than the shelf size {shelf_size}"
+    )]
+    #[non_exhaustive]
+    WholeClassesWithShelves {
+        /// The class.
+        class: u32,
+        /// Its copies together.
+        size: u128,
+        /// The most that a shelf holds.
+        shelf_size: u64,
+    },
+
+    /// The item limit allows some whole classes together, but not as many others. That is not supported.
+    #[error(
+        "whole classes can be combined with an item limit only if it amounts to a limit on the classes in a bin, as when all have equally many items"
+    )]
+    WholeClassesWithItemLimit,
 
     /// An item does not fit an empty shelf.
     #[error("item {item} has size {size}, more than the shelf size {shelf_size}")]
@@ -249,9 +304,11 @@ pub enum Error {
     },
 }
 
-fn less(divisor: u64) -> String {
-    match divisor {
-        0 => String::new(),
-        _ => format!(" less its divisor {divisor}"),
+fn less(trim: u64, divisor: u64) -> String {
+    match (trim, divisor) {
+        (0, 0) => String::new(),
+        (0, _) => format!(" less its divisor {divisor}"),
+        (_, 0) => format!(" less the trim {trim}"),
+        _ => format!(" less the trim {trim} and its divisor {divisor}"),
     }
 }

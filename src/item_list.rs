@@ -207,7 +207,8 @@ impl<'p, 'a, T> PackedBin<'p, 'a, T> {
         self.pattern.load(&self.packed.instance)
     }
 
-    /// Its capacity less its load, or 0 if it overflows. One more item would also need a kerf.
+    /// Its capacity less any trim and its load, or 0 if it overflows. One more item would also need
+    /// a kerf.
     pub fn free_room(self) -> u64 {
         self.pattern.free_room(&self.packed.instance)
     }

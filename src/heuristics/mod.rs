@@ -19,7 +19,7 @@
 //!
 //! Items of equal size go in order of class where a rule tells classes apart, and then in the order
 //! given. Unless there is an item limit, an item of size 0 goes with the first of the largest items
-//! of its class.
+//! of its class. A whole class counts as one item, and a capacity as what the trim leaves of it.
 //!
 //! With bin types, a new bin is of the type that costs least for its capacity, among those that are
 //! left and take the item; of equally good types, the largest. At the end each bin in turn changes
@@ -33,7 +33,7 @@ mod stock;
 use crate::construct::Packer;
 use crate::error::Error;
 use crate::model::{BinPacking, Instance, Patterns, ShelfPacking};
-use crate::problem::{Packing, Problem, check_shelves_listed, reduce};
+use crate::problem::{Folded, Packing, Problem, check_shelves_listed, reduce};
 use shelves::MORE_SHELVES;
 use stock::Stock;
 
@@ -88,10 +88,11 @@ fn pack(
         (None, true) => return Err(Error::HasNoShelves),
         _ => {}
     }
-    let (problem, origin) = reduce(instance);
+    let folded = Folded::new(instance)?;
+    let (problem, origin) = reduce(&folded.instance);
     let (rules, kerf) = (problem.rules.clone(), instance.kerf());
     let packing = construction(&problem, &Stock { rules, kerf })?;
-    Ok(origin.restore(&problem, stock::downsize(&problem, packing)))
+    Ok(folded.unfold(origin.restore(&problem, stock::downsize(&problem, packing))))
 }
 
 fn first_fit(problem: &Problem, stock: &Stock) -> Result<Packing, Error> {

@@ -9,6 +9,10 @@ use crate::problem::{Packing, Problem, Rack, Supply, check_shelves_listed, copie
 pub(super) const MORE_SHELVES: usize = 3 << 24;
 
 pub(super) fn best_fit_twice(problem: &Problem, stock: &Stock) -> Result<Packing, Error> {
+    if problem.rules.shelf_size().is_none() {
+        // Each item is a whole class, which has its shelf already.
+        return best_fit::pack_items(problem, stock);
+    }
     let shelves = make_shelves(problem, stock)?;
     let rows = shelves.iter().map(|shelf| Row {
         width: problem.load_of(shelf).bin,

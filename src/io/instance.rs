@@ -20,7 +20,7 @@ use super::format::Format;
 use super::list::{Bounded, Entries};
 use super::object::{Each, object};
 use super::scalar::{Fault, Scalar};
-use crate::model::{BinType, Instance, Item, ScaledBinType, Size};
+use crate::model::{BinType, Instance, Item, ScaledBinType, ScaledBuilder, Size};
 
 /// The fields of an instance with at most `MOST` items, not yet interpreted.
 #[derive(Deserialize)]
@@ -33,6 +33,9 @@ pub struct InstanceFile<'a, const MOST: usize> {
     capacity: Option<Scalar<'a>>,
     bin_types: Option<Bounded<BinTypeFields<'a>, MOST>>,
     kerf: Option<Scalar<'a>>,
+    trim: Option<Scalar<'a>>,
+    whole_classes: Option<bool>,
+    loose_classes: Option<Bounded<Scalar<'a>, MOST>>,
     max_classes: Option<Scalar<'a>>,
     max_items: Option<Scalar<'a>>,
     shelves: Option<ShelfFields<'a>>,
@@ -91,6 +94,12 @@ pub struct ListedRules<'a> {
     pub bin_types: Vec<ListedBinType<'a>>,
     /// 0 if the file has none.
     pub kerf: Size,
+    /// 0 if the file has none.
+    pub trim: Size,
+    /// Whether classes stay whole.
+    pub has_whole_classes: bool,
+    /// The classes that need not stay whole. Items with no class never need to.
+    pub loose_classes: Vec<String>,
     /// The class limit.
     pub max_classes: Option<u64>,
     /// The item limit.
@@ -162,6 +171,11 @@ impl<'a, const MOST: usize> InstanceFile<'a, MOST> {
                 .map(BinTypeFields::interpret)
                 .collect::<Result<_, _>>()?,
             kerf: size(&self.kerf, "kerf")?.unwrap_or(Size::ZERO),
+            trim: size(&self.trim, "trim")?.unwrap_or(Size::ZERO),
+            has_whole_classes: self.whole_classes == Some(true),
+            loose_classes: (self.loose_classes.iter().flat_map(|list| &list.0))
+                .map(|class| class.text("class").map(Cow::into_owned))
+                .collect::<Result<_, _>>()?,
             max_classes: whole(&self.max_classes, "class limit")?,
             max_items: whole(&self.max_items, "item limit")?,
             shelf_size: (shelves.map(|shelves| shelves.max_size.size("shelf size"))).transpose()?,
@@ -232,11 +246,18 @@ impl Serialize for Instance {
         };
         let class_divisors = BTreeMap::from_iter(self.class_divisors());
         let is_typed = self.has_bin_types();
+        let format = match self.trim() > 0 || self.has_whole_classes() {
+            true => Format::Three,
+            false => Format::needed(is_typed || self.max_items().is_some()),
+        };
         let form = object!("Instance", {
-            format: Some(Format::needed(is_typed || self.max_items().is_some())),
+            format: Some(format),
             capacity: (!is_typed).then_some(self.capacity()),
             bin_types: is_typed.then_some(Each(|| self.bin_types().iter().map(bin_type))),
             kerf: Some(self.kerf()).filter(|&kerf| kerf > 0),
+            trim: Some(self.trim()).filter(|&trim| trim > 0),
+            whole_classes: self.has_whole_classes().then_some(true),
+            loose_classes: Some(&self.loose_classes).filter(|classes| !classes.is_empty()),
             max_classes: self.max_classes(),
             max_items: self.max_items(),
             shelves: self.shelf_size().map(|size| object!("Shelves", {
@@ -266,6 +287,7 @@ fn build<E: serde::de::Error>(rules: &ListedRules, items: &[ListedItem]) -> Resu
     let labels = (items.iter().map(|item| &*item.class))
         .chain(rules.class_divisors.keys().map(String::as_str))
         .chain(reserved)
+        .chain(rules.loose_classes.iter().map(String::as_str))
         .unique_by(|label| normal_form(label))
         .collect_vec();
     let forms = labels.iter().map(|label| normal_form(label));
@@ -283,7 +305,12 @@ fn build<E: serde::de::Error>(rules: &ListedRules, items: &[ListedItem]) -> Resu
         None if rules.bin_types.is_empty() => return Err(E::missing_field("capacity")),
         None => Instance::scaled_with_bin_types(bin_types),
     };
-    builder = builder.kerf(rules.kerf);
+    builder = builder.kerf(rules.kerf).trim(rules.trim);
+    if rules.has_whole_classes {
+        let loose = rules.loose_classes.iter().map(|label| number(label));
+        let loose = loose.chain(numbers.get("").copied());
+        builder = loose.fold(builder.whole_classes(), ScaledBuilder::loose_class);
+    }
     if let Some(limit) = rules.max_classes {
         builder = builder.max_classes(limit.try_into().unwrap_or(usize::MAX));
     }

@@ -1,9 +1,10 @@
 //! Collecting an instance: the one place where each rule is set, and where it is validated.
 
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 use super::bin_type::BinType;
 use super::instance::{Instance, Item};
+use super::misfit::Bins;
 use crate::error::Error;
 
 /// Collects an [`Instance`]. Nothing is checked until [`build`](Self::build).
@@ -46,6 +47,7 @@ impl Instance {
             kerf: 0,
             trim: 0,
             has_whole_classes: false,
+            loose_classes: BTreeSet::new(),
             max_classes: None,
             shelves: None,
             class_divisors: BTreeMap::new(),
@@ -100,7 +102,7 @@ macro_rules! setters {
         }
 
         /// Takes `trim` from every bin, both ends together, before anything goes into it. A bin
-        /// keeps its capacity and its cost.
+        /// keeps its capacity and its cost. One that is no longer than the trim holds nothing.
         pub fn trim(mut self, trim: $length) -> Self {
             self.draft.trim = self.read(trim);
             self
@@ -109,6 +111,12 @@ macro_rules! setters {
         /// Puts all items of a class into one bin, which other classes may share.
         pub fn whole_classes(mut self) -> Self {
             self.draft.has_whole_classes = true;
+            self
+        }
+
+        /// Exempts `class` from [`whole_classes`](Self::whole_classes): its items go into any bins.
+        pub fn loose_class(mut self, class: u32) -> Self {
+            self.draft.loose_classes.insert(class);
             self
         }
 
@@ -172,17 +180,34 @@ impl InstanceBuilder {
     /// without them; a number beyond [`Instance::MAX_SIZE`], [`Instance::MAX_COPIES`],
     /// [`Instance::MAX_ITEMS`] or [`Instance::MAX_COST`]. Whether the supply of bins is enough is
     /// for the solver to find out.
+    ///
+    /// With whole classes also [`Error::ClassExceedsBin`], [`Error::ClassExceedsItemLimit`],
+    /// [`Error::WholeClassesWithShelves`] and [`Error::WholeClassesWithItemLimit`].
     pub fn build(mut self) -> Result<Instance, Error> {
-        let capacities = self.draft.bin_types.iter().map(BinType::capacity);
-        self.draft.capacity = capacities.max().ok_or(Error::NoBinTypes)?;
-        check_rules(&self.draft)?;
+        self.draft.capacity = check_rules(&self.draft)?;
         let copies = check_items(&self.draft)?;
         check_costs(&self.draft.bin_types, copies)?;
+        if !self.draft.has_whole_classes {
+            self.draft.loose_classes.clear();
+        }
         Ok(self.draft)
+    }
+
+    /// Each item that fits no bin, and the first item of each whole class that fits none, with the
+    /// error that [`build`](Self::build) has for it.
+    #[cfg(feature = "cli")]
+    pub(crate) fn misfits(&self) -> Result<Vec<(usize, Error)>, Error> {
+        check_rules(&self.draft)?;
+        Ok(Bins::of(&self.draft)
+            .misfits(&self.draft.wholes())
+            .collect())
     }
 }
 
-fn check_rules(draft: &Instance) -> Result<(), Error> {
+/// Returns the largest capacity.
+fn check_rules(draft: &Instance) -> Result<u64, Error> {
+    let capacities = draft.bin_types.iter().map(BinType::capacity);
+    let capacity = capacities.max().ok_or(Error::NoBinTypes)?;
     if draft.bin_types.iter().any(|bin| bin.capacity() == 0) {
         return Err(Error::ZeroCapacity);
     }
@@ -192,12 +217,13 @@ fn check_rules(draft: &Instance) -> Result<(), Error> {
     if draft.max_classes == Some(0) {
         return Err(Error::ZeroClassLimit);
     }
-    at_most("the capacity", draft.capacity, Instance::MAX_SIZE)?;
+    at_most("the capacity", capacity, Instance::MAX_SIZE)?;
     at_most("the kerf", draft.kerf, Instance::MAX_SIZE)?;
+    at_most("the trim", draft.trim, Instance::MAX_SIZE)?;
     match (draft.shelves, draft.class_divisors.keys().next()) {
         (Some(_), _) if draft.kerf > 0 => Err(Error::KerfWithShelves),
         (None, Some(&class)) => Err(Error::DivisorWithoutShelves { class }),
-        _ => Ok(()),
+        _ => Ok(capacity),
     }
 }
 
@@ -205,45 +231,24 @@ fn check_rules(draft: &Instance) -> Result<(), Error> {
 fn check_items(draft: &Instance) -> Result<u128, Error> {
     let items = draft.items.len() as u64;
     at_most("the number of items", items, Instance::MAX_ITEMS as u64)?;
-    // The largest capacity that is reserved for each class, and under `None` for no class.
-    let mut largest = BTreeMap::new();
-    for bin in &draft.bin_types {
-        let capacity = largest.entry(bin.get_class()).or_insert(0);
-        *capacity = bin.capacity().max(*capacity);
+    let wholes = draft.wholes();
+    if let Some((_, error)) = Bins::of(draft).misfits(&wholes).next() {
+        return Err(error);
     }
-    let unreserved = largest.get(&None).copied();
-    let shelf_size = draft.shelf_size().unwrap_or(u64::MAX);
-    let divisors = draft.class_divisors.values().copied();
-    let widest = divisors.fold(draft.default_divisor(), u64::max);
-    let mut copies = 0u128;
-    for (item, &Item { size, count, class }) in draft.items.iter().enumerate() {
-        if count == 0 {
-            continue;
-        }
-        copies += u128::from(count);
-        if size > shelf_size {
-            return Err(Error::ItemExceedsShelf {
-                item,
-                size,
-                shelf_size,
-            });
-        }
-        // Most items fit an unreserved bin beside any divisor, which saves looking up their class.
-        if Some(size.saturating_add(widest)) > unreserved {
-            let capacity = (unreserved.max(largest.get(&Some(class)).copied()))
-                .ok_or(Error::NoBinTypeForClass { item, class })?;
-            let divisor = draft.divisor(class);
-            if size.saturating_add(divisor) > capacity {
-                return Err(Error::ItemExceedsBin {
-                    item,
-                    size,
-                    divisor,
-                    capacity,
-                });
-            }
-        }
-    }
+    let copies: u128 = draft.items.iter().map(|item| u128::from(item.count)).sum();
     at_most("the total count", copies, Instance::MAX_COPIES)?;
+    if let Some(shelf_size) = draft.shelf_size()
+        && let Some((&class, whole)) = (wholes.iter()).find(|it| it.1.size > shelf_size.into())
+    {
+        return Err(Error::WholeClassesWithShelves {
+            class,
+            size: whole.size,
+            shelf_size,
+        });
+    }
+    if draft.has_whole_classes {
+        draft.limit_on_wholes(&wholes)?;
+    }
     Ok(copies)
 }
 

@@ -1,6 +1,6 @@
 //! A validated instance.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::bin_type::BinType;
 use super::tolerance::Tolerance;
@@ -30,7 +30,8 @@ impl Item {
     }
 }
 
-/// Items, the bins on offer and the rules for sharing a bin. Every item fits some bin by itself.
+/// Items, the bins on offer and the rules for sharing a bin. Every item fits some bin by itself,
+/// and so does every whole class.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Instance {
     /// The largest capacity in `bin_types`.
@@ -41,6 +42,7 @@ pub struct Instance {
     pub(super) kerf: u64,
     pub(super) trim: u64,
     pub(super) has_whole_classes: bool,
+    pub(crate) loose_classes: BTreeSet<u32>,
     pub(super) max_classes: Option<usize>,
     /// The size of a shelf, and the default divisor.
     pub(super) shelves: Option<[u64; 2]>,
@@ -49,7 +51,7 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// The largest capacity, and the largest kerf: 2<sup>60</sup>.
+    /// The largest capacity, kerf and trim: 2<sup>60</sup>.
     pub const MAX_SIZE: u64 = 1 << 60;
 
     /// The most copies of all items together: 2<sup>60</sup>.
@@ -62,7 +64,7 @@ impl Instance {
     /// 2<sup>62</sup>.
     pub const MAX_COST: u64 = 1 << 62;
 
-    /// What a bin holds, divisors included. With several bin types, what the largest holds.
+    /// What a bin holds, divisors and trim included. With several bin types, what the largest holds.
     pub fn capacity(&self) -> u64 {
         self.capacity
     }
@@ -93,9 +95,16 @@ impl Instance {
         self.trim
     }
 
-    /// Whether all items of a class must go into one bin.
+    /// Whether all items of a class must go into one bin, unless the class is
+    /// [loose](super::InstanceBuilder::loose_class).
     pub fn has_whole_classes(&self) -> bool {
         self.has_whole_classes
+    }
+
+    /// Whether all items of `class` must go into one bin.
+    #[inline]
+    pub fn is_whole(&self, class: u32) -> bool {
+        self.has_whole_classes && !self.loose_classes.contains(&class)
     }
 
     /// The most classes in a bin, if there is a limit.
@@ -136,13 +145,15 @@ impl Instance {
         self.shelves = (self.shelves).map(|[size, divisor]| [tolerance.stretch(size), divisor]);
     }
 
-    /// These items and rules in bins of one capacity, which every item must fit by itself.
+    /// These items and rules in bins of one capacity with no trim. Every item and every whole class
+    /// must fit it.
     pub(crate) fn with_capacity(&self, capacity: u64) -> Self {
         debug_assert!((1..=Self::MAX_SIZE).contains(&capacity));
         Self {
             capacity,
             bin_types: vec![BinType::new(capacity).cost(1)],
             has_bin_types: false,
+            trim: 0,
             ..self.clone()
         }
     }

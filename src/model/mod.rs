@@ -4,11 +4,13 @@ mod bin_type;
 mod builder;
 mod convert;
 mod instance;
+mod misfit;
 mod packing;
 mod patterns;
 mod scaled;
 mod size;
 mod tolerance;
+mod whole;
 
 pub use bin_type::{BinType, ScaledBinType};
 pub use builder::InstanceBuilder;
@@ -20,3 +22,4 @@ pub(crate) use patterns::{Entry, Pattern, Patterns, shelf_load};
 pub use scaled::{Scale, ScaledBuilder};
 pub use size::Size;
 pub use tolerance::Tolerance;
+pub(crate) use whole::WholeClass;

@@ -117,24 +117,33 @@ impl ScaledBuilder {
     /// [`Error::InvalidSize`]; [`Error::TooFine`] if the scaled sizes or costs would be too large;
     /// and the errors of [`InstanceBuilder::build`]. Those that quote scaled sizes come inside
     /// [`Error::Scaled`].
-    pub fn build(mut self) -> Result<(Instance, Scale), Error> {
-        if let Some(fault) = self.fault {
-            return Err(*fault);
-        }
-        let factor = self.make_whole(lengths)?;
-        let scale = Scale {
-            sizes: factor,
-            costs: self.make_whole(costs)?,
-        };
-        match (InstanceBuilder { draft: self.draft }).build() {
-            Err(error @ (Error::ItemExceedsBin { .. } | Error::ItemExceedsShelf { .. }))
-                if factor > 1 =>
-            {
+    pub fn build(self) -> Result<(Instance, Scale), Error> {
+        let (builder, scale) = self.scaled()?;
+        let factor = scale.sizes;
+        match builder.build() {
+            Err(
+                error @ (Error::ItemExceedsBin { .. }
+                | Error::ItemExceedsShelf { .. }
+                | Error::ClassExceedsBin { .. }
+                | Error::WholeClassesWithShelves { .. }),
+            ) if factor > 1 => {
                 let error = Box::new(error);
                 Err(Error::Scaled { factor, error })
             }
             built => Ok((built?, scale)),
         }
+    }
+
+    /// The builder of the instance in whole numbers.
+    pub(crate) fn scaled(mut self) -> Result<(InstanceBuilder, Scale), Error> {
+        if let Some(fault) = self.fault {
+            return Err(*fault);
+        }
+        let scale = Scale {
+            sizes: self.make_whole(lengths)?,
+            costs: self.make_whole(costs)?,
+        };
+        Ok((InstanceBuilder { draft: self.draft }, scale))
     }
 
     #[inline]

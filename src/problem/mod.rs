@@ -1,6 +1,7 @@
 //! The instance as the solver sees it, and the way back: sorted, with equal items merged, the kerf
 //! folded in, and the rules of a bin in one place.
 
+mod fold;
 mod item_types;
 mod origin;
 mod packing;
@@ -17,6 +18,7 @@ mod supply;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use fold::Folded;
 pub(crate) use item_types::{Class, ItemType, Problem};
 pub(crate) use packing::{Packing, check_shelves_listed, copies_in, join_entries};
 pub(crate) use pairs::take_pairs;

@@ -29,8 +29,9 @@ impl Key {
 }
 
 /// Sorts the items, merges equal ones and folds the kerf in. Classes that no rule tells apart
-/// become one.
+/// become one. The instance is [`Folded`](super::Folded).
 pub(crate) fn reduce(instance: &Instance) -> (Problem, Origin<'_>) {
+    debug_assert!(instance.trim() == 0 && !instance.has_whole_classes());
     let items = instance.items();
     let rules = binding_rules(instance, Tolerance::ZERO);
     let merged = !([Rule::Shelves, Rule::ClassLimit, Rule::ReservedTypes].iter())

@@ -8,9 +8,9 @@ use crate::construct::Job;
 use crate::effort::Budget;
 use crate::error::Error;
 use crate::model::{BinPacking, Instance, ShelfPacking, Tolerance};
-use crate::polish::{construct_sparingly, prefer, remove_overflow};
+use crate::polish::{Preference, construct_sparingly, prefer, remove_overflow};
 use crate::problem::{
-    Class, INFEASIBLE, Problem, Rules, Space, binding_rules, check_shelves_listed, reduce,
+    Class, Folded, INFEASIBLE, Problem, Rules, Space, binding_rules, check_shelves_listed, reduce,
 };
 use crate::search::{Cutoff, Figures, Incumbent, Method, Outcome};
 
@@ -49,8 +49,9 @@ impl Solver {
     ) -> Result<Solution<P>, Error> {
         // 1. Reduce.
         P::accept(instance)?;
-        let (problem, origin) = reduce(instance);
-        let rules = binding_rules(instance, self.tolerance);
+        let folded = Folded::new(instance)?;
+        let (problem, origin) = reduce(&folded.instance);
+        let rules = binding_rules(&folded.instance, self.tolerance);
         check_length(&problem)?;
         // 2. Construct and bound.
         let mut best = self.begin(&problem, &rules, cutoff, budget);
@@ -79,7 +80,7 @@ impl Solver {
             true => (Status::Optimal, Tolerance::ZERO),
             false => (Status::WithinTolerance, self.tolerance),
         };
-        let packing = P::wrap(origin.restore(&problem, packing));
+        let packing = P::wrap(folded.unfold(origin.restore(&problem, packing)));
         packing.check(instance, tolerance).map_err(internal)?;
         Ok(Solution {
             has_bin_types: instance.has_bin_types(),
@@ -87,9 +88,15 @@ impl Solver {
             packing,
             lower_bound: bound.cost,
             status,
-            is_preference_proved,
+            is_preference_proved: is_preference_proved && self.can_prove_preference(instance),
             certificate,
         })
+    }
+
+    /// Folding makes whole classes of one size look alike, so patterns are not counted as the caller
+    /// counts them.
+    pub(super) fn can_prove_preference(&self, instance: &Instance) -> bool {
+        !instance.has_whole_classes() || self.preference != Some(Preference::FewPatterns)
     }
 
     /// Whether the run spends work on using less of the tolerance than it may.

@@ -4,6 +4,7 @@
 use super::proof::Checker;
 use super::rejection::{Locate, Rejection};
 use super::view::{self, View};
+use super::whole;
 use super::work::Work;
 use crate::certificate::Certificate;
 use crate::model::Instance;
@@ -61,11 +62,12 @@ pub fn lower_bound_within(
 }
 
 /// Checks that every packing of `instance` into `bins` bins has a bin with at least `load` in it,
-/// as a [`Balance`](crate::Balance) claims. The instance's own capacity or bin types are ignored;
-/// its limits on classes and items hold.
+/// as a [`Balance`](crate::Balance) claims. The instance's own capacity, bin types and trim are
+/// ignored; its rules on classes and items hold.
 ///
-/// The claim holds if one item and its divisor come to `load`, or the kerfs in the most crowded
-/// bin do. Otherwise `certificate` must prove that capacity `load` − 1 needs more than `bins` bins.
+/// The claim holds if one item or whole class and its divisor come to `load`, or the kerfs in the
+/// most crowded bin do. Otherwise `certificate` must prove that capacity `load` − 1 needs more than
+/// `bins` bins.
 ///
 /// # Errors
 ///
@@ -93,6 +95,7 @@ pub fn load_bound_within(
 ) -> Result<(), Rejection> {
     let items = || instance.items().iter().filter(|item| item.count() > 0);
     let alone = items().map(|item| item.size() + instance.divisor(item.class()));
+    let alone = alone.chain(whole::loads(instance));
     let copies: u64 = items().map(|item| item.count()).sum();
     let gaps = copies.div_ceil(bins.max(1)).saturating_sub(1);
     if load <= alone.max().unwrap_or(0) || load <= gaps.saturating_mul(instance.kerf()) {

@@ -29,6 +29,7 @@ mod search;
 mod stages;
 mod subsets;
 mod view;
+mod whole;
 mod work;
 
 use crate::model::{BinPacking, Instance, IntoTolerance, ShelfPacking};
@@ -38,8 +39,9 @@ pub use bound::{
 pub use rejection::{Rejection, Violation};
 
 /// Checks a packing without shelves: every copy is packed once, no bin has too many classes or
-/// items, and none holds more than (1 + `eps`) times its capacity, with a kerf between neighbouring
-/// items. No bin type is used beyond its supply, or for a class that it excludes.
+/// items, and none holds more than (1 + `eps`) times what the trim leaves of its capacity, with a
+/// kerf between neighbouring items. No bin type is used beyond its supply, or for a class that it
+/// excludes. No whole class is split.
 ///
 /// An empty bin is valid, and counts as a bin. The time is linear in the patterns and the items,
 /// whatever their counts.
@@ -62,7 +64,7 @@ pub fn bin_packing(
 
 /// Checks a packing with shelves: every copy is packed once, every shelf has one class, no bin has
 /// too many classes or items, and no shelf or bin holds more than (1 + `eps`) times its size. Bin
-/// types are checked as in [`bin_packing`].
+/// types, the trim and whole classes are checked as in [`bin_packing`].
 ///
 /// Every shelf costs its bin the divisor of its class. An empty shelf has no class and costs the
 /// default divisor. An empty bin is valid, and counts as a bin.

@@ -1,5 +1,7 @@
 //! The check of a packing: two passes over its patterns, with at most about 8 bytes of memory an item.
 
+use std::collections::HashMap;
+
 use super::rejection::{Rejection, Violation};
 use crate::model::{BinType, Entry, Instance, Item, Pattern, Patterns, Tolerance};
 
@@ -15,7 +17,8 @@ pub(super) fn check(
     patterns: &Patterns,
     tolerance: Tolerance,
 ) -> Result<(), Rejection> {
-    let bin_limit = |bin: &BinType| tolerance.stretch(bin.capacity());
+    let bin_limit =
+        |bin: &BinType| tolerance.stretch(bin.capacity().saturating_sub(instance.trim()));
     let mut inspection = Inspection {
         instance,
         bin_limits: instance.bin_types().iter().map(bin_limit).collect(),
@@ -26,6 +29,7 @@ pub(super) fn check(
         ready: 0,
         classes: Vec::new(),
         pieces: 0,
+        homes: HashMap::new(),
         violations: Vec::new(),
         omitted: 0,
     };
@@ -58,6 +62,8 @@ struct Inspection<'a> {
     classes: Vec<u32>,
     /// The copies in the current bin.
     pieces: u128,
+    /// With whole classes: the bin of each class seen so far, or `None` once it is found split.
+    homes: HashMap<u32, Option<usize>>,
     violations: Vec<Violation>,
     omitted: u64,
 }
@@ -85,9 +91,16 @@ impl Inspection<'_> {
         }
         if let Some(offer) = offer {
             self.used[bin_type] += u128::from(pattern.repeat);
-            let limit = self.bin_limits[bin_type];
+            let (limit, trim) = (self.bin_limits[bin_type], self.instance.trim());
             if load > limit.into() {
-                self.report(Violation::OverfullBin { bin, load, limit });
+                self.report(Violation::OverfullBin {
+                    bin,
+                    load,
+                    limit,
+                    trim,
+                });
+            } else if offer.capacity() <= trim && self.pieces > 0 {
+                self.report(Violation::TrimmedAway { bin, bin_type });
             }
             if let Some(reserved) = offer.get_class()
                 && let Some(&class) = self.classes.iter().find(|&&class| class != reserved)
@@ -99,6 +112,9 @@ impl Inspection<'_> {
                     reserved,
                 });
             }
+        }
+        if self.instance.has_whole_classes() {
+            self.whole_classes(bin, pattern.repeat);
         }
         if let Some(limit) = self.instance.max_items()
             && self.pieces > limit.into()
@@ -117,6 +133,20 @@ impl Inspection<'_> {
                     classes,
                     limit,
                 });
+            }
+        }
+    }
+
+    fn whole_classes(&mut self, bin: usize, repeat: u64) {
+        for run in 0..self.classes.len() {
+            let class = self.classes[run];
+            let home = self.homes.entry(class).or_insert(Some(bin));
+            let is_split = |first: &mut usize| *first != bin || repeat > 1;
+            if let Some(first) = home
+                .take_if(is_split)
+                .filter(|_| self.instance.is_whole(class))
+            {
+                self.report(Violation::SplitClass { bin, class, first });
             }
         }
     }

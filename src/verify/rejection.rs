@@ -124,15 +124,42 @@ pub enum Violation {
     },
 
     /// A bin holds more than the capacity and the tolerance allow.
-    #[error("bin {bin} holds {load}, which is {} more than the {limit} allowed", excess(*load, *limit))]
+    #[error(
+        "bin {bin} holds {load}, which is {} more than the {limit} allowed{}",
+        excess(*load, *limit), after(*trim)
+    )]
     #[non_exhaustive]
     OverfullBin {
         /// The bin.
         bin: usize,
         /// Its items, divisors and kerfs together, saturating.
         load: u128,
-        /// The capacity, stretched by the tolerance.
+        /// The capacity less the trim, stretched by the tolerance.
         limit: u64,
+        /// The trim.
+        trim: u64,
+    },
+
+    /// A bin that is no longer than the trim has items, though they take no room.
+    #[error("bin {bin} has items, but the trim leaves nothing of its type {bin_type}")]
+    #[non_exhaustive]
+    TrimmedAway {
+        /// The bin.
+        bin: usize,
+        /// Its type.
+        bin_type: usize,
+    },
+
+    /// A whole class is in more than one bin. Each class is reported once.
+    #[error("class {class} must stay whole, but is in bin {first} and {}", other_bin(*first, *bin))]
+    #[non_exhaustive]
+    SplitClass {
+        /// A second bin with the class. It equals `first` if that bin repeats.
+        bin: usize,
+        /// The class.
+        class: u32,
+        /// The first bin with the class.
+        first: usize,
     },
 
     /// A shelf holds more than the shelf size and the tolerance allow.
@@ -253,6 +280,20 @@ pub enum Violation {
 
 fn excess(load: u128, limit: u64) -> u128 {
     load.saturating_sub(limit.into())
+}
+
+fn after(trim: u64) -> String {
+    match trim {
+        0 => String::new(),
+        _ => format!(" after the trim of {trim}"),
+    }
+}
+
+fn other_bin(first: usize, bin: usize) -> String {
+    match bin == first {
+        true => "its repeats".into(),
+        false => format!("bin {bin}"),
+    }
 }
 
 /// The first few violations on one line, and how many others there are.

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::rejection::{Checked, reject};
+use super::whole;
 use crate::model::Instance;
 
 /// A type of bin. The kerf is part of its capacity.
@@ -69,7 +70,7 @@ pub(super) struct View<'a> {
     pub classes: Vec<Class<'a>>,
 }
 
-/// The items that have copies, with the kerf added, in the order of [`merged`].
+/// The items that have copies, with the kerf added and whole classes joined, in the order of [`merged`].
 pub(super) fn item_types_of(instance: &Instance) -> Vec<ItemType> {
     let mut item_types = Vec::with_capacity(instance.items().len());
     let present = instance.items().iter().filter(|item| item.count() > 0);
@@ -78,7 +79,36 @@ pub(super) fn item_types_of(instance: &Instance) -> Vec<ItemType> {
         count: item.count(),
         class: item.class(),
     }));
-    merged(item_types)
+    let item_types = merged(item_types);
+    match instance.has_whole_classes() {
+        true => joined(instance, &item_types),
+        false => item_types,
+    }
+}
+
+/// The merged `item_types`, with each whole class as one item. If all are whole, that item has the
+/// divisor in it. A whole class fits one shelf, and takes no less of its bin on several.
+fn joined(instance: &Instance, item_types: &[ItemType]) -> Vec<ItemType> {
+    let (mut joined, has_divisor) = (Vec::new(), whole::are_all_whole(instance));
+    for members in item_types.chunk_by(|a, b| a.class == b.class) {
+        let class = members[0].class;
+        if instance.is_whole(class) {
+            let divisor = if has_divisor {
+                instance.divisor(class)
+            } else {
+                0
+            };
+            let size = volume_of(members) as u64 + divisor;
+            joined.push(ItemType {
+                size,
+                count: 1,
+                class,
+            });
+        } else {
+            joined.extend(members);
+        }
+    }
+    joined
 }
 
 /// Sorts by class and falling size, and adds up equal item types.
@@ -120,20 +150,39 @@ pub(super) fn classes_of<'a>(all: &'a [ItemType], divisor: &dyn Fn(u32) -> u64) 
 impl<'a> View<'a> {
     /// The first view. `item_types` is [`item_types_of`] the instance.
     pub fn new(instance: &Instance, item_types: &'a [ItemType]) -> Self {
+        let (kerf, trim) = (instance.kerf(), instance.trim());
+        // A type that the trim leaves nothing of has no supply, so any capacity will do for it.
+        let room = |capacity: u64| capacity.saturating_sub(trim).max(1) + kerf;
         let bin_types = instance.bin_types().iter().map(|bin_type| BinType {
-            capacity: bin_type.capacity() + instance.kerf(),
+            capacity: room(bin_type.capacity()),
             cost: bin_type.get_cost(),
-            supply: bin_type.get_count(),
+            supply: if bin_type.capacity() > trim {
+                bin_type.get_count()
+            } else {
+                Some(0)
+            },
             class: bin_type.get_class(),
         });
+        // If all classes are whole, their limit and their divisors have passed to the items.
+        let has_class_rules = !whole::are_all_whole(instance);
+        let divisor = |class| {
+            if has_class_rules {
+                instance.divisor(class)
+            } else {
+                0
+            }
+        };
         Self {
             bin_types: bin_types.collect(),
-            capacity: instance.capacity() + instance.kerf(),
-            max_items: instance.max_items(),
-            max_classes: instance.max_classes(),
-            shelf_size: instance.shelf_size(),
+            capacity: room(instance.capacity()),
+            max_items: match instance.has_whole_classes() {
+                true => whole::max_items(instance),
+                false => instance.max_items(),
+            },
+            max_classes: instance.max_classes().filter(|_| has_class_rules),
+            shelf_size: instance.shelf_size().filter(|_| has_class_rules),
             visits: 0,
-            classes: classes_of(item_types, &|class| instance.divisor(class)),
+            classes: classes_of(item_types, &divisor),
         }
     }
 

@@ -18,13 +18,13 @@ use crate::effort::Budget;
 use crate::error::Error;
 use crate::model::{BinPacking, Instance, ShelfPacking};
 use crate::polish::{Preference, use_all_bins};
-use crate::problem::{Packing, reduce};
+use crate::problem::{Folded, Packing, reduce};
 pub use answer::Balance;
 use search::{Resizable, Search};
 
 impl Solver {
     /// Spreads an instance without shelves over at most `bins` bins, so that the fullest is within
-    /// 1 + eps of the lightest possible. The instance's own capacity is ignored.
+    /// 1 + eps of the lightest possible. The instance's own capacity and trim are ignored.
     ///
     /// The limits apply to the whole call. The progress callback is not called.
     ///
@@ -83,18 +83,20 @@ impl Solver {
         let mut solver = self.clone();
         solver.on_progress = None;
         let widest = instance.with_capacity(Instance::MAX_SIZE);
-        let (problem, origin) = reduce(&widest);
-        places::check_limits(instance, &problem, bins)?;
-        let resizable = Resizable::new(&widest, problem, self.tolerance, self.gap);
-        let mut search = begin(&solver, instance, resizable, bins, &mut budget)?;
+        let folded = Folded::new(&widest)?;
+        let (problem, origin) = reduce(&folded.instance);
+        places::check_limits(&folded.instance, &problem, bins).map_err(|it| folded.explain(it))?;
+        let resizable = Resizable::new(&folded.instance, problem, self.tolerance, self.gap);
+        let mut search = begin(&solver, &folded.instance, resizable, bins, &mut budget)?;
         search.close(&mut budget)?;
 
         let lower_bound = search.lower_bound;
         check_load(search.fullest.max(lower_bound.into()))?;
-        let is_preference_proved = search.apply_preference(&mut budget)?;
+        let is_preference_proved =
+            search.apply_preference(&mut budget)? && self.can_prove_preference(instance);
         let max_load = search.fullest as u64;
         let problem = &search.resizable.problem;
-        let shelf_size = instance.shelf_size().unwrap_or(u64::MAX);
+        let shelf_size = folded.instance.shelf_size().unwrap_or(u64::MAX);
         let is_strict = (search.packing.iter()).all(|bin| problem.load_of(bin).shelf <= shelf_size);
         let status = if max_load == lower_bound && is_strict {
             Status::Optimal
@@ -118,7 +120,7 @@ impl Solver {
         }
         let balance = Balance {
             is_preference_proved: is_preference_proved && patterns.bins() == used,
-            packing: P::wrap(patterns),
+            packing: P::wrap(folded.unfold(patterns)),
             max_load,
             lower_bound,
             status,
