@@ -137,7 +137,7 @@ pub struct Rules {
     /// What every bin loses before anything is cut from it, both ends together
     #[arg(long, value_name = "T", value_parser = measure, allow_negative_numbers = true)]
     pub trim: Option<Measure>,
-    /// Put all items of a class into one bin
+    /// Put all items of a class into one bin; items with no class go anywhere
     #[arg(long)]
     pub whole_classes: bool,
     /// Leave out the items that fit no bin, and list them
@@ -193,6 +193,7 @@ impl Rules {
     /// Whether a flag makes the classes matter.
     pub fn has_class_rule(&self) -> bool {
         self.max_classes.is_some()
+            || self.whole_classes
             || self.shelf_size.is_some()
             || self.divisor.is_some()
             || !self.class_divisor.is_empty()

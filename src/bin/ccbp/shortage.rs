@@ -6,6 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use ccbp::cli_support::folded;
 use ccbp::{BinType, Instance, Item, Scale};
 use itertools::Itertools;
 
@@ -41,6 +42,21 @@ pub fn message(cause: Option<String>) -> String {
 
 /// A count that shows the supply to be too short for any plan without overflow.
 pub fn cause(order: &Order, instance: &Instance, scale: Scale) -> Option<String> {
+    let mut cause = count(order, &folded(instance).ok()?, scale)?;
+    if instance.trim() > 0 {
+        cause += &format!(
+            "; every bin counts less the trim of {}",
+            order.notation.long(order.trim)
+        );
+    }
+    if instance.has_whole_classes() {
+        cause += "; a whole class counts as one item";
+    }
+    Some(cause)
+}
+
+/// The cause for an instance with no trim and no whole classes.
+fn count(order: &Order, instance: &Instance, scale: Scale) -> Option<String> {
     let show = |size: u128| match u64::try_from(size) {
         Ok(size) => order.notation.long(scale.to_size(size)),
         Err(_) => "a huge amount".into(),

@@ -2,20 +2,55 @@
 
 use ccbp::cli_support::normal_form;
 use ccbp::{Error, Instance, Scale, ScaledBinType, ScaledBuilder, Size};
-use itertools::Itertools;
 
-use super::Order;
-use crate::message::{Failure, Faults, Result, listed, quoted};
+use super::{Order, Stock};
+use crate::message::{Failure, Result, quoted};
 
 impl Order<'_> {
-    /// The instance with its own capacity or bin types.
+    /// The instance with its own capacity or bin types, and its trim.
     pub fn instance(&self) -> Result<(Instance, Scale)> {
-        if self.bin_types.is_empty() {
-            let message = "no capacity is given; use --capacity or --bin-type, or --bins for a fixed number of bins";
-            return self.with_capacity(self.capacity.ok_or_else(|| self.source.error(message))?);
+        self.build(self.bins()?)
+    }
+
+    /// The instance for a fixed number of bins, in which only the items have to fit. A whole
+    /// capacity leaves the scale as it is.
+    pub fn without_capacity(&self) -> Result<(Instance, Scale)> {
+        self.with_capacity(self.ample_capacity())
+    }
+
+    /// The instance in bins that hold `capacity`, with no trim.
+    pub fn with_capacity(&self, capacity: Size) -> Result<(Instance, Scale)> {
+        self.build(Instance::scaled_builder(capacity))
+    }
+
+    /// A whole capacity that every item and every whole class fits, unless no capacity would do.
+    pub(super) fn ample_capacity(&self) -> Size {
+        if self.has_whole_classes {
+            return (Instance::MAX_SIZE / self.scale().unwrap_or(1))
+                .max(1)
+                .into();
         }
+        let up = |size: Size| size.ratio().numer().div_ceil(*size.ratio().denom());
+        let sizes = self.rows.iter().filter(|row| row.count > 0);
+        let size = sizes.map(|row| up(row.size)).max().unwrap_or(0);
+        let divisors = self.class_divisors.values().copied().chain(self.divisor);
+        let divisor = divisors.map(up).max().unwrap_or(0);
+        size.saturating_add(divisor).max(1).into()
+    }
+
+    /// A builder that knows the order's own bins.
+    pub(super) fn bins(&self) -> Result<ScaledBuilder> {
+        if !self.bin_types.is_empty() {
+            return Ok(self.typed_bins(self.bin_types.iter()));
+        }
+        let message = "no capacity is given; use --capacity or --bin-type, or --bins for a fixed number of bins";
+        let capacity = self.capacity.ok_or_else(|| self.source.error(message))?;
+        Ok(Instance::scaled_builder(capacity).trim(self.trim))
+    }
+
+    pub(super) fn typed_bins<'s>(&self, stock: impl Iterator<Item = &'s Stock>) -> ScaledBuilder {
         let numbers = self.class_numbers();
-        let bin_types = self.bin_types.iter().map(|stock| {
+        let bin_types = stock.map(|stock| {
             let mut bin =
                 ScaledBinType::new(stock.capacity).cost(stock.cost.unwrap_or(stock.capacity));
             if let Some(count) = stock.count {
@@ -26,32 +61,28 @@ impl Order<'_> {
             }
             bin
         });
-        self.build(Instance::scaled_with_bin_types(bin_types))
-    }
-
-    /// The instance for a fixed number of bins, in which only the items have to fit. A whole
-    /// capacity leaves the scale as it is.
-    pub fn without_capacity(&self) -> Result<(Instance, Scale)> {
-        let up = |size: Size| size.ratio().numer().div_ceil(*size.ratio().denom());
-        let sizes = self.rows.iter().filter(|row| row.count > 0);
-        let size = sizes.map(|row| up(row.size)).max().unwrap_or(0);
-        let divisors = self.class_divisors.values().copied().chain(self.divisor);
-        let divisor = divisors.map(up).max().unwrap_or(0);
-        self.with_capacity(size.saturating_add(divisor).max(1).into())
-    }
-
-    pub fn with_capacity(&self, capacity: Size) -> Result<(Instance, Scale)> {
-        self.build(Instance::scaled_builder(capacity))
+        Instance::scaled_with_bin_types(bin_types).trim(self.trim)
     }
 
     fn known_position(&self, label: &str) -> usize {
         self.positions[&*normal_form(label)] as usize
     }
 
+    /// The positions of the classes that need not stay whole, among them that of the rows with none.
+    pub(super) fn loose_positions(&self) -> impl Iterator<Item = usize> {
+        let labels = self.loose_classes.iter().map(String::as_str);
+        (labels.chain(self.known_label(""))).map(|label| self.known_position(label))
+    }
+
+    fn build(&self, bins: ScaledBuilder) -> Result<(Instance, Scale)> {
+        let built = self.complete(bins.clone()).build();
+        built.map_err(|error| self.failure(bins, error))
+    }
+
     /// Adds the rules and the items to a builder that knows the bins.
-    fn build(&self, builder: ScaledBuilder) -> Result<(Instance, Scale)> {
+    pub(super) fn complete(&self, bins: ScaledBuilder) -> ScaledBuilder {
         let numbers = self.class_numbers();
-        let mut builder = builder.kerf(self.kerf);
+        let mut builder = bins.kerf(self.kerf);
         if let Some(limit) = self.max_classes {
             builder = builder.max_classes(limit.try_into().unwrap_or(usize::MAX));
         }
@@ -64,89 +95,37 @@ impl Order<'_> {
         for (label, &divisor) in &self.class_divisors {
             builder = builder.class_divisor(numbers[self.known_position(label)], divisor);
         }
-        // The library names the first item that fits no bin. Leaving that out finds the next.
-        let (mut faults, mut first) = (Faults::default(), 0);
-        loop {
-            let mut builder = builder.clone();
-            for (item, row) in self.rows.iter().enumerate() {
-                let count = if item < first { 0 } else { row.count };
-                builder = builder.items(row.size, numbers[row.class as usize], count);
-            }
-            let error = match builder.build() {
-                Ok(built) => return faults.finish().map(|()| built),
-                Err(Error::Scaled { error, .. }) => *error,
-                Err(error) => error,
-            };
-            let Some((item, message)) = self.misfit(&error) else {
-                return Err(faults.end_with(self.explain(error)));
-            };
-            let fault = self.source.error_at(self.rows[item].place, message);
-            if item < first {
-                return Err(faults.end_with(fault));
-            }
-            faults.keep(Err(fault))?;
-            first = item + 1;
+        if self.has_whole_classes {
+            let loose = self.loose_positions().map(|position| numbers[position]);
+            builder = loose.fold(builder.whole_classes(), ScaledBuilder::loose_class);
         }
+        let rows = self.rows.iter();
+        builder.items_from(rows.map(|row| (row.size, numbers[row.class as usize], row.count)))
     }
 
-    /// Says an error of the library that is no single item's with the user's words and lines.
-    fn explain(&self, error: Error) -> Failure {
+    /// The label of the class that the library calls `number`, in quotes.
+    pub fn class_name(&self, number: u32) -> String {
+        let position = self.class_numbers().iter().position(|&it| it == number);
+        position.map_or(String::new(), |at| quoted(&self.labels[at]))
+    }
+
+    /// Says an error of the library that is no misfit with the user's words and lines.
+    pub(super) fn explain(&self, error: Error) -> Failure {
         match error {
+            Error::Scaled { error, .. } => self.explain(*error),
             Error::KerfWithShelves if self.has_setups => {
                 Failure::new("a kerf cannot be combined with a divisor")
             }
+            Error::WholeClassesWithShelves { class, .. } => Failure::new(format!(
+                "whole classes can be combined with shelves only if each fits one shelf, but the class {} is more than the shelf size {}",
+                self.class_name(class),
+                self.notation.long(self.shelf_size.unwrap_or(Size::ZERO))
+            )),
             Error::TooFine { finest, .. } => match self.rows.iter().find(|it| it.size == finest) {
                 Some(row) => self.source.error_at(row.place, error),
                 None => error.into(),
             },
             _ => error.into(),
-        }
-    }
-
-    /// If the error is that an item fits no bin: that item, and why, with the user's sizes and names.
-    fn misfit(&self, error: &Error) -> Option<(usize, String)> {
-        let show = |size| self.notation.long(size);
-        let (item, room) = match *error {
-            Error::ItemExceedsShelf { item, .. } if !self.has_setups => {
-                let size = self.shelf_size.unwrap_or(Size::ZERO);
-                (item, format!("the shelf size {}", show(size)))
-            }
-            Error::ItemExceedsBin { item, .. } | Error::ItemExceedsShelf { item, .. } => {
-                (item, self.room_for(item))
-            }
-            Error::NoBinTypeForClass { item, .. } => {
-                let classes = self.bin_types.iter().filter_map(|it| it.class.as_deref());
-                let (name, class) = (self.describe(item), quoted(self.label(item)));
-                let others = listed(classes.unique().map(quoted));
-                let message =
-                    format!("{name} is of the class {class}, but there are bins only for {others}");
-                return Some((item, message));
-            }
-            _ => return None,
-        };
-        let (name, size) = (self.describe(item), show(self.rows[item].size));
-        let mut message = format!("{name} has size {size}, more than {room}");
-        if self.is_unit_assumed {
-            message += "; if the sizes are in another unit, name it with --unit";
-        }
-        Some((item, message))
-    }
-
-    /// The most that a bin has room for of an item's class.
-    fn room_for(&self, item: usize) -> String {
-        let (label, show) = (self.label(item), |size| self.notation.long(size));
-        let is_own = |other: &str| self.known_label(other) == Some(label);
-        let admitting = (self.bin_types.iter()).filter(|it| it.class.as_deref().is_none_or(is_own));
-        let capacity = self.largest_capacity().unwrap_or(Size::ZERO);
-        let room = match admitting.map(|stock| stock.capacity).max() {
-            Some(largest) => format!("the {} of the largest bin for it", show(largest)),
-            None => format!("the capacity {}", show(capacity)),
-        };
-        let own = self.class_divisors.iter().find(|(other, _)| is_own(other));
-        let divisor = own.map(|(_, &divisor)| divisor).or(self.divisor);
-        match divisor.filter(|&divisor| divisor > Size::ZERO) {
-            Some(divisor) => format!("{room} less its divisor {}", show(divisor)),
-            None => room,
         }
     }
 }

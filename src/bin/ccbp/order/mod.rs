@@ -1,6 +1,7 @@
 //! An instance in the user's own terms: exact sizes, names, and where each item stands in its file.
 
 mod instance;
+mod misfit;
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
@@ -40,6 +41,8 @@ pub struct Order<'a> {
     pub kerf: Size,
     pub trim: Size,
     pub has_whole_classes: bool,
+    /// The classes that need not stay whole. Rows with no class never need to.
+    pub loose_classes: Vec<String>,
     /// The items that `--skip-oversize` left out, each with its count. Their rows have a count of 0.
     pub oversize: Vec<(usize, u64)>,
     /// What is left of a bin is an offcut if it is at least this long, and else waste.
@@ -118,6 +121,7 @@ impl<'a> Order<'a> {
             kerf: Size::ZERO,
             trim: Size::ZERO,
             has_whole_classes: false,
+            loose_classes: Vec::new(),
             oversize: Vec::new(),
             min_offcut: None,
             max_classes: None,
@@ -234,6 +238,11 @@ impl<'a> Order<'a> {
         let divided = (self.class_divisors.keys()).map(|label| (label.clone(), "a divisor"));
         let reserved = self.bin_types.iter().flat_map(|stock| stock.class.clone());
         let mut unused = Vec::from_iter(divided.chain(reserved.map(|it| (it, "a bin type"))));
+        unused.extend(
+            self.loose_classes
+                .iter()
+                .map(|it| (it.clone(), "an entry in `loose_classes`")),
+        );
         unused.retain(|(label, _)| self.known_label(label).is_none());
         if let Some((label, rule)) = unused.first() {
             let note = format!("the class {} has {rule} but no items", quoted(label));
@@ -260,7 +269,7 @@ impl<'a> Order<'a> {
     /// The least number that makes all sizes whole, if it is a `u64`.
     pub fn scale(&self) -> Option<u64> {
         let rules = [self.capacity, self.shelf_size, self.divisor];
-        let rules = (rules.into_iter().flatten().chain([self.kerf]))
+        let rules = (rules.into_iter().flatten().chain([self.kerf, self.trim]))
             .chain(self.class_divisors.values().copied())
             .chain(self.bin_types.iter().map(|stock| stock.capacity));
         let mut sizes = rules.chain(self.rows.iter().map(|row| row.size));

@@ -3,7 +3,6 @@
 use ccbp::Scale;
 use ccbp::verify::Violation;
 
-use crate::message::quoted;
 use crate::order::Order;
 
 pub fn describe(violation: Violation, order: &Order, scale: Scale) -> String {
@@ -14,18 +13,23 @@ pub fn describe(violation: Violation, order: &Order, scale: Scale) -> String {
             Err(_) => format!("holds far more than the {limit} allowed"),
         }
     };
-    let label = |class| {
-        let position = order.class_numbers().iter().position(|&it| it == class);
-        position.map_or(String::new(), |at| quoted(&order.labels[at]))
-    };
+    let label = |class| order.class_name(class);
     #[rustfmt::skip]
     let fault = match violation {
         Violation::UnknownItem { bin, item, .. } =>
             format!("pattern {bin} names item {item}, which does not exist"),
         Violation::UnknownBinType { bin, bin_type, .. } =>
             format!("pattern {bin} names bin type {bin_type}, which does not exist"),
-        Violation::OverfullBin { bin, load, limit, .. } =>
+        Violation::OverfullBin { bin, load, limit, trim: 0, .. } =>
             format!("pattern {bin} {}", over(load, limit)),
+        Violation::OverfullBin { bin, load, limit, trim, .. } => format!(
+            "pattern {bin} {} after the trim of {}", over(load, limit), scale.to_size(trim)),
+        Violation::TrimmedAway { bin, bin_type, .. } =>
+            format!("pattern {bin} has items, but the trim leaves nothing of bin type {bin_type}"),
+        Violation::SplitClass { bin, class, first, .. } if bin == first =>
+            format!("the class {} must stay whole, but is in pattern {bin}, which repeats", label(class)),
+        Violation::SplitClass { bin, class, first, .. } =>
+            format!("the class {} must stay whole, but is in patterns {first} and {bin}", label(class)),
         Violation::OverfullShelf { bin, shelf, load, limit, .. } =>
             format!("shelf {shelf} of pattern {bin} {}", over(load, limit)),
         Violation::MixedShelf { bin, shelf, first, second, .. } => format!(

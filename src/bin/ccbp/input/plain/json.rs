@@ -29,6 +29,9 @@ pub fn read(source: &Source) -> Result<Order<'_>> {
     }
     order.max_items = rules.max_items;
     order.kerf = rules.kerf;
+    order.trim = rules.trim;
+    order.has_whole_classes = rules.has_whole_classes;
+    order.loose_classes = rules.loose_classes;
     order.max_classes = rules.max_classes;
     order.shelf_size = rules.shelf_size;
     order.divisor = rules.divisor;

@@ -45,7 +45,8 @@ fn collect<'a>(rows: &mut Rows<'a, '_>, flags: Flags, order: &mut Order<'a>) -> 
     let (table, has_class_rule) = (rows.table, flags.rules.has_class_rule());
     // With no column of classes, the class of a row is the subheading above it.
     let has_none = table.classes.is_empty() && flags.reading.class_column.is_none();
-    let wants_classes = has_none && flags.rules.max_classes.is_some();
+    let wants_classes =
+        has_none && (flags.rules.max_classes.is_some() || flags.rules.whole_classes);
     let (mut suspects, mut watch) = (Suspects::default(), Watch::new(table, flags));
     let (mut joined, mut subheading) = (String::new(), String::new());
     let (mut is_grouped, mut has_bare_total) = (false, false);
@@ -101,7 +102,7 @@ fn collect<'a>(rows: &mut Rows<'a, '_>, flags: Flags, order: &mut Order<'a>) -> 
         .map_or(rows.other_unit.clone().into(), |it| it.symbol().into());
     order.notes.extend(match (wants_classes, is_grouped) {
         (true, true) => Some("the subheading above a row is its class".into()),
-        (true, false) => return Err(order.source.error("--max-classes is given, but no column is headed class, group or material; choose one with --class-column")),
+        (true, false) if flags.rules.max_classes.is_some() => return Err(order.source.error("--max-classes is given, but no column is headed class, group or material; choose one with --class-column")),
         (false, true) if has_none => Some("bins mix the rows of different subheadings; --max-classes 1 keeps them apart".into()),
         _ => None,
     });

@@ -27,6 +27,8 @@ pub fn note_idle_flags(order: &mut Order, format: Format, flags: Flags) {
         ("--format", reading.format.is_some() && is_workbook, "this is a workbook"),
         ("a flag for the table of stock", rules.stock != StockReading::default() && is_alone, "there is no --bin-types"),
         ("--skip-sizeless", reading.skip_sizeless && !order.has_skipped_sizeless, "every item has a size"),
+        ("--skip-oversize", rules.skip_oversize && order.oversize.is_empty(), "every item fits a bin"),
+        ("--whole-classes", rules.whole_classes && order.labels.iter().all(String::is_empty), "no item has a class"),
         ("--max-classes", rules.max_classes >= Some(classes), &few),
         ("--max-items", rules.max_items >= Some(copies), "there are no more items than that"),
         ("the bin type", flags.bins.is_some() && !rules.bin_type.is_empty(), "the bins of --bins have no capacity"),

@@ -22,7 +22,7 @@ pub fn apply(order: &mut Order, flags: Flags) -> Result<()> {
     let mut sizes = Vec::from_iter(sizes.into_iter().flatten());
     sizes.extend(rules.class_divisor.iter().map(|(_, divisor)| *divisor));
     sizes.extend(rules.bin_type.iter().map(|stock| stock.capacity));
-    sizes.extend(rules.min_offcut);
+    sizes.extend(rules.min_offcut.into_iter().chain(rules.trim));
     let units = units::settle(order, flags.reading.unit, &sizes)?;
     order.notation.label = order.unit.to_string();
 
@@ -31,6 +31,14 @@ pub fn apply(order: &mut Order, flags: Flags) -> Result<()> {
     set_bins(order, rules, &units, bins)?;
     order.max_items = rules.max_items.or(order.max_items);
     order.kerf = given("--kerf", rules.kerf)?.unwrap_or(order.kerf);
+    order.trim = given("--trim", rules.trim)?.unwrap_or(order.trim);
+    if bins.is_some() && std::mem::replace(&mut order.trim, Size::ZERO) > Size::ZERO {
+        let trim = rules.trim.map_or("the trim", |_| "--trim");
+        (order.notes).push(format!(
+            "{trim} has no effect, because the bins of --bins have no capacity"
+        ));
+    }
+    order.has_whole_classes |= rules.whole_classes;
     order.max_classes = rules.max_classes.or(order.max_classes);
     order.shelf_size = given("--shelf-size", rules.shelf_size)?.or(order.shelf_size);
     order.divisor = given("--divisor", rules.divisor)?.or(order.divisor);
@@ -51,6 +59,9 @@ pub fn apply(order: &mut Order, flags: Flags) -> Result<()> {
     if order.shelf_size.is_none() && (order.divisor.is_some() || !order.class_divisors.is_empty()) {
         order.has_setups = true;
         order.shelf_size = Some(boundless_shelf(order));
+    }
+    if rules.skip_oversize {
+        order.skip_oversize()?;
     }
     Ok(())
 }
@@ -116,7 +127,7 @@ fn note_classes(order: &mut Order) {
     }
     let has_divisor = order.divisor.is_some() || !order.class_divisors.is_empty();
     let has_rule = order.max_classes.is_some() || order.shelf_size.is_some() || has_divisor;
-    if !has_rule && !order.reserves_all_bins() {
+    if !has_rule && !order.has_whole_classes && !order.reserves_all_bins() {
         let note = format!("its {} classes have no rule", order.labels.len());
         (order.notes).push(note + ", so bins mix them; --max-classes 1 keeps them apart");
         return;
@@ -135,6 +146,13 @@ fn note_classes(order: &mut Order) {
     }
     if let Some(item) = (0..order.rows.len()).find(|&item| order.label(item).is_empty()) {
         let line = order.source.locate(order.rows[item].place);
-        (order.notes).push(line + " has no class; all such rows are one class of their own");
+        let fate = match (order.has_whole_classes, has_rule) {
+            (false, _) => "all such rows are one class of their own",
+            (true, false) => "the items of such rows go into any bins",
+            (true, true) => {
+                "the items of such rows go into any bins, and are one class to the other rules"
+            }
+        };
+        order.notes.push(format!("{line} has no class; {fate}"));
     }
 }
