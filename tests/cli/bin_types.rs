@@ -28,13 +28,13 @@ fn every_form_shows_the_types_and_the_cost() {
     let run = |form: &str| solve(RAILS, &format!("{TYPES} {form}"));
     assert_eq!(
         run("").out,
-        "Bin 1, type 0 \"bar\": 6000 of 6000 mm, full\n  3 × 2000  rail  [oak]\n\n\
-         Bin 2, type 1 for oak: 2000 of 2100 mm, 100 free\n  1 × 2000  rail  [oak]\n\n\
+        "Bin 1 \"bar\": 6000 of 6000 mm, full\n  3 × 2000  rail  [oak]\n\n\
+         Bin 2 for oak: 2000 of 2100 mm, 100 free\n  1 × 2000  rail  [oak]\n\n\
          The longest offcut is in bin 2: 100 mm.\n\
-         Fetch 1 × 6000 mm (type 0 \"bar\"): cost 25.5\n\
-         Fetch 1 × 2100 mm (type 1 for oak), of 1 on hand: cost 4\n\
-         4 items in 2 bins, at a total cost of 29.5; the items fill 98.7%.\n\
-         Optimal: it is proved that no plan costs less than 29.5.\n"
+         Fetch 1 × 6000 mm \"bar\": cost 25.50\n\
+         Fetch 1 × 2100 mm for oak, of 1 on hand: cost 4.00\n\
+         4 items in 2 bins, at a total cost of 29.50; the items fill 98.7%.\n\
+         Optimal: it is proved that no plan costs less than 29.50.\n"
     );
     let table = run("--csv").out;
     assert!(
@@ -46,7 +46,7 @@ fn every_form_shows_the_types_and_the_cost() {
         "{table}"
     );
     let drawing = run("--svg -").out;
-    assert!(drawing.contains("bin 2, type 1 for oak") && drawing.contains("2000 of 2100"));
+    assert!(drawing.contains("Bin 2 for oak") && drawing.contains("2000 of 2100"));
 
     let (order, result) = (file(RAILS), file(&run("--json").out));
     let verified = ccbp(&format!(
@@ -58,6 +58,19 @@ fn every_form_shows_the_types_and_the_cost() {
         verified.code == 0 && verified.out.contains("optimal"),
         "{verified:?}"
     );
+}
+
+#[test]
+fn types_that_differ_only_in_cost_are_told_apart() {
+    let flags = "--bin-type 4000,cost=0,count=1 --bin-type 4000,cost=7";
+    let plan = solve(RAILS, flags).out;
+    for line in [
+        "Bin 1 at 0: 4000 of 4000 mm",
+        "Bin 2 at 7: 4000 of 4000 mm",
+        "Fetch 1 × 4000 mm at 7: cost 7\n",
+    ] {
+        assert!(plan.contains(line), "{plan}");
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The plan as text, JSON, CSV and SVG.
+//! The plan as text, JSON and CSV, and what all forms share.
 
 use serde_json::json;
 
@@ -10,8 +10,11 @@ const RAILS: &str = "name,length (mm),qty,class\nrail,49.25,4,oak";
 fn the_plan_groups_bins_and_speaks_the_users_unit() {
     assert_eq!(
         solve(RAILS, "--capacity 100 --kerf 0.5").out,
-        "Bins 1-2 (2 alike): 99 of 100 mm, 1 free\n  2 × 49.25  rail  [oak]\n\n\
-         The longest offcut is in each of bins 1-2: 1 mm, or 0.5 after the last cut.\n\
+        "Kerf: 0.5 mm a cut.\n\n\
+         Bins 1-2 (2 alike): 98.5 of 100 mm, kerf 1, offcut 0.5\n  2 × 49.25  rail  [oak]\n\n\
+         The longest offcut is in each of bins 1-2: 0.5 mm.\n\
+         Of 200 mm in all: items 197, kerf 2, offcuts 1.\n\
+         Total waste, with the kerf: 2 mm (1.0%).\n\
          4 items in 2 bins of 100 mm; the items fill 98.5%.\n\
          Optimal: it is proved that no plan has fewer than 2 bins.\n"
     );
@@ -73,7 +76,7 @@ fn bins_that_look_the_same_are_printed_once() {
         text.contains(&format!("The longest offcut is in bin {number}: 3.")),
         "{text}"
     );
-    assert!(plan(rows, "--capacity 10 --svg -").contains("(3×)"));
+    assert!(plan(rows, "--capacity 10 --svg -").contains("(3 alike)"));
     assert!(plan(rows, "--capacity 12 --shelf-size 7 --divisor 1").contains("(3 alike)"));
 
     let named = "name,size,qty\nleft,5,3\nright,5,3";
@@ -85,7 +88,7 @@ fn bins_that_look_the_same_are_printed_once() {
     let text = plan(named, "--capacity 5");
     assert!(
         text.contains(
-            "(6 alike): 5 of 5, full\n  1 × 5  in all:\n           3 × left\n           3 × right\n"
+            "(6 alike): 5 of 5, full\n  1 × 5  by bin:\n           bins 1-3: 1 × left\n           bins 4-6: 1 × right\n"
         ),
         "{text}"
     );
@@ -212,45 +215,6 @@ fn users_text_stays_text() {
         node.text()
             .is_some_and(|text| text.contains("</title><b>&amp;"))
     }));
-}
-
-#[test]
-fn drawings_stay_small_and_on_the_page() {
-    let distinct = |count: u32| {
-        (0..count).fold("size,class\n".to_owned(), |table, n| {
-            table + &format!("{},{n}\n", 50_001 + n)
-        })
-    };
-    for (table, says) in [
-        ("size\n".to_owned(), "nothing to pack"),
-        (
-            "size,qty\n0,1000000000000\n0.0001,1000000000000".to_owned(),
-            "capacity 100000",
-        ),
-        (distinct(100), "pale: 84 more"),
-        (distinct(6001), "Only the first 6000 patterns"),
-    ] {
-        let svg = solve(table, "--capacity 100000 --svg -").out;
-        assert!(svg.contains(says) && svg.len() < 1_500_000, "{says}");
-        let drawing = roxmltree::Document::parse(&svg).unwrap();
-        let number = |node: roxmltree::Node, name| {
-            node.attribute(name)
-                .and_then(|value| value.parse::<f64>().ok())
-                .unwrap_or(0.0)
-        };
-        for node in drawing
-            .descendants()
-            .filter(|node| node.has_tag_name("rect"))
-        {
-            for (start, length) in [("x", "width"), ("y", "height")] {
-                assert!(
-                    number(node, start) + number(node, length)
-                        <= number(drawing.root_element(), length),
-                    "{node:?}"
-                );
-            }
-        }
-    }
 }
 
 #[test]

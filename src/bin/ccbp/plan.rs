@@ -4,9 +4,10 @@ use std::iter;
 use std::ops::Range;
 
 use ccbp::{BinPacking, Certificate, Instance, Scale, ShelfPacking, Size, Status};
+use itertools::Itertools;
 
 use crate::args;
-use crate::order::Order;
+use crate::order::{Order, Stock};
 
 type Entries<'a> = &'a [(usize, u64)];
 
@@ -135,9 +136,42 @@ pub struct Plan<'a> {
     pub scale: Scale,
     pub outcome: &'a Outcome,
     pub loads: Loads<'a>,
+    /// Whether the items have classes, and a rule gives each bin to one of them.
+    pub has_one_class_a_bin: bool,
+    /// Whether costs are money with cents.
+    pub has_cents: bool,
+    /// For each bin type, whether only its cost tells it from another.
+    has_twin: Vec<bool>,
 }
 
-impl Plan<'_> {
+impl<'a> Plan<'a> {
+    pub fn new(
+        args: &'a args::Solve,
+        order: &'a Order<'a>,
+        (instance, scale): (&'a Instance, Scale),
+        outcome: &'a Outcome,
+    ) -> Self {
+        let is_reserved = order.reserves_all_bins();
+        let look = |stock: &'a Stock| {
+            let class = stock.class.as_ref().filter(|_| is_reserved);
+            (stock.capacity, &stock.name, class)
+        };
+        let costs = (order.bin_types.iter()).map(|stock| (look(stock), stock.cost));
+        let prices = costs.unique().counts_by(|(look, _)| look);
+        let has_classes = order.labels.iter().any(|label| !label.is_empty());
+        Self {
+            args,
+            order,
+            instance,
+            scale,
+            outcome,
+            loads: Loads::new(instance, &outcome.packing),
+            has_one_class_a_bin: has_classes && (order.max_classes == Some(1) || is_reserved),
+            has_cents: order.has_cents(),
+            has_twin: Vec::from_iter(order.bin_types.iter().map(|it| prices[&look(it)] > 1)),
+        }
+    }
+
     /// A size of the instance, in the user's unit.
     pub fn size(&self, scaled: u64) -> Size {
         self.scale.to_size(scaled)
@@ -155,11 +189,33 @@ impl Plan<'_> {
 
     /// A cost of the instance, as text.
     pub fn cost(&self, scaled: u64) -> String {
-        (self.order.notation).with_mark(self.scale.to_cost(scaled).to_string())
+        (self.order.notation).cost(self.scale.to_cost(scaled), self.has_cents)
+    }
+
+    /// The name of a bin type, which may be empty.
+    pub fn type_name(&self, bin_type: usize) -> &'a str {
+        (self.order.bin_types.get(bin_type)).map_or("", |stock| &stock.name)
+    }
+
+    /// The cost of a bin type, if nothing else tells it from another.
+    pub fn telling_cost(&self, bin_type: usize) -> Option<String> {
+        let cost = || self.cost(self.instance.bin_types()[bin_type].get_cost());
+        self.has_twin.get(bin_type)?.then(cost)
+    }
+
+    /// What a bin is made of: the class that its type is for, or that a rule gives it to. It is
+    /// empty for a bin that might have held any classes.
+    pub fn material(&self, pattern: &Pattern) -> &'a str {
+        let stock = self.order.bin_types.get(pattern.bin_type);
+        let mut entries = self.loads.shelves(pattern).iter().flat_map(|it| it.entries);
+        let held = entries.next().filter(|_| self.has_one_class_a_bin);
+        (stock.and_then(|stock| stock.class.as_deref()))
+            .or(held.map(|&(item, _)| self.order.label(item)))
+            .unwrap_or("")
     }
 
     /// The label of a class, given its position in the order's labels.
-    pub fn label(&self, class: u32) -> &str {
+    pub fn label(&self, class: u32) -> &'a str {
         &self.order.labels[class as usize]
     }
 
@@ -176,13 +232,21 @@ impl Plan<'_> {
         matches!(self.outcome.bound, Bound::Load { .. })
     }
 
-    /// `None` for a fixed number of bins, which have no capacity.
+    /// The full length of a bin. `None` for a fixed number of bins, which have no capacity.
     pub fn capacity(&self, bin_type: usize) -> Option<u64> {
         (!self.is_balance()).then(|| self.instance.bin_types()[bin_type].capacity())
     }
 
-    pub fn bin_overflow(&self, bin_type: usize, load: u64) -> u64 {
-        (self.capacity(bin_type)).map_or(0, |capacity| load.saturating_sub(capacity))
+    /// What the trim leaves of the capacity.
+    pub fn room(&self, bin_type: usize) -> Option<u64> {
+        Some(
+            self.capacity(bin_type)?
+                .saturating_sub(self.instance.trim()),
+        )
+    }
+
+    pub fn bin_overflow(&self, pattern: &Pattern) -> u64 {
+        (self.room(pattern.bin_type)).map_or(0, |room| pattern.load.saturating_sub(room))
     }
 
     /// The shelves that stand for setups overflow only where their bin does.
@@ -199,9 +263,14 @@ impl Plan<'_> {
         self.instance.has_bin_types()
     }
 
-    /// Whether the items have classes, and a rule gives each bin to one of them.
-    pub fn has_one_class_a_bin(&self) -> bool {
-        self.order.labels.iter().any(|label| !label.is_empty())
-            && (self.order.max_classes == Some(1) || self.order.reserves_all_bins())
+    /// Whether the user asks what becomes of the ends of the bars.
+    pub fn tracks_offcuts(&self) -> bool {
+        self.order.min_offcut.is_some() || self.args.output.offcuts.is_some()
+    }
+
+    /// Whether the bins are bars to be cut, so that what is left of one is not merely free.
+    pub fn is_cut(&self) -> bool {
+        let has_losses = self.instance.kerf() > 0 || self.instance.trim() > 0;
+        !self.is_balance() && (has_losses || self.tracks_offcuts())
     }
 }

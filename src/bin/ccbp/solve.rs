@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::Duration;
 
-use ccbp::{Balance, Error, Instance, Method, Preference, Size, Solution, Solver, Status};
+use ccbp::{Balance, Error, Instance, Method, Preference, Solution, Solver, Status};
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
@@ -13,14 +13,14 @@ use crate::exit::Exit;
 use crate::input;
 use crate::message::{self, Failure, note, say};
 use crate::output::{Targets, gap_percent};
-use crate::plan::{Bound, Loads, Outcome, Packing, Plan};
+use crate::plan::{Bound, Outcome, Packing, Plan};
 use crate::{args, progress, shortage};
 
 pub fn run(args: &args::Solve) -> message::Result<Exit> {
-    let inputs = [Some(&*args.file), args.rules.bin_types.as_deref()];
-    let targets = Targets::new(&args.output, &Vec::from_iter(inputs.into_iter().flatten()))?;
+    let targets = Targets::new(args)?;
     let source = input::open(&args.file, &args.reading)?;
     let order = input::read(&source, &args.reading, &args.rules, args.bins)?;
+    targets.check_room_for(&order)?;
     let (instance, scale) = match args.bins {
         Some(_) => order.without_capacity()?,
         None => order.instance()?,
@@ -41,20 +41,14 @@ pub fn run(args: &args::Solve) -> message::Result<Exit> {
             if let cause @ Some(_) = shortage::cause(&order, &instance, scale) {
                 return Err(Failure::new(shortage::message(cause)));
             }
-            say("", why_no_plan(scale.to_cost(lower_bound), interrupted));
+            let cost = (order.notation).cost(scale.to_cost(lower_bound), order.has_cents());
+            say("", why_no_plan(&cost, interrupted));
             return Ok(Exit::LimitReached);
         }
         outcome => outcome?,
     };
 
-    let plan = Plan {
-        args,
-        order: &order,
-        instance: &instance,
-        scale,
-        outcome: &outcome,
-        loads: Loads::new(&instance, &outcome.packing),
-    };
+    let plan = Plan::new(args, &order, (&instance, scale), &outcome);
     targets.write(&plan)?;
     if outcome.status != Status::LimitReached {
         return Ok(Exit::Done);
@@ -86,7 +80,7 @@ fn solver(args: &args::Solve) -> Result<Solver, Error> {
 }
 
 /// What is known after a run that was stopped with no packing, only a lower bound on the `cost`.
-fn why_no_plan(cost: Size, interrupted: bool) -> String {
+fn why_no_plan(cost: &str, interrupted: bool) -> String {
     let advice = "; allow more with --time-limit, more bins, or some overflow with --eps";
     let (how, advice) = match interrupted {
         true => ("interrupted", ""),

@@ -37,6 +37,37 @@ impl Notation {
         }
     }
 
+    /// A size for a table that is read again: exact, and in the unit that the heading names.
+    pub fn exact(&self, size: Size) -> String {
+        match self.is_length() {
+            true => self.short(size),
+            false => self.with_mark(self.number(size)),
+        }
+    }
+
+    /// A cost, with at least two places if the prices have cents.
+    pub fn cost(&self, cost: Size, has_cents: bool) -> String {
+        let text = cost.to_string();
+        let (whole, places) = text.split_once('.').unwrap_or((&text, ""));
+        self.with_mark(match has_cents && !text.contains('/') {
+            true => format!("{whole}.{places:0<2}"),
+            false => text,
+        })
+    }
+
+    /// Whether sizes are lengths, or may be for want of a unit.
+    pub fn is_length(&self) -> bool {
+        (self.unit).is_none_or(|unit| unit.dimension() == Dimension::Length)
+    }
+
+    /// Whether `size` is written with a fraction such as 3/8.
+    pub fn is_fraction(&self, size: Size) -> bool {
+        let below = *size.ratio().denom();
+        let is_usual = below.is_power_of_two() && below <= FINEST_FRACTION;
+        let wanted = matches!(self.style, Style::Fraction | Style::FeetAndInches);
+        wanted && below > 1 && (is_usual || size.to_string().contains('/'))
+    }
+
     /// `text`, whose numbers have a decimal point, with the user's mark.
     pub fn with_mark(&self, text: String) -> String {
         match self.mark {
@@ -47,12 +78,8 @@ impl Notation {
 
     fn number(&self, size: Size) -> String {
         let (above, below) = size.ratio().into_raw();
-        let decimal = size.to_string();
-        let is_usual = below.is_power_of_two() && below <= FINEST_FRACTION;
-        let wanted = matches!(self.style, Style::Fraction | Style::FeetAndInches);
         match (above / below, above % below) {
-            (_, 0) => decimal,
-            _ if !wanted || !(is_usual || decimal.contains('/')) => decimal,
+            _ if !self.is_fraction(size) => size.to_string(),
             (0, rest) => format!("{rest}/{below}"),
             (whole, rest) => format!("{whole} {rest}/{below}"),
         }

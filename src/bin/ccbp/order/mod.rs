@@ -10,7 +10,7 @@ use ccbp::Size;
 use ccbp::cli_support::{class_numbers, normal_form};
 
 use crate::measure::{Measure, Notation, Unit};
-use crate::message::{Result, clip, printable, quoted};
+use crate::message::{Result, quoted};
 use crate::source::{MAX_ROWS, Place, Source};
 
 /// A prime, and several times the classes of most large orders.
@@ -284,17 +284,10 @@ impl<'a> Order<'a> {
         class_numbers(&self.labels)
     }
 
-    /// A bin type as plans name it: its number from 0, as in results, then its name and class.
-    pub fn type_name(&self, index: usize) -> String {
-        let Stock { name, class, .. } = &self.bin_types[index];
-        let mut text = format!("type {index}");
-        if !name.is_empty() {
-            text += &format!(" {}", quoted(&printable(name)));
-        }
-        if let Some(class) = class {
-            text += &format!(" for {}", clip(&printable(class), 60));
-        }
-        text
+    /// Whether some bin type has a price of its own that is no whole number.
+    pub fn has_cents(&self) -> bool {
+        let mut prices = self.bin_types.iter().filter_map(|stock| stock.cost);
+        prices.any(|price| !price.ratio().is_integer())
     }
 
     /// An item as messages name it.

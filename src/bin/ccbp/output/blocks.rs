@@ -1,175 +1,174 @@
-//! The plan as people read it: bins that are filled in the same way make one block, whichever rows
-//! their items come from.
+//! The bins of a plan in the order in which people read them, with their numbers.
 //!
-//! Bins look the same if they are of one type and hold the same sizes of the same classes. Where
-//! the names differ among them, a line lists those for the whole block. But a fixed number of bins
-//! are machines or people, each of whom needs a list of their own, so there the names must agree too.
+//! Bins of one type that hold the same sizes of the same classes make a block: they are cut alike,
+//! whichever rows their items come from. Those of a block whose items also have the same names make
+//! a run. A fixed number of bins are machines or people, each of whom needs a list of their own, so
+//! there every run is a block.
 
-use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use crate::message::printable;
 use crate::plan::{Pattern, Plan, Shelf};
 
-pub struct Block<'a> {
-    /// The number of its first bin, from 1.
-    pub first: u64,
-    pub repeat: u64,
-    pub bin_type: usize,
-    pub load: u64,
+/// Its runs, of which there is at least one.
+pub type Block<'a> = Vec<Run<'a>>;
+
+pub struct Run<'a> {
+    pub bins: Bins,
+    /// One of its patterns, which differ only in the rows of their items.
+    pub pattern: &'a Pattern,
     /// Each with its lines. There is one for the whole bin if the instance has no shelves.
     pub shelves: Vec<(&'a Shelf<'a>, Vec<Line<'a>>)>,
+    /// The positions of all its patterns in the plan.
+    positions: Vec<usize>,
 }
 
-/// Copies of one size and class.
-#[derive(PartialEq, Eq)]
+/// Bins with consecutive numbers, which count from 1.
+#[derive(Clone, Copy)]
+pub struct Bins {
+    pub first: u64,
+    pub count: u64,
+}
+
+/// The copies of one class, size and name in a bin.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct Line<'a> {
     /// A position in the order's labels.
     pub class: u32,
     pub size: u64,
-    /// In each bin.
+    pub name: &'a str,
     pub count: u64,
-    pub names: Names<'a>,
 }
 
-#[derive(PartialEq, Eq)]
-pub enum Names<'a> {
-    One(&'a str),
-    /// The names differ from bin to bin. Each has its copies in all bins of the block together.
-    Several(Vec<(&'a str, u64)>),
-}
-
-impl<'a> Names<'a> {
-    /// For a line of text, under which several names are listed.
-    pub fn heading(&self) -> Cow<'a, str> {
-        match self {
-            Self::One(name) => printable(name),
-            Self::Several(_) => "in all:".into(),
+impl Bins {
+    pub fn of(block: &[Run]) -> Self {
+        let count = block.iter().map(|run| run.bins.count).sum();
+        Self {
+            count,
+            ..block[0].bins
         }
     }
 
-    /// For a caption, which has no room for counts.
-    pub fn joined(&self) -> Cow<'a, str> {
-        match self {
-            Self::One(name) => (*name).into(),
-            Self::Several(names) => names.iter().take(20).map(|name| name.0).join(", ").into(),
-        }
+    pub fn last(self) -> u64 {
+        self.first + self.count - 1
     }
 }
 
-impl Block<'_> {
+impl<'a> Run<'a> {
+    fn new(plan: &'a Plan, position: usize) -> Self {
+        let pattern = &plan.loads.patterns[position];
+        let shelves = plan.loads.shelves(pattern).iter();
+        let mut shelves = shelves.map(|it| (it, lines(plan, it))).collect_vec();
+        shelves.sort_by(|(_, one), (_, next)| shape(one).cmp(shape(next)).then(one.cmp(next)));
+        let bins = Bins {
+            first: 0,
+            count: pattern.repeat,
+        };
+        Self {
+            bins,
+            pattern,
+            shelves,
+            positions: vec![position],
+        }
+    }
+
     /// The class of its first item.
     pub fn class(&self) -> u32 {
-        let mut lines = self.shelves.iter().flat_map(|(_, lines)| lines);
-        lines.next().map_or(0, |line| line.class)
+        self.lines().next().map_or(0, |line| line.class)
     }
 
-    pub fn last(&self) -> u64 {
-        self.first + self.repeat - 1
+    pub fn lines(&self) -> impl Iterator<Item = &Line<'a>> {
+        self.shelves.iter().flat_map(|(_, lines)| lines)
     }
 }
 
-/// A class, a size, and a name where names tell bins apart.
-type Kind<'a> = (u32, Reverse<u64>, &'a str);
-
-/// The kinds on a shelf with their counts, in the order in which they are shown.
-type Shape<'a> = Vec<(Kind<'a>, u64)>;
-
-/// Patterns that look the same, each with the order in which its shelves correspond.
-type Group<'a> = Vec<(&'a Pattern, Vec<usize>)>;
+impl Line<'_> {
+    /// Whether the two differ at most in their names and counts.
+    pub fn is_like(&self, other: &Self) -> bool {
+        (self.class, self.size) == (other.class, other.size)
+    }
+}
 
 /// With one class to a bin the blocks are in order of class, and then in order of type.
 pub fn blocks<'a>(plan: &'a Plan) -> Vec<Block<'a>> {
     let mut positions = HashMap::new();
-    let mut groups: Vec<Group> = Vec::new();
-    for pattern in &plan.loads.patterns {
-        let shelves = plan.loads.shelves(pattern).iter();
-        let shapes = shelves.map(|shelf| shape(plan, shelf.entries)).zip(0..);
-        let (shapes, order): (Vec<Shape>, Vec<usize>) = shapes.sorted().unzip();
-        let position = *(positions.entry((pattern.bin_type, shapes))).or_insert(groups.len());
-        groups.resize_with(groups.len().max(position + 1), Vec::new);
-        groups[position].push((pattern, order));
+    let mut blocks: Vec<Block> = Vec::new();
+    for run in (0..plan.loads.patterns.len()).map(|position| Run::new(plan, position)) {
+        let shapes = (run.shelves.iter()).map(|(_, lines)| shape(lines).collect_vec());
+        let names = run
+            .lines()
+            .filter(|_| plan.is_balance())
+            .map(|it| (it.name, it.count));
+        let look = (
+            run.pattern.bin_type,
+            shapes.collect_vec(),
+            names.collect_vec(),
+        );
+        match *positions.entry(look).or_insert(blocks.len()) {
+            new if new == blocks.len() => blocks.push(vec![run]),
+            known => blocks[known].push(run),
+        }
     }
-    let mut blocks = groups.iter().map(|group| block(plan, group)).collect_vec();
-    let by_class = plan.has_one_class_a_bin();
-    blocks.sort_by_key(|block| (by_class.then(|| block.class()), block.bin_type));
+    let by_class = plan.has_one_class_a_bin;
+    blocks.sort_by_key(|runs| (by_class.then(|| runs[0].class()), runs[0].pattern.bin_type));
     let mut next = 1;
-    for block in &mut blocks {
-        (block.first, next) = (next, next + block.repeat);
+    for runs in &mut blocks {
+        runs.sort_by(|one, other| one.lines().cmp(other.lines()));
+        runs.dedup_by(|run, earlier| {
+            let is_same = run.lines().eq(earlier.lines());
+            if is_same {
+                earlier.bins.count += run.bins.count;
+                earlier.positions.append(&mut run.positions);
+            }
+            is_same
+        });
+        for Run { bins, .. } in runs {
+            (bins.first, next) = (next, next + bins.count);
+        }
     }
     blocks
 }
 
-fn kind<'a>(plan: &Plan<'a>, item: usize) -> Kind<'a> {
-    let row = &plan.order.rows[item];
-    let name = if plan.is_balance() { &row.name } else { "" };
-    (row.class, Reverse(plan.instance.items()[item].size()), name)
-}
-
-fn shape<'a>(plan: &Plan<'a>, entries: &[(usize, u64)]) -> Shape<'a> {
-    let of_kind = |&(item, count): &(usize, u64)| (kind(plan, item), count);
-    merged(entries.iter().map(of_kind).sorted_unstable())
-}
-
-/// Adds up the counts of neighbours that are equal.
-fn merged<T: PartialEq>(counted: impl Iterator<Item = (T, u64)>) -> Vec<(T, u64)> {
-    let add = |one: (T, u64), next: (T, u64)| match one.0 == next.0 {
-        true => Ok((one.0, one.1 + next.1)),
-        false => Err((one, next)),
-    };
-    counted.coalesce(add).collect()
-}
-
-fn block<'a>(plan: &'a Plan, group: &Group) -> Block<'a> {
-    let (first, order) = &group[0];
-    let shelves = plan.loads.shelves(first);
-    let shelf = |rank: usize| (&shelves[order[rank]], lines(plan, group, rank));
-    Block {
-        first: 0,
-        repeat: group.iter().map(|(pattern, _)| pattern.repeat).sum(),
-        bin_type: first.bin_type,
-        load: first.load,
-        shelves: (0..order.len()).map(shelf).collect(),
+/// For each pattern of the plan, the number of its first bin.
+pub fn first_bins(plan: &Plan) -> Vec<u64> {
+    let (mut firsts, mut next) = (vec![0; plan.loads.patterns.len()], 1);
+    for position in blocks(plan)
+        .into_iter()
+        .flatten()
+        .flat_map(|run| run.positions)
+    {
+        (firsts[position], next) = (next, next + plan.loads.patterns[position].repeat);
     }
+    firsts
 }
 
-/// The lines of the shelf that has this `rank` in each pattern of a group.
-fn lines<'a>(plan: &Plan<'a>, group: &Group, rank: usize) -> Vec<Line<'a>> {
-    /// A kind, a name and a position in the group, with the copies in one bin of that pattern.
-    type Copies<'a> = ((Kind<'a>, &'a str, usize), u64);
-    let mut all = Vec::new();
-    for (index, (pattern, order)) in group.iter().enumerate() {
-        for &(item, count) in plan.loads.shelves(pattern)[order[rank]].entries {
-            let name: &str = &plan.order.rows[item].name;
-            all.push(((kind(plan, item), name, index), count));
-        }
-    }
-    let all = merged(all.into_iter().sorted_unstable());
-
-    let mut lines = Vec::new();
-    for of_kind in all.chunk_by(|one, next| one.0.0 == next.0.0) {
-        let (class, Reverse(size), _) = of_kind[0].0.0;
-        let line = |count, names| Line {
-            class,
+/// By class, then from the largest size down.
+fn lines<'a>(plan: &Plan<'a>, shelf: &Shelf) -> Vec<Line<'a>> {
+    let line = |&(item, count): &(usize, u64)| {
+        let (row, size) = (&plan.order.rows[item], plan.instance.items()[item].size());
+        Line {
+            class: row.class,
             size,
+            name: &row.name,
             count,
-            names,
-        };
-        let by_name = of_kind.chunk_by(|one, next| one.0.1 == next.0.1);
-        let is_in_every_bin = |named: &[Copies]| {
-            named.len() == group.len() && named.iter().map(|entry| entry.1).all_equal()
-        };
-        if by_name.clone().all(is_in_every_bin) {
-            lines.extend(by_name.map(|named| line(named[0].1, Names::One(named[0].0.1))));
-        } else {
-            let in_first = of_kind.iter().filter(|entry| entry.0.2 == 0);
-            let in_all = |&((_, name, at), count): &Copies<'a>| (name, count * group[at].0.repeat);
-            let names = Names::Several(merged(of_kind.iter().map(in_all)));
-            lines.push(line(in_first.map(|entry| entry.1).sum(), names));
         }
-    }
+    };
+    let mut lines = shelf.entries.iter().map(line).collect_vec();
+    lines.sort_unstable_by_key(|line| (line.class, Reverse(line.size), line.name));
+    lines.dedup_by(|line, earlier| {
+        let is_same = line.is_like(earlier) && line.name == earlier.name;
+        earlier.count += if is_same { line.count } else { 0 };
+        is_same
+    });
     lines
+}
+
+/// The classes and sizes on a shelf with their counts, whatever the names.
+fn shape(lines: &[Line]) -> impl Iterator<Item = (u32, Reverse<u64>, u64)> {
+    lines.chunk_by(Line::is_like).map(|like| {
+        let count = like.iter().map(|line| line.count).sum();
+        (like[0].class, Reverse(like[0].size), count)
+    })
 }

@@ -9,13 +9,14 @@ use serde::{Serialize, Serializer};
 use serde_json::ser::Formatter;
 use serde_json::value::{RawValue, to_raw_value};
 
+use super::breakdown::Breakdown;
 use super::file::Out;
 use crate::message::steers;
 use crate::plan::{Bound, Pattern, Plan, Shelf};
 use crate::shortage::Shortage;
 
 pub fn write(out: &mut Out, plan: &Plan) -> io::Result<()> {
-    let (outcome, scale) = (plan.outcome, plan.scale);
+    let (outcome, scale, oversize) = (plan.outcome, plan.scale, &plan.order.oversize);
     let (cost, is_typed) = (outcome.packing.cost(plan.instance), plan.has_bin_types());
     let (lower_bound, max_bins, load_bound) = match outcome.bound {
         // With no plan without overflow, every cost is a bound. The certificate says as much.
@@ -36,6 +37,9 @@ pub fn write(out: &mut Out, plan: &Plan) -> io::Result<()> {
         gap: (plan.args.gap > Tolerance::ZERO).then_some(share(plan.args.gap)?),
         scale: Some(scale.factor()),
         cost_scale: is_typed.then(|| scale.cost_factor()),
+        trim: positive(plan, plan.instance.trim()),
+        min_offcut: plan.order.min_offcut.map(Exact),
+        oversize: (!oversize.is_empty()).then(|| entries(plan, oversize)),
         patterns: Some(Each(|| plan.loads.patterns.iter().map(|it| pattern(plan, it)))),
         // As raw text, the certificate stays compact.
         certificate: Some(to_raw_value(&outcome.certificate)?),
@@ -69,11 +73,14 @@ fn write_form(out: &mut Out, form: impl Serialize) -> io::Result<()> {
 fn pattern(plan: &Plan, bin: &Pattern) -> impl Serialize {
     let shelves = plan.loads.shelves(bin);
     let listed = Each(move || shelves.iter().map(move |it| shelf(plan, it)));
+    let parts = plan.tracks_offcuts().then(|| Breakdown::of(plan, bin));
     object!("Pattern", {
         repeat: Some(bin.repeat),
         bin_type: plan.has_bin_types().then_some(bin.bin_type),
         load: Some(Exact(plan.size(bin.load))),
-        overflow: overflow(plan, bin.load, plan.capacity(bin.bin_type)),
+        overflow: positive(plan, plan.bin_overflow(bin)),
+        offcut: parts.and_then(|parts| positive(plan, parts.offcut)),
+        waste: parts.and_then(|parts| positive(plan, parts.waste)),
         items: (!plan.has_shelves()).then(|| entries(plan, shelves[0].entries)),
         shelves: plan.has_shelves().then_some(listed),
     })
@@ -82,7 +89,7 @@ fn pattern(plan: &Plan, bin: &Pattern) -> impl Serialize {
 fn shelf(plan: &Plan, shelf: &Shelf) -> impl Serialize {
     object!("Shelf", {
         load: Some(Exact(plan.size(shelf.fill))),
-        overflow: overflow(plan, shelf.fill, plan.instance.shelf_size()),
+        overflow: positive(plan, plan.shelf_overflow(shelf.fill)),
         items: Some(entries(plan, shelf.entries)),
     })
 }
@@ -102,9 +109,8 @@ fn entries(plan: &Plan, entries: &[(usize, u64)]) -> impl Serialize {
     })
 }
 
-fn overflow(plan: &Plan, load: u64, limit: Option<u64>) -> Option<Exact> {
-    let excess = load.saturating_sub(limit?);
-    (excess > 0).then(|| Exact(plan.size(excess)))
+fn positive(plan: &Plan, scaled: u64) -> Option<Exact> {
+    (scaled > 0).then(|| Exact(plan.size(scaled)))
 }
 
 /// A number with all its digits, or a string such as `"1/3"` where no decimal is exact.

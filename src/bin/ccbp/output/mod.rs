@@ -1,70 +1,98 @@
 //! Rendering a plan, and where it goes.
+//!
+//! `breakdown`, `blocks` and `stock` turn a plan into data: where the length of each bin goes, the
+//! bins as people number them, and what leaves the rack and returns to it. `wording` and `summary`
+//! put that into words. Each form is then a file of its own.
 
 mod blocks;
+mod book;
+mod breakdown;
 mod csv;
 mod file;
+mod form;
 mod json;
+mod rack;
+mod stock;
 mod summary;
 mod svg;
 mod text;
+mod wording;
+mod workbook;
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use calamine::{Reader, Xlsx, open_workbook};
 use ccbp::Certificate;
+use itertools::Itertools;
 
 use crate::args;
-use crate::message::{Failure, Result, say};
+use crate::message::{Failure, Result, note, say};
+use crate::order::Order;
 use crate::plan::Plan;
 use file::{Out, Sink};
+use form::Form;
 pub use summary::gap_percent;
 
 /// Large enough for most plans to leave in one write.
 const BUFFER: usize = 1 << 16;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Form {
-    Text,
-    Json,
-    Csv(csv::Reader),
-    Svg,
-}
+/// The most lines of a list in the summary on standard error.
+const LISTED: usize = 50;
 
-/// Each form to write, with its file or `None` for standard output.
+/// Each form to write, with its file or `None` for standard output. The plan is first, and the next
+/// rack is last.
 pub struct Targets<'a>(Vec<(Form, Option<&'a Path>)>);
 
 impl<'a> Targets<'a> {
     /// Checks the files now, so that a mistyped folder does not cost a long run.
-    pub fn new(args: &'a args::Output, inputs: &[&Path]) -> Result<Self> {
-        let file = |path: &'a Path| Some(path).filter(|&path| path != Path::new("-"));
-        let path = args.path.as_deref().and_then(file);
-        let ending = path.and_then(Path::extension).unwrap_or_default();
-        let form = match ending.to_ascii_lowercase().to_str() {
-            _ if args.json => Form::Json,
-            _ if args.spreadsheet => Form::Csv(csv::Reader::Spreadsheet),
-            _ if args.csv => Form::Csv(csv::Reader::Program),
-            Some("json") => Form::Json,
-            Some("csv") => Form::Csv(csv::Reader::Program),
-            Some("svg") => Form::Svg,
-            _ => Form::Text,
+    pub fn new(args: &'a args::Solve) -> Result<Self> {
+        let output = &args.output;
+        let target = |path: Option<&'a Path>, form: &dyn Fn(Option<&Path>) -> io::Result<Form>| {
+            let path = path.filter(|&path| path != Path::new("-"));
+            Ok::<_, Failure>((form(path).map_err(|error| unwritable(path, &error))?, path))
         };
-        let mut targets = vec![(form, path)];
-        match args.svg.as_deref().map(file) {
-            Some(None) if targets[0] == (Form::Text, None) => targets[0].0 = Form::Svg,
-            Some(svg) => targets.push((Form::Svg, svg)),
-            None => {}
+        let mut targets = vec![target(output.path.as_deref(), &|it| {
+            Form::of_plan(output, it)
+        })?];
+        if let Some(path) = &output.svg {
+            let drawing = target(Some(path), &Form::of_drawing)?;
+            targets.pop_if(|plan| *plan == (Form::Text, None) && drawing.1.is_none());
+            targets.push(drawing);
         }
-        let sinks = targets.iter().map(|&(_, path)| checked_sink(path, inputs));
-        if let [plan, drawing] = &sinks.collect::<Result<Vec<_>>>()?[..]
-            && plan.collides_with(drawing)
+        if let Some(path) = &output.offcuts {
+            targets.push(target(Some(path), &Form::of_rack)?);
+        }
+        let checked = |&(form, path): &(Form, Option<&Path>)| {
+            let sink = path.map_or(Ok(Sink::Stdout), |path| checked_sink(form, path, args));
+            Ok((form.noun(), sink.map_err(|error| unwritable(path, &error))?))
+        };
+        let sinks = targets.iter().map(checked).collect::<Result<Vec<_>>>()?;
+        match sinks
+            .iter()
+            .array_combinations()
+            .find(|[one, other]| one.1.collides_with(&other.1))
         {
-            let message = "the plan and the drawing cannot go to the same place";
-            return Err(Failure::new(message));
+            Some([(one, _), (other, _)]) => Err(Failure::new(format!(
+                "{one} and {other} cannot go to the same place"
+            ))),
+            None => Ok(Self(targets)),
         }
-        Ok(Self(targets))
     }
 
-    /// Writes every target, even if one fails.
+    /// Refuses a workbook of more items than a sheet has rows, which would take gigabytes to build.
+    pub fn check_room_for(&self, order: &Order) -> Result<()> {
+        let (form, path) = self.0[0];
+        if form == Form::Workbook && order.rows.len() > book::MAX_ROWS {
+            let most = book::MAX_ROWS;
+            let cause = format!("the order has more than the {most} rows of a sheet; use .csv");
+            return Err(unwritable(path, &io::Error::other(cause)));
+        }
+        Ok(())
+    }
+
+    /// Writes every form of the plan, even if one fails. The next rack is written only if none does,
+    /// since it may replace the rack that another try would need.
     pub fn write(&self, plan: &Plan) -> Result<()> {
         let mut result = Ok(());
         for &(form, path) in &self.0 {
@@ -72,16 +100,29 @@ impl<'a> Targets<'a> {
                 Form::Text => text::write(out, plan),
                 Form::Json => json::write(out, plan),
                 Form::Csv(reader) => csv::write(out, plan, reader),
+                Form::Workbook => workbook::write(out, plan),
                 Form::Svg => svg::write(out, plan),
+                Form::RackCsv => rack::write_csv(out, plan),
+                Form::RackWorkbook => rack::write_workbook(out, plan),
             };
-            result = result.and(write_to(path, render));
+            if result.is_ok() || !form.is_rack() {
+                result = result.and(write_to(path, render));
+            }
         }
+        result?;
         // CSV has no place for what is proved, and a file is not seen.
-        if result.is_ok() && matches!(self.0[0], (Form::Csv(_), _) | (_, Some(_))) {
-            let lines = [summary::fetch_list(plan), summary::lines(plan)];
-            lines.iter().flatten().for_each(|line| say("", line));
+        if matches!(self.0[0], (Form::Csv(_), _) | (_, Some(_))) {
+            (summary::abridged(plan, LISTED).iter()).for_each(|line| say("", line));
         }
-        result
+        if let Some(rack) = &plan.args.output.offcuts
+            && is_old_rack(rack, plan.args)
+        {
+            let rack = rack.display();
+            note(format!(
+                "{rack} now holds what this plan leaves, so another run would cut from that"
+            ));
+        }
+        Ok(())
     }
 
     /// Writes the proof that there are not enough bins, if JSON was asked for.
@@ -95,32 +136,35 @@ impl<'a> Targets<'a> {
 
 /// `None` is standard output.
 fn write_to(path: Option<&Path>, render: impl FnOnce(&mut Out) -> io::Result<()>) -> Result<()> {
-    match path {
-        Some(path) => Sink::of(path)
-            .and_then(|sink| sink.write(|file| buffered(file, render)))
-            .map_err(|error| unwritable(path, &error)),
-        None => to_stdout(render),
-    }
+    let Some(file) = path else {
+        return to_stdout(render);
+    };
+    let written = Sink::of(file).and_then(|sink| sink.write(|to| buffered(to, render)));
+    written.map_err(|error| unwritable(path, &error))
 }
 
-/// Where `path` leads, if it can be written and is none of the inputs. `None` is standard output.
-fn checked_sink(path: Option<&Path>, inputs: &[&Path]) -> Result<Sink> {
-    let Some(path) = path else {
-        return Ok(Sink::Stdout);
-    };
-    let sink = match inputs.iter().any(|input| file::is_input(path, input)) {
-        true => Err(io::Error::other("it is the input file")),
-        false => Sink::of(path).and_then(|sink| sink.check().map(|()| sink)),
-    };
-    sink.map_err(|error| unwritable(path, &error))
+/// Where `path` leads, if it can be written. Only the next rack may replace an input: the old rack.
+fn checked_sink(form: Form, path: &Path, args: &args::Solve) -> io::Result<Sink> {
+    let is_rack = is_old_rack(path, args);
+    if file::is_input(path, &args.file) || (is_rack && !form.is_rack()) {
+        return Err(io::Error::other("it is the input file"));
+    }
+    if is_rack && open_workbook(path).is_ok_and(|book: Xlsx<_>| book.sheet_names().len() > 1) {
+        return Err(io::Error::other(
+            "its other sheets would be lost; give --offcuts a file of its own",
+        ));
+    }
+    Sink::of(path).and_then(|sink| sink.check().map(|()| sink))
+}
+
+fn is_old_rack(path: &Path, args: &args::Solve) -> bool {
+    (args.rules.bin_types.as_ref()).is_some_and(|rack| file::is_input(path, rack))
 }
 
 /// A reader that has seen enough, as `head` does, is no failure.
 pub fn to_stdout(render: impl FnOnce(&mut Out) -> io::Result<()>) -> Result<()> {
     match buffered(&mut io::stdout().lock(), render) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(unwritable(Path::new("standard output"), &error))
-        }
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(unwritable(None, &error)),
         _ => Ok(()),
     }
 }
@@ -131,6 +175,7 @@ fn buffered(to: &mut dyn Write, render: impl FnOnce(&mut Out) -> io::Result<()>)
     out.flush()
 }
 
-fn unwritable(path: &Path, error: &io::Error) -> Failure {
+fn unwritable(path: Option<&Path>, error: &io::Error) -> Failure {
+    let path = path.unwrap_or(Path::new("standard output"));
     Failure::new(format_args!("cannot write {}: {error}", path.display()))
 }

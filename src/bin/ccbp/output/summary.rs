@@ -1,43 +1,131 @@
-//! A plan in a few sentences: the bins to fetch, the totals, any overflow, what is proved, and
-//! any doubt about how the order was read.
+//! A plan in a few sentences: how it is cut, the bins to fetch, what is left out, the totals, any
+//! overflow, what is proved, and any doubt about how the order was read.
 
-use ccbp::{Item, Status};
+use ccbp::{Item, Ratio, Size, Status};
+use itertools::{Itertools, chain};
 
+use super::breakdown::Breakdown;
+use super::stock::{self, Fetch};
+use super::wording::{self, excess_percent, hundredths};
 use crate::args::Prefer;
-use crate::message::{counted, printable};
+use crate::measure::Notation;
+use crate::message::{counted, listed, printable};
 use crate::plan::{Bound, Plan};
 use crate::shortage::TOO_FEW_BINS;
 
+/// All of it, for where no list of the bins stands beside it. No list has more than `most` lines.
+pub fn abridged(plan: &Plan, most: usize) -> Vec<String> {
+    let abridge = |mut lines: Vec<String>| {
+        if lines.len() > most {
+            let more = lines.split_off(most - 1).len();
+            lines.push(format!("The text plan lists {more} more."));
+        }
+        lines
+    };
+    let lists = [fetch_list(plan), left_out(plan)].map(abridge).concat();
+    chain!(settings(plan), lists, lines(plan)).collect()
+}
+
+/// What follows the lists.
 pub fn lines(plan: &Plan) -> Vec<String> {
-    let mut lines = vec![totals(plan)];
-    lines.extend(overflow(plan));
+    let mut lines = Vec::from_iter(chain!(breakdown(plan), [totals(plan)], overflow(plan)));
     lines.push(proved(plan));
     lines.extend(preference(plan));
     lines.extend((plan.order.doubts.iter()).map(|doubt| format!("CHECK: {}.", printable(doubt))));
     lines
 }
 
-/// For each bin type that is used, how many to fetch and what they cost.
-pub fn fetch_list(plan: &Plan) -> Vec<String> {
-    let mut used = vec![0; plan.order.bin_types.len()];
-    for pattern in plan.loads.patterns.iter().filter(|_| plan.has_bin_types()) {
-        used[pattern.bin_type] += pattern.repeat;
-    }
-    let types = used.into_iter().enumerate().filter(|&(_, bins)| bins > 0);
-    let line = |(index, bins): (usize, u64)| {
-        let bin = &plan.instance.bin_types()[index];
-        let supply = bin.get_count().map(|count| format!(", of {count} on hand"));
-        let (supply, cost) = (supply.unwrap_or_default(), plan.cost(bins * bin.get_cost()));
-        let (capacity, name) = (plan.long(bin.capacity()), plan.order.type_name(index));
-        format!("Fetch {bins} × {capacity} ({name}){supply}: cost {cost}")
-    };
-    types.map(line).collect()
+/// What the plan assumes of the saw.
+pub fn settings(plan: &Plan) -> Option<String> {
+    let (kerf, trim) = (plan.instance.kerf(), plan.instance.trim());
+    let least = (plan.order.min_offcut).map(|size| plan.order.notation.long(size));
+    let sentences = [
+        (kerf > 0).then(|| format!("Kerf: {} a cut.", plan.long(kerf))),
+        (trim > 0).then(|| format!("Trim: {} a bin, both ends together.", plan.long(trim))),
+        least.map(|least| format!("Offcuts: {least} or more.")),
+    ];
+    Some(sentences.into_iter().flatten().join(" ")).filter(|line| !line.is_empty())
 }
 
-/// Rounded up, so that a small excess never shows as none.
-pub fn excess_percent(excess: u64, of: u64) -> String {
-    let hundredths = hundredths(excess, of);
-    format!("{}.{:02}%", hundredths / 100, hundredths % 100)
+/// For each bin type that is used, how many to fetch and what they cost.
+pub fn fetch_list(plan: &Plan) -> Vec<String> {
+    let line = |Fetch {
+                    bin_type,
+                    material,
+                    bins,
+                }| {
+        let bin = &plan.instance.bin_types()[bin_type];
+        let supply = bin.get_count().map(|count| format!(", of {count} on hand"));
+        let (supply, cost) = (supply.unwrap_or_default(), plan.cost(bins * bin.get_cost()));
+        let (capacity, name) = (
+            plan.long(bin.capacity()),
+            wording::stock(plan, bin_type, material),
+        );
+        format!("Fetch {bins} × {capacity}{name}{supply}: cost {cost}")
+    };
+    let used = plan.has_bin_types().then(|| stock::to_fetch(plan));
+    used.into_iter().flatten().map(line).collect()
+}
+
+/// A line for each item that fits no bin.
+pub fn left_out(plan: &Plan) -> Vec<String> {
+    let line = |&(item, copies): &(usize, u64)| {
+        let row = &plan.order.rows[item];
+        let size = plan.order.notation.long(row.size);
+        let item = wording::item(&size, &row.name, plan.order.label(item));
+        format!("LEFT OUT, fits no bin: {copies} × {item}")
+    };
+    plan.order.oversize.iter().map(line).collect()
+}
+
+/// Where the length of all bars goes, and how much of it is lost.
+fn breakdown(plan: &Plan) -> Vec<String> {
+    if !plan.is_cut() || plan.loads.patterns.is_empty() {
+        return Vec::new();
+    }
+    let (all, notation) = (Breakdown::of_all(plan), &plan.order.notation);
+    // Billions of long bars come to more than a `Size` holds.
+    let show = |sum: u128, text: fn(&_, Size) -> String| {
+        let (above, below) = Ratio::new(sum, plan.scale.factor().into()).into_raw();
+        match u64::try_from(above).map(|above| Size::new(Ratio::new(above, below as u64))) {
+            Ok(Ok(size)) => text(notation, size),
+            _ => notation.with_mark(format!("~{:.3e}", above as f64 / below as f64)),
+        }
+    };
+    let (short, long) = (
+        |sum| show(sum, Notation::short),
+        |sum| show(sum, Notation::long),
+    );
+    let parts = [
+        ("items", all.items),
+        (
+            if plan.order.has_setups {
+                "setups"
+            } else {
+                "divisors"
+            },
+            all.divisors,
+        ),
+        ("kerf", all.kerf),
+        ("trim", all.trim),
+        ("offcuts", all.offcut),
+        ("waste", all.waste),
+    ];
+    let parts = parts.into_iter().filter(|&(_, sum)| sum > 0);
+    let parts = parts
+        .map(|(name, sum)| format!("{name} {}", short(sum)))
+        .join(", ");
+    let losses = [("kerf", all.kerf), ("trim", all.trim)].into_iter();
+    let with = match listed(losses.filter(|it| it.1 > 0).map(|it| it.0.into())) {
+        none if none.is_empty() => none,
+        losses => format!(", with the {losses}"),
+    };
+    let lost = all.kerf + all.trim + all.waste;
+    let percent = notation.with_mark(format!("{:.1}", lost as f64 * 100.0 / all.length as f64));
+    vec![
+        format!("Of {} in all: {parts}.", long(all.length)),
+        format!("Total waste{with}: {} ({percent}%).", long(lost)),
+    ]
 }
 
 /// The least `--gap` of two digits, or of whole percent, that accepts `value`. `None` above 100%.
@@ -56,10 +144,6 @@ pub fn gap_percent(value: u64, bound: u64) -> Option<String> {
     (excess <= 100 * bound).then(|| format!("{number}%"))
 }
 
-fn hundredths(excess: u64, of: u64) -> u128 {
-    (u128::from(excess) * 10_000).div_ceil(of.max(1).into())
-}
-
 fn totals(plan: &Plan) -> String {
     let (items, bins) = (plan.instance.items(), plan.outcome.packing.bins());
     let copies = counted(items.iter().map(Item::count).sum(), "item", "items");
@@ -75,12 +159,13 @@ fn totals(plan: &Plan) -> String {
     let capacity = |bin_type: usize| plan.instance.bin_types()[bin_type].capacity() as f64;
     let room = (plan.loads.patterns.iter()).map(|bin| bin.repeat as f64 * capacity(bin.bin_type));
     let percent = (volume.sum::<f64>() * 1000.0 / room.sum::<f64>()).floor() / 10.0;
+    let percent = plan.order.notation.with_mark(format!("{percent:.1}"));
     let (cost, _) = plan.value_and_bound();
     let bins = match plan.has_bin_types() {
         true => format!(", at a total cost of {}", plan.cost(cost)),
         false => format!(" of {}", plan.long(plan.instance.capacity())),
     };
-    format!("{packed}{bins}; the items fill {percent:.1}%.")
+    format!("{packed}{bins}; the items fill {percent}%.")
 }
 
 /// The worst overflow of the bins and of the shelves, if there is any.
@@ -89,11 +174,12 @@ pub fn overflow(plan: &Plan) -> Option<String> {
         let percent = excess_percent(excess, size);
         (excess > 0).then(|| format!("{what} by up to {} ({percent})", plan.long(excess)))
     };
-    let bins = plan.loads.patterns.iter().filter_map(|pattern| {
-        let capacity = plan.capacity(pattern.bin_type)?;
-        Some((pattern.load.saturating_sub(capacity), capacity))
-    });
-    let bins = bins.max_by_key(|&(excess, capacity)| (hundredths(excess, capacity), excess));
+    let bins = plan
+        .loads
+        .patterns
+        .iter()
+        .filter_map(|pattern| Some((plan.bin_overflow(pattern), plan.room(pattern.bin_type)?)));
+    let bins = bins.max_by_key(|&(excess, room)| (hundredths(excess, room), excess));
     let shelves = (plan.instance.shelf_size())
         .map(|size| (plan.shelf_overflow(plan.loads.fullest_shelf()), size));
     let parts = [("bins", bins), ("shelves", shelves)].into_iter();

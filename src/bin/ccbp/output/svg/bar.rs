@@ -1,135 +1,205 @@
-//! One block of bins as a bar. Whatever is too narrow to see is merged, so the work of a bar is bounded
-//! by its entries and its width in pixels, whatever the counts.
+//! One bin as a bar: its parts from left to right, each with as much of a caption as fits.
+//!
+//! Whatever is too narrow to see is merged, so the size of a bar is bounded by the width of the
+//! page, whatever the counts.
 
-use std::io::{self, Write};
-
-use unicode_width::UnicodeWidthStr;
-
-use super::style::{CHARACTER, DIVISOR, FREE, Font, OVERFLOW, escape};
+use super::legend::{CUT, FREE, OVERFLOW, TRIM, WASTE};
+use super::pages::{MARGIN, Pages, SMALL};
 use crate::message::{clip, printable};
-use crate::output::blocks::{Block, Line};
-use crate::output::file::Out;
-use crate::output::text::class;
+use crate::output::blocks::{Line, Run};
+use crate::output::breakdown::Breakdown;
 use crate::plan::Plan;
 
-/// Copies narrower than this are drawn as one block.
+pub const HEIGHT: f64 = 30.0;
+
+/// Copies narrower than this are drawn as one part.
 const MIN_COPY: f64 = 4.0;
-/// A block narrower than this joins the next.
-const MIN_BLOCK: f64 = 0.5;
-/// The heights at which one and two lines of text fit.
-const ONE_LINE: f64 = 11.0;
-const TWO_LINES: f64 = 28.0;
+/// Items narrower than this join the next.
+const MIN_PART: f64 = 0.5;
+/// A kerf, a divisor, the trim or an overflow is drawn at least this wide, over its neighbours.
+const MIN_MARK: f64 = 1.4;
+/// The room that a caption needs beside it.
+const PADDING: f64 = 3.0;
 
-const CAPTION: &str = r#" font-size="10" text-anchor="middle" pointer-events="none""#;
+const CENTRED: &str = r#" text-anchor="middle""#;
 
-pub struct Bar<'a> {
+/// How the bars of a plan are drawn.
+pub struct Bars<'a> {
     pub plan: &'a Plan<'a>,
     pub colours: &'a [&'static str],
-    pub x: f64,
-    pub y: f64,
-    pub height: f64,
-    /// Pixels for one unit of the instance.
+    /// The width of one unit of the instance.
     pub zoom: f64,
-    /// How far it is laid out, and how far it is painted, in the instance's unit.
-    pub at: u64,
-    pub painted: u64,
 }
 
-impl Bar<'_> {
-    /// Draws a bin of the block on a background that is `room` long.
-    pub fn draw(mut self, out: &mut Out, bins: &Block, room: u64) -> io::Result<()> {
-        self.rectangle(out, room, FREE, 0.0)?;
-        writeln!(out, "/>")?;
-        for (shelf, lines) in &bins.shelves {
-            let start = self.at;
+/// A stretch of a bar, from its left end.
+struct Part<'a> {
+    x: f64,
+    width: f64,
+    fill: &'static str,
+    size: String,
+    name: &'a str,
+}
+
+/// A bar that is laid out.
+#[derive(Default)]
+pub struct Bar<'a> {
+    parts: Vec<Part<'a>>,
+    /// What is drawn over the parts.
+    marks: Vec<Part<'a>>,
+    /// How far it is laid out, and how far the parts reach.
+    end: f64,
+    painted: f64,
+    /// Whether the size or the name of some item does not fit on it.
+    pub lacks_caption: bool,
+}
+
+impl<'a> Bars<'a> {
+    /// A fixed number of bins have no length, and are drawn up to `bound`.
+    pub fn lay_out(&self, run: &Run<'a>, bound: u64) -> Bar<'a> {
+        let (plan, mut bar) = (self.plan, Bar::default());
+        let (bin, width) = (Breakdown::of(plan, run.pattern), |size| {
+            size as f64 * self.zoom
+        });
+        bar.mark(width(bin.trim) / 2.0, TRIM);
+        for (shelf, lines) in &run.shelves {
             for (index, line) in lines.iter().enumerate() {
-                self.copies(out, line, index == 0)?;
+                self.copies(&mut bar, line, index == 0);
             }
-            debug_assert_eq!(self.at - start, shelf.fill);
-            self.overflow(out, self.plan.shelf_overflow(shelf.fill))?;
-            self.block(out, shelf.divisor, DIVISOR, "")?;
+            bar.overflow(width(plan.shelf_overflow(shelf.fill)));
+            bar.mark(width(shelf.divisor), CUT);
         }
-        self.overflow(out, self.plan.bin_overflow(bins.bin_type, bins.load))
+        bar.overflow(width(plan.bin_overflow(run.pattern)));
+        bar.mark(
+            width(bin.kerf + bin.items + bin.divisors - run.pattern.load),
+            CUT,
+        );
+        let (left, fill, name) = match (bin.offcut, bin.waste) {
+            _ if plan.is_balance() => (bound.saturating_sub(bin.length), FREE, ""),
+            (offcut, 0) => (offcut, FREE, if plan.is_cut() { "offcut" } else { "free" }),
+            (_, waste) => (waste, WASTE, "waste"),
+        };
+        bar.part(width(left), fill, plan.short(left), name);
+        bar.mark(width(bin.trim) / 2.0, TRIM);
+        bar
     }
 
-    /// Draws the copies of a line, with a kerf before each but the first of the shelf.
-    fn copies(&mut self, out: &mut Out, line: &Line, is_first: bool) -> io::Result<()> {
+    /// Adds the copies of a line, with a kerf before each but the first of the shelf.
+    fn copies(&self, bar: &mut Bar<'a>, line: &Line<'a>, is_first: bool) {
         let (size, count, kerf) = (line.size, line.count, self.plan.instance.kerf());
-        let text = self.plan.short(size);
-        let (blocks, length, text) = match size as f64 * self.zoom >= MIN_COPY || count == 1 {
+        let (text, width) = (self.plan.short(size), |size| size as f64 * self.zoom);
+        let (parts, length, text) = match width(size) >= MIN_COPY || count == 1 {
             true => (count, size, text),
             false => (1, (size + kerf) * count - kerf, format!("{count} × {text}")),
         };
-        let names = line.names.joined();
-        let (name, label) = (printable(&names), class(self.plan.label(line.class)));
-        let mut tip = vec![&text, &*name, &label];
-        tip.retain(|part| !part.is_empty() && self.height >= ONE_LINE);
-        let (tip, colour) = (tip.join(", "), self.colours[line.class as usize]);
-        let name = if name.is_empty() { &label } else { &*name };
-        for block in 0..blocks {
-            if !is_first || block > 0 {
-                self.block(out, kerf, DIVISOR, "")?;
+        let room = width(length) - PADDING;
+        bar.lacks_caption |= SMALL.width(&text).max(SMALL.width(&printable(line.name))) > room;
+        for part in 0..parts {
+            if !is_first || part > 0 {
+                bar.mark(width(kerf), CUT);
             }
-            self.block(out, length, colour, &tip)?;
-            self.caption(out, length, &text, name)?;
-        }
-        Ok(())
-    }
-
-    fn block(&mut self, out: &mut Out, length: u64, colour: &str, tip: &str) -> io::Result<()> {
-        self.at += length;
-        let width = (self.at - self.painted) as f64 * self.zoom;
-        if length == 0 || width < MIN_BLOCK {
-            return Ok(());
-        }
-        // A hairline of background tells neighbours of one colour apart.
-        let hairline = (self.height / 16.0).clamp(0.4, 1.0);
-        let has_gap = colour != DIVISOR && width >= MIN_COPY;
-        self.rectangle(out, self.at, colour, if has_gap { hairline } else { 0.0 })?;
-        self.painted = self.at;
-        match tip {
-            "" => writeln!(out, "/>"),
-            _ => writeln!(out, "><title>{}</title></rect>", escape(&clip(tip, 200))),
+            bar.part(
+                width(length),
+                self.colours[line.class as usize],
+                text.clone(),
+                line.name,
+            );
         }
     }
+}
 
-    /// An unclosed `rect` from the end of what is painted to `end`.
-    fn rectangle(&self, out: &mut Out, end: u64, colour: &str, gap: f64) -> io::Result<()> {
-        let x = self.x + self.painted as f64 * self.zoom;
-        let width = (end - self.painted) as f64 * self.zoom - gap;
-        write!(out, r#"<rect x="{x:.1}" y="{}" width="{width:.1}""#, self.y)?;
-        write!(out, r#" height="{}" fill="{colour}""#, self.height)
-    }
-
-    /// Writes as much of the size and the name as fits in the last block, which is `length` long.
-    fn caption(&self, out: &mut Out, length: u64, size: &str, name: &str) -> io::Result<()> {
-        let room = ((length as f64 * self.zoom - 2.0) / (CHARACTER * 0.95)) as usize;
-        if self.height < ONE_LINE || size.width() > room {
-            return Ok(());
-        }
-        let x = self.x + (self.at as f64 - length as f64 / 2.0) * self.zoom;
-        let (y, font) = (self.y + self.height / 2.0, Font(1, CAPTION));
-        if self.height >= TWO_LINES && !name.is_empty() && room >= name.width().min(5) {
-            font.write(out, x, y - 2.5, size)?;
-            font.write(out, x, y + 9.5, &clip(name, room))
-        } else if !name.is_empty() && size.width() + name.width() + 3 <= room {
-            font.write(out, x, y + 3.5, &format!("{size} · {name}"))
-        } else {
-            font.write(out, x, y + 3.5, size)
+impl<'a> Bar<'a> {
+    fn part(&mut self, width: f64, fill: &'static str, size: String, name: &'a str) {
+        self.end += width;
+        let (x, is_own) = (self.painted, self.end - self.painted <= width + MIN_PART);
+        if self.end - x >= MIN_PART && width > 0.0 {
+            let (size, name) = if is_own {
+                (size, name)
+            } else {
+                Default::default()
+            };
+            self.parts.push(Part {
+                x,
+                width: self.end - x,
+                fill,
+                size,
+                name,
+            });
+            self.painted = self.end;
         }
     }
 
-    /// Marks the last `excess` of what is laid out, wide enough to be seen.
-    fn overflow(&self, out: &mut Out, excess: u64) -> io::Result<()> {
-        if excess == 0 {
-            return Ok(());
+    fn mark(&mut self, width: f64, fill: &'static str) {
+        let middle = self.end + width / 2.0;
+        self.end += width;
+        // Marks that would run together hide the items between them.
+        let is_near = |last: &Part| last.fill == fill && middle - last.x < MIN_COPY;
+        if width >= MIN_MARK || (width > 0.0 && !self.marks.last().is_some_and(is_near)) {
+            let width = width.max(MIN_MARK);
+            self.marks
+                .push(Part::bare(middle - width / 2.0, width, fill));
+            self.painted = self.end;
         }
-        let width = (excess as f64 * self.zoom).max(2.0);
-        let (has_text, strip) = (self.height >= ONE_LINE, (self.height / 5.0).ceil());
-        let height = if has_text { strip } else { self.height };
-        let x = self.x + self.at as f64 * self.zoom - width;
-        let y = self.y + self.height - height;
-        write!(out, r#"<rect x="{x:.1}" y="{y}" width="{width:.1}""#)?;
-        writeln!(out, r#" height="{height}" fill="{OVERFLOW}"/>"#)
+    }
+
+    /// Marks the last `width` of what is laid out.
+    fn overflow(&mut self, width: f64) {
+        if width > 0.0 {
+            let width = width.max(2.0 * MIN_MARK);
+            self.marks
+                .push(Part::bare(self.end - width, width, OVERFLOW));
+        }
+    }
+
+    pub fn draw(&self, pages: &mut Pages) {
+        for part in self.parts.iter().chain(&self.marks) {
+            let height = if part.fill == OVERFLOW { 4.0 } else { HEIGHT };
+            let y = pages.y + HEIGHT - height;
+            pages.rectangle([MARGIN + part.x, y, part.width, height], part.fill);
+            part.caption(pages);
+        }
+        pages.y += HEIGHT;
+    }
+}
+
+impl Part<'_> {
+    fn bare(x: f64, width: f64, fill: &'static str) -> Self {
+        Self {
+            x,
+            width,
+            fill,
+            size: String::new(),
+            name: "",
+        }
+    }
+
+    /// The size over as much of the name as fits, or the size alone, upright if need be.
+    fn caption(&self, pages: &mut Pages) {
+        let (x, y) = (MARGIN + self.x + self.width / 2.0, pages.y + HEIGHT / 2.0);
+        let (room, size) = (self.width - PADDING, SMALL.width(&self.size));
+        if self.size.is_empty() || self.fill == WASTE {
+            return;
+        }
+        if size > room {
+            if size <= HEIGHT && self.width >= SMALL.leading() - PADDING {
+                let upright = format!(r#"{CENTRED} transform="rotate(-90 {x:.1} {y:.1})""#);
+                pages.text(SMALL, [x, y + 4.0], &upright, &self.size);
+            }
+            return;
+        }
+        let name = printable(self.name);
+        let longest = name.len().min(room as usize / 3);
+        let mut starts = (longest.min(5)..=longest)
+            .rev()
+            .map(|length| clip(&name, length));
+        match starts
+            .find(|start| SMALL.width(start) <= room)
+            .filter(|_| longest > 0)
+        {
+            Some(name) => {
+                pages.text(SMALL, [x, y - 2.0], CENTRED, &self.size);
+                pages.text(SMALL, [x, y + 10.5], CENTRED, &name);
+            }
+            None => pages.text(SMALL, [x, y + 4.0], CENTRED, &self.size),
+        }
     }
 }

@@ -1,35 +1,40 @@
-//! The colours of the classes, and the legend that explains them.
+//! How each part of a bar is filled, and the legend that explains it.
+//!
+//! Only classes are told apart by colour alone, and those are also named under each bar. All else
+//! differs in grey too.
 
 use std::cmp::Reverse;
-use std::io::{self, Write};
 
-use unicode_width::UnicodeWidthStr;
-
-use super::style::{CHARACTER, DIVISOR, FREE, Font, MARGIN, OVERFLOW, WIDTH};
+use super::pages::{MARGIN, Pages, SMALL, WIDTH};
 use crate::message::clip;
-use crate::output::file::Out;
-use crate::output::{summary, text::class};
+use crate::output::{summary, wording::class};
 use crate::plan::Plan;
 
-/// For the largest classes. Black text is legible on all of them, and none is the red of overflow.
+/// For the largest classes. All are light enough for black text, and none is the red of overflow.
 #[rustfmt::skip]
-const PALETTE: [&str; 16] = [
-    "#6baed6", "#fdae6b", "#74c476", "#b5a0d8", "#f0d555", "#5fc9c0", "#f29ec4", "#c49c7c",
-    "#b8d65c", "#8c9eff", "#d98ae0", "#3fa98b", "#d9a521", "#9aa86b", "#4d96c9", "#e8895f",
+const PALETTE: [&str; 12] = [
+    "#a6cee9", "#fdc997", "#a9dca6", "#d3c4ec", "#f2df7c", "#93ded6",
+    "#f7bfd9", "#dcc2a8", "#cfe58a", "#bcc6ff", "#e9b8ee", "#c5cda4",
 ];
+const OTHER_CLASSES: &str = "#d9d9d9";
 
-/// For the other classes, in turn: they tell neighbours apart, and are not mistaken for the above.
-const TINTS: [&str; 6] = [
-    "#d3e2ef", "#f5e0c8", "#d5ead2", "#e3dbef", "#efe9bf", "#cfe9e6",
-];
+/// The kerf, or a divisor.
+pub const CUT: &str = "#000";
+pub const TRIM: &str = "#808080";
+pub const FREE: &str = "#fff";
+pub const WASTE: &str = "url(#waste)";
+pub const OVERFLOW: &str = "#d7191c";
 
-const LINE: f64 = 20.0;
+/// The hatching of waste.
+pub const DEFINITIONS: &str = r##"<pattern id="waste" width="6" height="6" patternUnits="userSpaceOnUse"><path d="M-1 1L1 -1M0 6L6 0M5 7L7 5" stroke="#000" stroke-width="0.7"/></pattern>"##;
+
+const SWATCH: f64 = 12.0;
 
 pub struct Legend {
     /// For each of the order's labels.
     pub colours: Vec<&'static str>,
-    /// Colour, text, x, and y from the top of the legend.
-    entries: Vec<(&'static str, String, f64, f64)>,
+    /// Each fill with its meaning.
+    entries: Vec<(&'static str, String)>,
 }
 
 impl Legend {
@@ -43,57 +48,49 @@ impl Legend {
         }
         let mut ranked = Vec::from_iter((0..labels.len()).filter(|&at| volumes[at].is_some()));
         ranked.sort_by_key(|&class| Reverse(volumes[class]));
-        let (colours, entries) = (vec![FREE; labels.len()], Vec::new());
-        let mut legend = Self { colours, entries };
-        for (rank, &position) in ranked.iter().enumerate() {
-            legend.colours[position] = PALETTE.get(rank).unwrap_or(&TINTS[rank % TINTS.len()]);
-            if rank < PALETTE.len() {
-                let text = match labels[position].as_str() {
-                    "" if ranked.len() == 1 => "items".into(),
-                    "" => "no class".into(),
-                    label => clip(&class(label), 30).into_owned(),
-                };
-                legend.add(PALETTE[rank], text);
-            }
+        let (mut colours, mut entries) = (vec![OTHER_CLASSES; labels.len()], Vec::new());
+        for (&position, colour) in ranked.iter().zip(PALETTE) {
+            colours[position] = colour;
+            let text = match labels[position].as_str() {
+                "" if ranked.len() == 1 => "items".into(),
+                "" => "no class".into(),
+                label => clip(&class(label), 40).into_owned(),
+            };
+            entries.push((colour, text));
         }
         if let more @ 1.. = ranked.len().saturating_sub(PALETTE.len()) {
-            legend.add(TINTS[0], format!("pale: {more} more"));
+            entries.push((OTHER_CLASSES, format!("{more} more")));
         }
-        if plan.order.has_setups {
-            legend.add(DIVISOR, "setup".into());
-        } else if plan.has_shelves() {
-            legend.add(DIVISOR, "shelf divisor".into());
-        } else if plan.instance.kerf() > 0 {
-            legend.add(DIVISOR, "kerf".into());
-        }
-        legend.add(FREE, "free".into());
-        if summary::overflow(plan).is_some() {
-            legend.add(OVERFLOW, "overflow".into());
-        }
-        legend
+        let (instance, has_setups) = (plan.instance, plan.order.has_setups);
+        let parts = [
+            (CUT, "kerf", instance.kerf() > 0),
+            (CUT, "setup", has_setups),
+            (CUT, "shelf divisor", plan.has_shelves() && !has_setups),
+            (TRIM, "trim", instance.trim() > 0),
+            (FREE, "offcut", plan.is_cut()),
+            (FREE, "free", !plan.is_cut() && !plan.is_balance()),
+            (FREE, "free, up to the bound", plan.is_balance()),
+            (WASTE, "waste", plan.order.min_offcut.is_some()),
+            (OVERFLOW, "overflow", summary::overflow(plan).is_some()),
+        ];
+        let shown = parts.into_iter().filter(|&(.., is_shown)| is_shown);
+        entries.extend(shown.map(|(fill, text, _)| (fill, text.into())));
+        Self { colours, entries }
     }
 
-    fn add(&mut self, colour: &'static str, text: String) {
-        let width = |text: &str| 32.0 + text.width() as f64 * CHARACTER * 1.15;
-        let (x, y) = match self.entries.last() {
-            Some((_, last, x, y)) if x + width(last) + width(&text) > WIDTH => (MARGIN, y + LINE),
-            Some((_, last, x, y)) => (x + width(last), *y),
-            None => (MARGIN, 0.0),
-        };
-        self.entries.push((colour, text, x, y));
-    }
-
-    pub fn height(&self) -> f64 {
-        self.entries.last().map_or(0.0, |(.., y)| y + LINE)
-    }
-
-    pub fn draw(&self, out: &mut Out, top: f64) -> io::Result<()> {
-        const SWATCH: &str = r#"width="12" height="12""#;
-        self.entries.iter().try_for_each(|(colour, text, x, y)| {
-            let y = top + y;
-            write!(out, r#"<rect x="{x:.0}" y="{y}" {SWATCH} fill="{colour}""#)?;
-            write!(out, r##" stroke="#999" stroke-width="0.5"/>"##)?;
-            Font(0, "").write(out, x + 17.0, y + 10.5, text)
-        })
+    pub fn draw(&self, pages: &mut Pages) {
+        let (line, mut x) = (SWATCH + 6.0, 0.0);
+        for (fill, text) in &self.entries {
+            let width = SWATCH + 5.0 + SMALL.width(text);
+            if x + width > WIDTH {
+                (x, pages.y) = (0.0, pages.y + line);
+            }
+            pages.keep_together(line);
+            let (left, top) = (MARGIN + x, pages.y);
+            pages.rectangle([left, top, SWATCH, SWATCH], fill);
+            pages.text(SMALL, [left + SWATCH + 5.0, top + 10.0], "", text);
+            x += width + 14.0;
+        }
+        pages.y += line;
     }
 }

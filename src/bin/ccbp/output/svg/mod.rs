@@ -1,196 +1,156 @@
-//! The plan as a drawing: one bar for each block of bins that look the same. More bars get thinner bars in more columns.
+//! The plan as a drawing to print: the summary, then a bar for each run of bins, all to one scale.
+//!
+//! Above a bar stand its numbers, its stock and where its length goes. Below it its items are
+//! listed, unless their captions say it all.
 
 mod bar;
 mod legend;
-mod style;
+mod pages;
 
-use std::io::{self, Write};
+use std::io;
 
-use super::blocks::{self, Block};
+use itertools::{Itertools, Position};
+
+use super::blocks::{Line, Run, blocks};
 use super::file::Out;
-use super::summary;
+use super::{summary, wording};
 use crate::message::{clip, printable};
-use crate::plan::{Bound, Plan};
-use bar::Bar;
-use legend::Legend;
-use style::{CHARACTER, Font, MARGIN, OVERFLOW, WIDTH};
+use crate::plan::Plan;
+use bar::Bars;
+use legend::{DEFINITIONS, Legend};
+use pages::{BOLD, MARGIN, PLAIN, Pages, SMALL, TITLE, WIDTH};
 
-/// The most bars, the columns, and the distance from one bar to the next. Bars beyond the
-/// last line are not drawn.
-const DENSITIES: [(usize, usize, f64); 5] = [
-    (30, 1, 40.0),
-    (80, 1, 20.0),
-    (240, 2, 14.0),
-    (1200, 4, 6.0),
-    (6000, 5, 4.0),
-];
+/// About a hundred pages.
+const MOST_BARS: usize = 2000;
 
-/// Bars closer than this have no room for text.
-const LABELLED: f64 = 14.0;
+/// The most lines in a list of the summary, and under a bar. That many fit a page with the bar.
+const MOST_LINES: usize = 60;
 
-/// The most lines that the list of bins to fetch may take.
-const FETCH_LINES: usize = 12;
+/// The most characters of a name, a class or a sentence.
+const MOST_TEXT: usize = 500;
 
-const TITLE: Font = Font(0, r#" font-size="17" font-weight="bold""#);
-const SUMMARY: Font = Font(0, r#" font-size="13""#);
-const LABEL: Font = Font(1, r#" font-size="11" text-anchor="end""#);
+/// Between a bar and its text, and between one bar's text and the next.
+const NEAR: f64 = 2.0;
+const APART: f64 = 9.0;
 
 pub fn write(out: &mut Out, plan: &Plan) -> io::Result<()> {
-    let all = blocks::blocks(plan);
-    let [.., densest] = DENSITIES;
-    let roomy = DENSITIES.into_iter().find(|density| all.len() <= density.0);
-    let (most, columns, pitch) = roomy.unwrap_or(densest);
-    let blocks = &all[..all.len().min(most)];
-    let rows = blocks.len().div_ceil(columns).max(1);
+    let runs = blocks(plan)
+        .into_iter()
+        .flatten()
+        .take(MOST_BARS + 1)
+        .collect_vec();
+    let mut sentences = summary::abridged(plan, MOST_LINES);
+    if let Some(last) = runs.get(MOST_BARS).map(|next| next.bins.first - 1) {
+        sentences.push(format!(
+            "Only bins 1 to {last} are drawn. The text plan lists all."
+        ));
+    }
+    let (mut pages, legend) = (Pages::new(), Legend::new(plan));
+    let title = Some((TITLE, &*plan.order.title)).filter(|title| !title.1.is_empty());
+    for (font, text) in title
+        .into_iter()
+        .chain(sentences.iter().map(|it| (PLAIN, &**it)))
+    {
+        let lines = font.wrap(clip(&printable(text), MOST_TEXT).split(' '));
+        lines.iter().for_each(|line| pages.line(font, line));
+    }
+    pages.y += APART;
+    legend.draw(&mut pages);
 
-    let mut lines = summary::fetch_list(plan);
-    if lines.len() > FETCH_LINES {
-        let more = lines.split_off(FETCH_LINES - 1).len();
-        let line = format!("Fetch bins of {more} more types, which the text plan lists.");
-        lines.push(line);
-    }
-    lines.extend(summary::lines(plan));
-    if let Some(last) = all.get(most).map(|next| next.first - 1) {
-        let line = format!("Only the first {most} patterns are drawn: bins 1 to {last}.");
-        lines.push(line);
-    }
-    if pitch < LABELLED {
-        lines.push("Each bar stands for one bin, or for several that are alike.".into());
-    }
-    let title = clip(&printable(&plan.order.title), 90).into_owned();
-    let legend = Legend::new(plan);
-    let lines_top = MARGIN + if title.is_empty() { 0.0 } else { 26.0 };
-    let legend_top = lines_top + 19.0 * lines.len() as f64 + 10.0;
-    let top = legend_top + legend.height() + 22.0;
-    let height = top + rows as f64 * pitch + MARGIN;
-
-    writeln!(
-        out,
-        r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#111">"##
-    )?;
-    writeln!(out, r##"<rect width="100%" height="100%" fill="#fff"/>"##)?;
-    if !title.is_empty() {
-        TITLE.write(out, MARGIN, MARGIN + 14.0, &title)?;
-    }
-    for (index, line) in lines.iter().enumerate() {
-        SUMMARY.write(out, MARGIN, lines_top + 13.0 + 19.0 * index as f64, line)?;
-    }
-    legend.draw(out, legend_top)?;
-    let column_width = (WIDTH - 2.0 * MARGIN) / columns as f64;
-    let grid = Grid::new(plan, blocks, column_width, pitch, top);
-    for (column, blocks) in blocks.chunks(rows).enumerate() {
-        grid.draw(out, &legend, MARGIN + column as f64 * column_width, blocks)?;
-    }
-    writeln!(out, "</svg>")
-}
-
-/// The measures that all columns share.
-struct Grid<'a> {
-    plan: &'a Plan<'a>,
-    top: f64,
-    pitch: f64,
-    /// The room before a bar, for the numbers of its bins.
-    gutter: f64,
-    /// Pixels for one unit of the instance.
-    zoom: f64,
-    /// The capacity, or with a fixed number of bins the proved load.
-    mark: u64,
-    /// The longest bar.
-    extent: u64,
-}
-
-impl<'a> Grid<'a> {
-    fn new(plan: &'a Plan, blocks: &[Block], column_width: f64, pitch: f64, top: f64) -> Self {
-        let used = blocks.iter().filter_map(|it| plan.capacity(it.bin_type));
-        let mark = match plan.outcome.bound {
-            Bound::Bins(_) => used.max().unwrap_or(plan.instance.capacity()),
-            Bound::Load { load, .. } => load,
-        };
-        let room = |text: fn(&Plan, &Block) -> String| {
-            let lengths = blocks.iter().map(|block| text(plan, block).chars().count());
-            lengths.max().unwrap_or(0) as f64 * CHARACTER + 10.0
-        };
-        let (gutter, after) = match pitch >= LABELLED {
-            true => (room(caption), room(load)),
-            false => (room(|_, block| block.first.to_string()), 6.0),
-        };
-        let extent = plan.loads.fullest_bin().max(mark).max(1);
-        Self {
-            plan,
-            top,
-            pitch,
-            gutter,
-            zoom: (column_width - gutter - after).max(40.0) / extent as f64,
-            mark,
-            extent,
-        }
-    }
-
-    fn draw(&self, out: &mut Out, legend: &Legend, left: f64, blocks: &[Block]) -> io::Result<()> {
-        let (plan, top, pitch, zoom) = (self.plan, self.top, self.pitch, self.zoom);
-        let (x, height) = (left + self.gutter, (pitch * 0.8).floor());
-        for (index, block) in blocks.iter().enumerate() {
-            let y = top + index as f64 * pitch;
-            let baseline = y + height / 2.0 + 4.0;
-            if pitch >= LABELLED {
-                LABEL.write(out, x - 5.0, baseline, &caption(plan, block))?;
-            } else if index % 10 == 0 {
-                LABEL.write(out, x - 5.0, baseline, &block.first.to_string())?;
-            }
-            let bar = Bar {
-                plan,
-                colours: &legend.colours,
-                x,
-                y,
-                height,
-                zoom,
-                at: 0,
-                painted: 0,
-            };
-            let room = plan.capacity(block.bin_type).unwrap_or(self.mark);
-            bar.draw(out, block, room)?;
-            if pitch >= LABELLED {
-                let is_over = plan.bin_overflow(block.bin_type, block.load) > 0;
-                let colour = if is_over { OVERFLOW } else { "#555" };
-                let font = format!(r#" font-size="11" fill="{colour}""#);
-                let after = x + self.extent as f64 * zoom + 6.0;
-                Font(1, &font).write(out, after, baseline, &load(plan, block))?;
-            }
-        }
-        // Bars of several types show their capacities by their lengths.
-        if plan.has_bin_types() {
-            return Ok(());
-        }
-        let at = x + self.mark as f64 * zoom;
-        let bottom = top + blocks.len() as f64 * pitch;
-        write!(out, r#"<path d="M{at:.1} {}V{bottom}""#, top - 16.0)?;
-        writeln!(out, r##" stroke="#111" stroke-dasharray="4 2"/>"##)?;
-        let text = match plan.is_balance() {
-            true => format!("bound {}", plan.long(self.mark)),
-            false => format!("capacity {}", plan.long(self.mark)),
-        };
-        LABEL.write(out, at - 4.0, top - 6.0, &text)
-    }
-}
-
-/// `bin 7`, or `bins 7–9 (3×), type 2 offcut`.
-fn caption(plan: &Plan, block: &Block) -> String {
-    let Block { first, repeat, .. } = block;
-    let mut text = match repeat {
-        1 => format!("bin {first}"),
-        _ => format!("bins {first}–{} ({repeat}×)", block.last()),
+    let runs = &runs[..runs.len().min(MOST_BARS)];
+    let bound = if plan.is_balance() {
+        plan.value_and_bound().1
+    } else {
+        0
     };
-    if plan.has_bin_types() {
-        text += &format!(", {}", clip(&plan.order.type_name(block.bin_type), 24));
+    let extent = |run: &Run| {
+        let length = plan.capacity(run.pattern.bin_type).unwrap_or(bound);
+        length.max(run.pattern.load + plan.instance.trim())
+    };
+    let zoom = WIDTH / runs.iter().map(extent).fold(1, u64::max) as f64;
+    let bars = Bars {
+        plan,
+        colours: &legend.colours,
+        zoom,
+    };
+    // In grey, only words tell the classes of a bin.
+    let is_mixed = !plan.has_one_class_a_bin && plan.order.labels.iter().any(|it| !it.is_empty());
+    for run in runs {
+        let bar = bars.lay_out(run, bound);
+        let is_listed = bar.lacks_caption || is_mixed || plan.has_shelves();
+        let list = if is_listed {
+            list(plan, run)
+        } else {
+            Vec::new()
+        };
+        pages.y += APART;
+        heading(
+            &mut pages,
+            plan,
+            run,
+            bar::HEIGHT + list.len() as f64 * SMALL.leading(),
+        );
+        bar.draw(&mut pages);
+        list.iter().for_each(|line| pages.line(SMALL, line));
     }
-    text
+    pages.write(out, DEFINITIONS)
 }
 
-/// The load, and the capacity too where that varies.
-fn load(plan: &Plan, block: &Block) -> String {
-    let load = plan.short(block.load);
-    match plan.capacity(block.bin_type) {
-        Some(capacity) if plan.has_bin_types() => format!("{load} of {}", plan.short(capacity)),
-        _ => load,
+/// Writes the heading of a run, on a page that has `below` left under it.
+fn heading(pages: &mut Pages, plan: &Plan, Run { bins, pattern, .. }: &Run, below: f64) {
+    let title = wording::title(plan, *bins, pattern.bin_type, plan.material(pattern));
+    let fill = wording::fill(plan, pattern);
+    let is_short = BOLD.width(&title) + PLAIN.width(&fill) + APART <= WIDTH;
+    let titles = BOLD.wrap(title.split(' '));
+    let fills = if is_short {
+        Vec::new()
+    } else {
+        PLAIN.wrap(fill.split(' '))
+    };
+    pages.keep_together((titles.len() + fills.len()) as f64 * BOLD.leading() + NEAR + below);
+    if is_short {
+        pages.text(
+            PLAIN,
+            [MARGIN + WIDTH, pages.baseline(PLAIN)],
+            r#" text-anchor="end""#,
+            &fill,
+        );
     }
+    titles.iter().for_each(|line| pages.line(BOLD, line));
+    fills.iter().for_each(|line| pages.line(PLAIN, line));
+    pages.y += NEAR;
+}
+
+/// The items of a run from left to right, in lines of text. Each shelf begins a line.
+fn list(plan: &Plan, run: &Run) -> Vec<String> {
+    let names_class = !plan.has_one_class_a_bin && !plan.has_shelves();
+    let phrase = |(position, line): (Position, &Line)| {
+        let label = if names_class {
+            plan.label(line.class)
+        } else {
+            ""
+        };
+        let item = wording::item(&plan.short(line.size), line.name, label);
+        let end = if position.is_last() { "" } else { ";" };
+        format!("{} × {}{end}", line.count, clip(&item, MOST_TEXT))
+    };
+    let shelves = run
+        .shelves
+        .iter()
+        .dedup_by_with_count(|one, next| one.1 == next.1);
+    let lines = shelves.flat_map(|(alike, (shelf, lines))| {
+        let heading = || {
+            format!(
+                "{}, with",
+                clip(&wording::shelf(plan, shelf, alike), MOST_TEXT)
+            )
+        };
+        let items = lines.iter().with_position().map(phrase);
+        SMALL.wrap(plan.has_shelves().then(heading).into_iter().chain(items))
+    });
+    let mut lines = lines.take(MOST_LINES + 1).collect_vec();
+    if let Some(last) = lines.get_mut(MOST_LINES) {
+        *last = "The text plan lists the rest.".into();
+    }
+    lines
 }
