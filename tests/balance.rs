@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use ccbp::verify::{self, Rejection, Violation};
 use ccbp::{CancelToken, Error, Instance, Method, Preference, Ratio, Solver, Status};
-use common::generate::{blurred, cases, limit_items};
+use common::generate::{blurred, cases, cases_with_trim_or_whole_classes, limit_items};
 use common::{Case, Outcome, brute_force, stretch};
 use fastrand::Rng;
 
@@ -89,6 +89,57 @@ fn the_fullest_bin_agrees_with_the_brute_force() {
         assert_eq!(balance(&case, bins, &solver, eps).unwrap().0, near);
     }
     assert!(refused >= 5 && certified >= 80, "{refused}, {certified}");
+}
+
+#[test]
+fn whole_classes_agree_with_the_brute_force_and_the_trim_is_idle() {
+    let mut rng = Rng::with_seed(3);
+    let (mut refused, mut matters) = (0, 0);
+    for (round, mut case) in cases_with_trim_or_whole_classes(15, 400, 300).enumerate() {
+        case.bin_types.clear();
+        if case.try_instance().is_err() {
+            continue;
+        }
+        let bins = rng.u64(1..=4);
+        let context = format!("{bins} bins, {case:?}");
+        let mut solver = Solver::new().method([Method::Auto, Method::Scheme][round % 2]);
+        if round % 5 == 0 {
+            solver = solver.prefer(Preference::Even);
+        }
+        let exact = balance(&case, bins, &solver, EXACT);
+        let Some(best) = brute_force::lightest_fullest(&case, bins) else {
+            match exact {
+                Err(Error::TooFewBins { needed, .. }) => assert!(needed > bins, "{context}"),
+                Err(Error::TooFewPlaces { .. } | Error::TooFewBinsForLimits { .. }) => {
+                    assert!(case.max_items.is_some(), "{context}");
+                }
+                other => panic!("{other:?}: {context}"),
+            }
+            refused += 1;
+            continue;
+        };
+        let (exact, load) = exact.expect(&context);
+        assert_eq!(
+            (exact.status, load.into()),
+            (Status::Optimal, best),
+            "{context}"
+        );
+        let too_much = verify::load_bound(&case.instance(), bins, load + 1, &exact.certificate);
+        assert!(too_much.is_err(), "{context}");
+        let (near, _) = balance(&case, bins, &solver, Ratio::new(1, 10)).expect(&context);
+        assert!(
+            near.status != Status::LimitReached && best >= near.lower_bound.into(),
+            "{context}"
+        );
+
+        case.loose_classes = None;
+        if brute_force::lightest_fullest(&case, bins) < Some(best) {
+            matters += 1;
+            let unearned = verify::load_bound(&case.instance(), bins, load, &exact.certificate);
+            assert!(unearned.is_err(), "{context}");
+        }
+    }
+    assert!(refused >= 20 && matters >= 20, "{refused}, {matters}");
 }
 
 #[test]

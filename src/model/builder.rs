@@ -198,9 +198,8 @@ impl InstanceBuilder {
     #[cfg(feature = "cli")]
     pub(crate) fn misfits(&self) -> Result<Vec<(usize, Error)>, Error> {
         check_rules(&self.draft)?;
-        Ok(Bins::of(&self.draft)
-            .misfits(&self.draft.wholes())
-            .collect())
+        let wholes = self.draft.wholes();
+        Ok(Bins::of(&self.draft).misfits(&wholes).collect())
     }
 }
 

@@ -64,11 +64,8 @@ impl Instance {
         let most = loose.min(max_items) + fitting.count() as u64;
         let most = most.min(max_classes.unwrap_or(u64::MAX)).max(1);
         // Any so many must keep the limit, even those with the most copies.
-        let largest = counts
-            .iter()
-            .rev()
-            .take(most.try_into().unwrap_or(usize::MAX));
-        match most + largest.map(|count| count - 1).sum::<u64>() <= max_items {
+        let further = (counts.iter().rev().zip(0..most)).map(|(count, _)| count - 1);
+        match most + further.sum::<u64>() <= max_items {
             true => Ok(Some(most)),
             false => Err(Error::WholeClassesWithItemLimit),
         }

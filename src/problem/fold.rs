@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use crate::error::Error;
-use crate::model::{BinType, Entry, Instance, Item, Patterns, WholeClass};
+use crate::model::{BinType, Instance, Item, Patterns, WholeClass};
 
 pub(crate) struct Folded<'a> {
     /// It has no trim and no whole classes, and its packings have the loads and costs of the original's.
@@ -59,18 +59,17 @@ impl<'a> Folded<'a> {
         let items = self.original.items();
         let needs_shelves = self.original.shelf_size() != self.instance.shelf_size();
         let mut unfolded = Patterns::with_capacity_of(&packing, items.len());
-        let push = |unfolded: &mut Patterns, &(item, copies): &Entry| match self
-            .wholes
-            .get(&items[item].class())
-        {
-            Some(whole) => (whole.items.iter()).for_each(|&i| unfolded.push(i, items[i].count())),
-            None => unfolded.push(item, copies),
-        };
         for pattern in packing.iter() {
             // Where the shelves were folded away, each class gets one.
             let length = if needs_shelves { 1 } else { usize::MAX };
             for shelf in pattern.shelves().flat_map(|shelf| shelf.chunks(length)) {
-                shelf.iter().for_each(|entry| push(&mut unfolded, entry));
+                for &(item, copies) in shelf {
+                    let Some(whole) = self.wholes.get(&items[item].class()) else {
+                        unfolded.push(item, copies);
+                        continue;
+                    };
+                    (whole.items.iter()).for_each(|&item| unfolded.push(item, items[item].count()));
+                }
                 unfolded.end_shelf();
             }
             unfolded.end_typed_pattern(pattern.bin_type, pattern.repeat);
@@ -105,12 +104,8 @@ fn fold(original: &Instance, wholes: &BTreeMap<u32, WholeClass>) -> Result<Insta
     let row = |(index, item): (usize, &Item)| match (item.class(), wholes.get(&item.class())) {
         (class, None) => (item.size(), class, item.count()),
         (class, Some(whole)) => {
-            let divisor = u64::from(are_all_whole) * original.divisor(class);
-            (
-                whole.size as u64 + divisor,
-                class,
-                (index == whole.items[0]).into(),
-            )
+            let size = whole.size as u64 + u64::from(are_all_whole) * original.divisor(class);
+            (size, class, (index == whole.items[0]).into())
         }
     };
     (builder.items_from(original.items().iter().enumerate().map(row))).build()

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use fastrand::Rng;
 use itertools::Itertools;
 
+use super::random::cut;
 use crate::error::Error;
 use crate::model::{BinType, Instance, Patterns};
 
@@ -35,6 +37,10 @@ pub(super) struct Draft {
     /// Empty for a plain capacity. A type that is larger than `capacity` is cut down to it.
     pub bin_types: Vec<BinType>,
     pub kerf: u64,
+    /// It comes on top of every capacity.
+    pub trim: u64,
+    /// If there is one, all other classes are whole.
+    pub loose_class: Option<u32>,
     pub max_items: Option<u64>,
     pub max_classes: Option<u64>,
     pub shelf_size: Option<u64>,
@@ -49,11 +55,11 @@ impl Draft {
 
     pub fn build(&self) -> Result<Instance, Error> {
         let cut_down = |&bin: &BinType| BinType {
-            capacity: bin.capacity.min(self.capacity),
+            capacity: bin.capacity.min(self.capacity) + self.trim,
             ..bin
         };
         let mut builder = match &self.bin_types[..] {
-            [] => Instance::builder(self.capacity),
+            [] => Instance::builder(self.capacity + self.trim),
             types => Instance::with_bin_types(types.iter().map(cut_down)),
         };
         if let Some(limit) = self.max_items {
@@ -65,9 +71,25 @@ impl Draft {
         if let Some(size) = self.shelf_size {
             builder = builder.shelves(size, self.divisor);
         }
+        if let Some(class) = self.loose_class {
+            builder = builder.whole_classes().loose_class(class);
+        }
         let items = (self.items.iter()).map(|item| (item.size, item.class, item.count));
         let builder = builder.class_divisors(self.class_divisors.clone());
-        builder.kerf(self.kerf).items_from(items).build()
+        (builder.kerf(self.kerf).trim(self.trim).items_from(items)).build()
+    }
+
+    /// Cuts each item into a whole class of its own, until only the class `loose` is left for the rest.
+    pub fn cut_into_classes(&mut self, rng: &mut Rng, loose: u32) {
+        self.loose_class = Some(loose);
+        let classes = (0..).map(|class| loose.min(class));
+        for (item, class) in std::mem::take(&mut self.items).into_iter().zip(classes) {
+            let sizes = match (item.size.min(self.room(class)), rng.u64(1..=3)) {
+                (0, _) => vec![0],
+                (size, parts) => cut(rng, size, self.kerf, parts),
+            };
+            (self.items).extend(sizes.into_iter().map(|size| DraftItem::new(size, class)));
+        }
     }
 
     pub fn main_type(&self) -> Option<usize> {

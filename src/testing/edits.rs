@@ -115,7 +115,7 @@ fn rename_classes(draft: &Draft, visit: Visitor<'_>) -> ControlFlow<()> {
 
 /// The numbers that may be lowered, those of the rules first.
 fn numbers(draft: &mut Draft) -> Vec<&mut u64> {
-    let mut numbers = vec![&mut draft.kerf, &mut draft.divisor];
+    let mut numbers = vec![&mut draft.trim, &mut draft.kerf, &mut draft.divisor];
     numbers.extend(draft.max_classes.iter_mut().chain(&mut draft.max_items));
     numbers.extend(draft.shelf_size.iter_mut().chain([&mut draft.capacity]));
     for bin in &mut draft.bin_types {

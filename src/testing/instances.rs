@@ -31,7 +31,7 @@ pub(super) const MOST_ITEMS: u64 = 1 << 20;
 /// items, fewer classes and smaller numbers, within the ranges set here.
 ///
 /// By default there are up to 20 items, which the exact solver settles at once. Each has one copy
-/// and a size above 0, and there is one capacity, no item limit, no kerf and no class with a
+/// and a size above 0, and there is one capacity, no item limit, kerf or trim, and no class with a
 /// divisor of its own. A range with no usable value aborts the test with a message that names it.
 #[derive(Clone, Debug)]
 #[must_use]
@@ -44,6 +44,8 @@ pub struct Instances {
     max_items: Option<Span>,
     bin_types: TypeSettings,
     kerf: Span,
+    trim: Option<Span>,
+    whole_classes: bool,
     shelf_size: Option<Span>,
     divisor: Option<Span>,
     class_divisors: bool,
@@ -63,6 +65,8 @@ impl Instances {
             max_items: None,
             bin_types: TypeSettings::default(),
             kerf: Span { low: 0, high: 0 },
+            trim: None,
+            whole_classes: false,
             shelf_size: None,
             divisor: None,
             class_divisors: false,
@@ -148,6 +152,19 @@ impl Instances {
         self
     }
 
+    /// Gives every instance a trim in this range, on top of its [capacity](Self::capacity).
+    pub fn trim(mut self, range: impl RangeBounds<u64>) -> Self {
+        self.trim = Some(Span::new(range, Instance::MAX_SIZE / 2));
+        self
+    }
+
+    /// Whether classes are whole, with up to three items each. The last of the
+    /// [classes](Self::classes) is loose, and has the items left over. Not with an item limit.
+    pub fn whole_classes(mut self, are_whole: bool) -> Self {
+        self.whole_classes = are_whole;
+        self
+    }
+
     /// The shelf size: by default from an eighth of the capacity to all of it. Only with shelves.
     pub fn shelf_size(mut self, range: impl RangeBounds<u64>) -> Self {
         self.shelf_size = Some(Span::new(range, Instance::MAX_SIZE).at_least(1));
@@ -189,7 +206,14 @@ impl Instances {
         if !self.shelves && (self.shelf_size.or(self.divisor).is_some() || self.class_divisors) {
             return Err(invalid("shelf sizes and divisors need `Instances::ccsbp`"));
         }
-        let mut capacities = self.capacity.non_empty("the capacity")?;
+        if self.whole_classes && self.max_items.is_some() {
+            return Err(Error::WholeClassesWithItemLimit);
+        }
+        let trims = self.trim.map(|span| span.non_empty("the trim"));
+        let trim = trims.transpose()?.map_or(0, |span| span.skewed(rng));
+        let Span { low, high } = self.capacity;
+        let mut capacities = Span::new(low..=high, Instance::MAX_SIZE - trim);
+        capacities = capacities.non_empty("the capacity")?;
         if let Some(divisors) = self.divisor {
             let least = divisors.non_empty("the divisor")?.low + 1;
             capacities = (capacities.at_least(least)).non_empty("a capacity above the divisor")?;
@@ -200,6 +224,7 @@ impl Instances {
         };
         let mut draft = Draft {
             capacity,
+            trim,
             kerf: self.kerf.non_empty("the kerf")?.skewed(rng),
             ..Draft::default()
         };
@@ -266,6 +291,9 @@ impl Space<Instance> for Instances {
                 draft.items.push(DraftItem::new(size, class));
             }
         }
+        if self.whole_classes {
+            draft.cut_into_classes(rng, self.classes - 1);
+        }
         draft.items.truncate(items);
         self.bin_types.draw_shortage(rng, &mut draft);
         if self.counts {
@@ -297,6 +325,7 @@ impl Space<Instance> for Instances {
         (self.items).contains(draft.items.iter().map(|item| item.count).sum())
             && self.capacity.contains(draft.capacity)
             && self.kerf.contains(draft.kerf)
+            && within(self.trim, draft.trim)
             && within(self.max_classes, draft.max_classes.unwrap_or(0))
             && within(self.max_items, draft.max_items.unwrap_or(0))
             && within(self.bin_types.number, draft.bin_types.len() as u64)

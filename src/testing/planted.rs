@@ -62,8 +62,8 @@ pub struct PlantedInstances {
 impl Instances {
     /// Instances under these rules whose optimum is known, and has a number of bins in `bins`.
     ///
-    /// They are made by cutting up full bins, so the settings for items, counts, zero sizes, class
-    /// divisors and shortages do not apply.
+    /// They are made by cutting up full bins, so the settings for items, counts, zero sizes, whole
+    /// classes, class divisors and shortages do not apply.
     pub fn planted(self, bins: impl RangeBounds<u64>) -> PlantedInstances {
         PlantedInstances {
             rules: self,

@@ -36,9 +36,11 @@ pub fn rust_code(instance: &Instance) -> String {
     for (class, divisor) in instance.class_divisors() {
         calls.push(format!("class_divisor({class}, {divisor})"));
     }
-    if instance.kerf() > 0 {
-        calls.push(format!("kerf({})", instance.kerf()));
+    for (rule, length) in [("kerf", instance.kerf()), ("trim", instance.trim())] {
+        calls.extend((length > 0).then(|| format!("{rule}({length})")));
     }
+    calls.extend((instance.has_whole_classes()).then(|| "whole_classes()".to_owned()));
+    calls.extend((instance.loose_classes.iter()).map(|class| format!("loose_class({class})")));
     for item in instance.items() {
         calls.push(match (item.size(), item.class(), item.count()) {
             (size, class, 1) => format!("item({size}, {class})"),

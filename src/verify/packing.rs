@@ -62,7 +62,7 @@ struct Inspection<'a> {
     classes: Vec<u32>,
     /// The copies in the current bin.
     pieces: u128,
-    /// With whole classes: the bin of each class seen so far, or `None` once it is found split.
+    /// With whole classes: the bin of each class seen so far, or `None` if it is loose or reported.
     homes: HashMap<u32, Option<usize>>,
     violations: Vec<Violation>,
     omitted: u64,
@@ -93,12 +93,7 @@ impl Inspection<'_> {
             self.used[bin_type] += u128::from(pattern.repeat);
             let (limit, trim) = (self.bin_limits[bin_type], self.instance.trim());
             if load > limit.into() {
-                self.report(Violation::OverfullBin {
-                    bin,
-                    load,
-                    limit,
-                    trim,
-                });
+                self.report(Violation::OverfullBin { bin, load, limit });
             } else if offer.capacity() <= trim && self.pieces > 0 {
                 self.report(Violation::TrimmedAway { bin, bin_type });
             }
@@ -140,12 +135,10 @@ impl Inspection<'_> {
     fn whole_classes(&mut self, bin: usize, repeat: u64) {
         for run in 0..self.classes.len() {
             let class = self.classes[run];
-            let home = self.homes.entry(class).or_insert(Some(bin));
+            let first = self.instance.is_whole(class).then_some(bin);
+            let home = self.homes.entry(class).or_insert(first);
             let is_split = |first: &mut usize| *first != bin || repeat > 1;
-            if let Some(first) = home
-                .take_if(is_split)
-                .filter(|_| self.instance.is_whole(class))
-            {
+            if let Some(first) = home.take_if(is_split) {
                 self.report(Violation::SplitClass { bin, class, first });
             }
         }

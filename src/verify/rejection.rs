@@ -124,10 +124,7 @@ pub enum Violation {
     },
 
     /// A bin holds more than the capacity and the tolerance allow.
-    #[error(
-        "bin {bin} holds {load}, which is {} more than the {limit} allowed{}",
-        excess(*load, *limit), after(*trim)
-    )]
+    #[error("bin {bin} holds {load}, which is {} more than the {limit} allowed", excess(*load, *limit))]
     #[non_exhaustive]
     OverfullBin {
         /// The bin.
@@ -136,8 +133,6 @@ pub enum Violation {
         load: u128,
         /// The capacity less the trim, stretched by the tolerance.
         limit: u64,
-        /// The trim.
-        trim: u64,
     },
 
     /// A bin that is no longer than the trim has items, though they take no room.
@@ -151,7 +146,7 @@ pub enum Violation {
     },
 
     /// A whole class is in more than one bin. Each class is reported once.
-    #[error("class {class} must stay whole, but is in bin {first} and {}", other_bin(*first, *bin))]
+    #[error("class {class} must stay whole, but is in bin {first} and again in bin {bin}")]
     #[non_exhaustive]
     SplitClass {
         /// A second bin with the class. It equals `first` if that bin repeats.
@@ -280,20 +275,6 @@ pub enum Violation {
 
 fn excess(load: u128, limit: u64) -> u128 {
     load.saturating_sub(limit.into())
-}
-
-fn after(trim: u64) -> String {
-    match trim {
-        0 => String::new(),
-        _ => format!(" after the trim of {trim}"),
-    }
-}
-
-fn other_bin(first: usize, bin: usize) -> String {
-    match bin == first {
-        true => "its repeats".into(),
-        false => format!("bin {bin}"),
-    }
 }
 
 /// The first few violations on one line, and how many others there are.

@@ -79,10 +79,9 @@ pub(super) fn item_types_of(instance: &Instance) -> Vec<ItemType> {
         count: item.count(),
         class: item.class(),
     }));
-    let item_types = merged(item_types);
     match instance.has_whole_classes() {
-        true => joined(instance, &item_types),
-        false => item_types,
+        true => joined(instance, &merged(item_types)),
+        false => merged(item_types),
     }
 }
 
@@ -91,19 +90,10 @@ pub(super) fn item_types_of(instance: &Instance) -> Vec<ItemType> {
 fn joined(instance: &Instance, item_types: &[ItemType]) -> Vec<ItemType> {
     let (mut joined, has_divisor) = (Vec::new(), whole::are_all_whole(instance));
     for members in item_types.chunk_by(|a, b| a.class == b.class) {
-        let class = members[0].class;
+        let (class, count) = (members[0].class, 1);
         if instance.is_whole(class) {
-            let divisor = if has_divisor {
-                instance.divisor(class)
-            } else {
-                0
-            };
-            let size = volume_of(members) as u64 + divisor;
-            joined.push(ItemType {
-                size,
-                count: 1,
-                class,
-            });
+            let size = volume_of(members) as u64 + u64::from(has_divisor) * instance.divisor(class);
+            joined.push(ItemType { size, count, class });
         } else {
             joined.extend(members);
         }
@@ -156,29 +146,16 @@ impl<'a> View<'a> {
         let bin_types = instance.bin_types().iter().map(|bin_type| BinType {
             capacity: room(bin_type.capacity()),
             cost: bin_type.get_cost(),
-            supply: if bin_type.capacity() > trim {
-                bin_type.get_count()
-            } else {
-                Some(0)
-            },
+            supply: ((bin_type.capacity() <= trim).then_some(0)).or(bin_type.get_count()),
             class: bin_type.get_class(),
         });
         // If all classes are whole, their limit and their divisors have passed to the items.
         let has_class_rules = !whole::are_all_whole(instance);
-        let divisor = |class| {
-            if has_class_rules {
-                instance.divisor(class)
-            } else {
-                0
-            }
-        };
+        let divisor = |class| u64::from(has_class_rules) * instance.divisor(class);
         Self {
             bin_types: bin_types.collect(),
             capacity: room(instance.capacity()),
-            max_items: match instance.has_whole_classes() {
-                true => whole::max_items(instance),
-                false => instance.max_items(),
-            },
+            max_items: whole::max_items(instance),
             max_classes: instance.max_classes().filter(|_| has_class_rules),
             shelf_size: instance.shelf_size().filter(|_| has_class_rules),
             visits: 0,

@@ -12,6 +12,9 @@ pub(super) fn are_all_whole(instance: &Instance) -> bool {
 
 /// The most whole classes and other copies, together, that the limits allow in a bin.
 pub(super) fn max_items(instance: &Instance) -> Option<u64> {
+    if !instance.has_whole_classes() {
+        return instance.max_items();
+    }
     let by_items = instance.max_items().map(|limit| {
         let mut copies = Vec::from_iter(sums(instance, Item::count).into_values());
         let all: u64 = instance.items().iter().map(Item::count).sum();

@@ -18,7 +18,7 @@ pub fn optimum(case: &Case) -> u64 {
     let subsets = Subsets::new(case);
     let loads = subsets.loads();
     if case.bin_types.is_empty() {
-        return subsets.fewest_bins(&loads, case.capacity.into());
+        return subsets.fewest_bins(&loads, (case.capacity - case.trim).into());
     }
     subsets.cheapest(
         subsets.len() - 1,
@@ -101,7 +101,7 @@ impl<'a> Subsets<'a> {
             let mut load = volumes[subset] + all.saturating_sub(1) * u128::from(case.kerf);
             if let Some((size, _)) = case.shelves {
                 for (class, part) in parts {
-                    let needed = self.fewest(part, &volumes, size.into(), &mut shelves);
+                    let needed = self.fewest(part, &volumes, size.into(), &|_| true, &mut shelves);
                     load += u128::from(needed) * u128::from(case.divisor(class));
                 }
             }
@@ -114,8 +114,19 @@ impl<'a> Subsets<'a> {
         (0..).find(|&item| self.copies(subset, item) > 0).unwrap()
     }
 
+    /// Whether `part` has all or nothing of each whole class.
+    fn splits_no_class(&self, part: usize) -> bool {
+        let items = || self.case.items.iter().enumerate();
+        let mut taken =
+            items().filter(|(item, it)| self.case.is_whole(it.1) && self.copies(part, *item) > 0);
+        taken.all(|(_, taken)| {
+            items().all(|(item, it)| it.1 != taken.1 || self.copies(part, item) as u64 == it.2)
+        })
+    }
+
     fn fewest_bins(&self, loads: &[u128], limit: u128) -> u64 {
-        self.fewest(self.len() - 1, loads, limit, &mut vec![None; self.len()])
+        let (allows, mut known) = (|part| self.splits_no_class(part), vec![None; self.len()]);
+        self.fewest(self.len() - 1, loads, limit, &allows, &mut known)
     }
 
     /// The least cost of `subset` with what is left of the `offers`.
@@ -146,7 +157,8 @@ impl<'a> Subsets<'a> {
             let rest = subset - part;
             for bin_type in 0..offers.len() {
                 let offer = offers[bin_type];
-                if loads[part] <= offer.capacity.into()
+                if self.case.holds(offer.capacity, loads[part])
+                    && self.splits_no_class(part)
                     && offer.count != Some(0)
                     && (offer.class).is_none_or(|own| is_one_class && own == items[first].1)
                 {
@@ -189,7 +201,9 @@ impl<'a> Subsets<'a> {
             for (bin_type, offer) in offers.iter().enumerate() {
                 let used = bins.iter().filter(|bin| bin.2 == bin_type).count() as u64;
                 let admits = |item: usize| offer.class.is_none_or(|own| own == items[item].1);
-                if loads[part] <= offer.capacity.into()
+                if loads[part] != FORBIDDEN
+                    && self.case.holds(offer.capacity, loads[part])
+                    && self.splits_no_class(part)
                     && offer.cost <= cost
                     && offer.count.is_none_or(|count| used < count)
                     && (0..items.len()).all(|item| self.copies(part, item) == 0 || admits(item))
@@ -202,8 +216,15 @@ impl<'a> Subsets<'a> {
         }
     }
 
-    /// The fewest parts of `subset` with loads up to `limit`, or `u64::MAX`.
-    fn fewest(&self, subset: usize, loads: &[u128], limit: u128, known: &mut [Option<u64>]) -> u64 {
+    /// The fewest parts of `subset` with loads up to `limit`, each of which `allows` accepts, or `u64::MAX`.
+    fn fewest(
+        &self,
+        subset: usize,
+        loads: &[u128],
+        limit: u128,
+        allows: &dyn Fn(usize) -> bool,
+        known: &mut [Option<u64>],
+    ) -> u64 {
         if subset == 0 {
             return 0;
         }
@@ -219,7 +240,12 @@ impl<'a> Subsets<'a> {
                 continue;
             }
             let rest = subset - part;
-            best = best.min(self.fewest(rest, loads, limit, known).saturating_add(1));
+            if allows(part) {
+                best = best.min(
+                    self.fewest(rest, loads, limit, allows, known)
+                        .saturating_add(1),
+                );
+            }
             for item in last..self.case.items.len() {
                 if self.copies(rest, item) > 0 {
                     growing.push((part + self.places[item], item));

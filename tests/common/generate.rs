@@ -118,6 +118,69 @@ pub fn cases_with_types(seed: u64, count: usize, subsets: u64) -> impl Iterator<
     })
 }
 
+/// Cases with a trim, whole classes or both, beside every other rule. Some have no packing, and the
+/// library refuses some that have an item limit.
+pub fn cases_with_trim_or_whole_classes(
+    seed: u64,
+    count: usize,
+    subsets: u64,
+) -> impl Iterator<Item = Case> {
+    let mut rng = Rng::with_seed(seed ^ 0x7717);
+    let all = itertools::interleave(
+        cases(seed, count, subsets),
+        cases_with_types(seed + 1, count, subsets),
+    );
+    all.take(count).map(move |mut case| {
+        let kind = rng.u8(0..4);
+        if kind > 0 {
+            make_classes_whole(&mut rng, &mut case);
+        }
+        if kind < 2 {
+            add_trim(&mut rng, &mut case);
+        }
+        case
+    })
+}
+
+/// Moves each item that its class has no room for to a new class. One with too many copies for that
+/// loses some, or else goes to a loose class.
+fn make_classes_whole(rng: &mut Rng, case: &mut Case) {
+    const LOOSE: u32 = 50;
+    let has_loose = rng.u8(0..3) == 0;
+    case.loose_classes = Some(Vec::from_iter(has_loose.then_some(LOOSE)));
+    for item in 0..case.items.len() {
+        let fits = |case: &Case| {
+            let class = case.items[item].1;
+            let members = case.items[..=item].iter().filter(|it| it.1 == class);
+            let taken: u64 = members.map(|it| (it.0 + case.kerf) * it.2).sum();
+            taken <= case.room(class) + case.kerf
+        };
+        if !fits(case) {
+            let class = if has_loose && rng.bool() {
+                LOOSE
+            } else {
+                100 + item as u32
+            };
+            let (size, _, count) = case.items[item];
+            case.items[item] = (size.min(case.room(class)), class, count);
+            while class != LOOSE && !fits(case) {
+                case.items[item].2 -= 1;
+            }
+        }
+    }
+}
+
+/// Lengthens every bin by a trim, and perhaps adds a free type of which it leaves nothing.
+fn add_trim(rng: &mut Rng, case: &mut Case) {
+    case.trim = rng.u64(1..=case.capacity);
+    case.capacity += case.trim;
+    (case.bin_types.iter_mut()).for_each(|offer| offer.capacity += case.trim);
+    if !case.bin_types.is_empty() && rng.bool() {
+        let capacity = (case.trim - rng.u64(0..=1)).max(1);
+        (case.bin_types).insert(0, Offer::new(capacity, 0));
+    }
+}
+
 /// A limit of a few items, or one near the copies that a full bin has on average.
 pub fn limit_items(rng: &mut Rng, case: &mut Case) {
     let copies: u64 = case.items.iter().map(|item| item.2).sum();

@@ -61,7 +61,7 @@ impl Layout {
             by_type: vec![0; offers.len()],
             ..Loads::default()
         };
-        let mut seen = BTreeSet::new();
+        let (mut seen, mut placed) = (BTreeSet::new(), BTreeSet::new());
         for (shelves, repeat, bin_type) in &self.0 {
             let (mut load, mut copies, mut classes) = (0, 0, BTreeSet::new());
             for shelf in shelves {
@@ -92,7 +92,15 @@ impl Layout {
             if copies > case.max_items.unwrap_or(u64::MAX).into() {
                 return Err(format!("too many items in {shelves:?}"));
             }
+            for &class in classes.iter().filter(|&&class| case.is_whole(class)) {
+                if !placed.insert(class) || *repeat > 1 {
+                    return Err(format!("class {class} is split"));
+                }
+            }
             let offer = &mut offers[*bin_type];
+            if offer.capacity <= case.trim {
+                return Err(format!("the trim leaves nothing of type {bin_type}"));
+            }
             if offer
                 .class
                 .is_some_and(|own| classes != BTreeSet::from([own]))
@@ -124,7 +132,7 @@ impl Layout {
 impl Loads {
     pub fn fit(&self, case: &Case, eps: Ratio<u64>) -> bool {
         let mut fullest = self.by_type.iter().zip(case.offers());
-        fullest.all(|(&load, offer)| load <= stretch(offer.capacity, eps))
+        fullest.all(|(&load, offer)| load <= stretch(offer.capacity.saturating_sub(case.trim), eps))
             && self.shelves_fit(case, eps)
     }
 

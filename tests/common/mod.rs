@@ -20,6 +20,9 @@ pub struct Case {
     pub bin_types: Vec<Offer>,
     pub max_items: Option<u64>,
     pub kerf: u64,
+    pub trim: u64,
+    /// If there is a list, every class that is not on it is whole.
+    pub loose_classes: Option<Vec<u32>>,
     pub max_classes: Option<usize>,
     /// The shelf size and the default divisor.
     pub shelves: Option<(u64, u64)>,
@@ -104,11 +107,20 @@ impl Case {
     }
 
     pub fn instance(&self) -> Instance {
+        self.try_instance()
+            .unwrap_or_else(|e| panic!("{e}: {self:?}"))
+    }
+
+    pub fn try_instance(&self) -> Result<Instance, Error> {
         let mut builder = match self.bin_types.is_empty() {
             true => Instance::builder(self.capacity),
             false => Instance::with_bin_types(self.bin_types.iter().map(Offer::bin_type)),
         };
-        builder = builder.kerf(self.kerf);
+        builder = builder.kerf(self.kerf).trim(self.trim);
+        if let Some(loose) = &self.loose_classes {
+            builder =
+                (loose.iter()).fold(builder.whole_classes(), |b, &class| b.loose_class(class));
+        }
         if let Some(limit) = self.max_items {
             builder = builder.max_items(limit);
         }
@@ -124,7 +136,16 @@ impl Case {
         for &(size, class, count) in &self.items {
             builder = builder.items(size, class, count);
         }
-        builder.build().unwrap_or_else(|e| panic!("{e}: {self:?}"))
+        builder.build()
+    }
+
+    pub fn is_whole(&self, class: u32) -> bool {
+        (self.loose_classes.as_ref()).is_some_and(|loose| !loose.contains(&class))
+    }
+
+    /// Whether a bin of `capacity` takes items that come to `load`.
+    pub fn holds(&self, capacity: u64, load: u128) -> bool {
+        capacity > self.trim && load + u128::from(self.trim) <= capacity.into()
     }
 
     pub fn divisor(&self, class: u32) -> u64 {
@@ -137,7 +158,7 @@ impl Case {
         let shelf = self.shelves.map_or(u64::MAX, |(size, _)| size);
         let open =
             (self.offers().into_iter()).filter(|offer| offer.class.is_none_or(|own| own == class));
-        shelf.min(open.map(|offer| offer.capacity).max().unwrap() - self.divisor(class))
+        shelf.min(open.map(|offer| offer.capacity).max().unwrap() - self.trim - self.divisor(class))
     }
 
     /// Every length times `factor`.
@@ -146,6 +167,7 @@ impl Case {
         case.capacity *= factor;
         (case.bin_types.iter_mut()).for_each(|offer| offer.capacity *= factor);
         case.kerf *= factor;
+        case.trim *= factor;
         case.shelves = (self.shelves).map(|(size, d)| (size.saturating_mul(factor), d * factor));
         case.class_divisors.values_mut().for_each(|d| *d *= factor);
         case.items.iter_mut().for_each(|item| item.0 *= factor);

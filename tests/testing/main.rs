@@ -50,11 +50,14 @@ fn case_of(instance: &Instance) -> Case {
         count: bin.get_count(),
         class: bin.get_class(),
     });
+    let loose = (items.clone().map(|item| item.class())).filter(|&class| !instance.is_whole(class));
     Case {
         bin_types: offers.filter(|_| instance.has_bin_types()).collect(),
         max_items: instance.max_items(),
         capacity: instance.capacity(),
         kerf: instance.kerf(),
+        trim: instance.trim(),
+        loose_classes: instance.has_whole_classes().then(|| loose.collect()),
         max_classes: instance.max_classes(),
         shelves: (instance.shelf_size()).map(|size| (size, instance.default_divisor())),
         class_divisors: instance.class_divisors().collect(),

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use ccbp::testing::{Claim, Instances, Planted, Verdict, WorstCaseSearch};
-use ccbp::{BinPacking, Error, ShelfPacking, heuristics};
+use ccbp::{BinPacking, Error, Instance, ShelfPacking, heuristics};
 use proptest::strategy::{Strategy, ValueTree};
 
 use crate::common::{Case, brute_force};
@@ -95,6 +95,50 @@ fn drawing_and_shrinking_keep_to_the_settings() {
 }
 
 #[test]
+fn a_trim_and_whole_classes_are_drawn_and_judged() {
+    let (mut joined, mut loose) = (0, 0);
+    let shelves = Instances::ccsbp().class_divisors(true).capacity(4..);
+    for strategy in [Instances::ccbp().kerf(0..=5).bin_types(1..=3), shelves] {
+        let strategy = strategy.items(0..=8).classes(4).zero_sizes(true);
+        for instance in samples(strategy.trim(2..).whole_classes(true), 100) {
+            let case = case_of(&instance);
+            assert!(case.trim >= 2 && case.loose_classes.is_some(), "{case:?}");
+            joined += u32::from(case.items.iter().filter(|item| item.1 == 0).count() > 1);
+            loose += u32::from(case.items.iter().any(|item| !case.is_whole(item.1)));
+            if let Ok(packing) = heuristics::first_fit_decreasing(&instance) {
+                let is_optimal = packing.cost(&instance) == brute_force::optimum(&case);
+                let verdict = Claim::optimal().judge(&instance, &packing).unwrap();
+                assert_eq!(
+                    matches!(verdict, Verdict::Holds { .. }),
+                    is_optimal,
+                    "{case:?}"
+                );
+            }
+        }
+    }
+    assert!(joined >= 50 && loose >= 20, "{joined}, {loose}");
+}
+
+#[test]
+fn a_packer_that_forgets_the_trim_or_whole_classes_is_caught() {
+    let forgetful = |instance: &Instance| {
+        let plain = Case::new(instance.capacity(), &case_of(instance).items).instance();
+        Claim::valid().check(instance, &heuristics::first_fit_decreasing(&plain)?)
+    };
+    let strategy = Instances::ccbp().no_class_limit();
+    let (report, shrunk) = failure(0, strategy.clone().trim(1..=50), forgetful);
+    assert!(
+        shrunk.items().len() == 2 && report.contains(".trim("),
+        "{report}"
+    );
+    let (report, shrunk) = failure(0, strategy.whole_classes(true), forgetful);
+    assert!(shrunk.items().len() <= 4, "{report}");
+    for part in ["must stay whole", ".whole_classes()\n    .loose_class(19)"] {
+        assert!(report.contains(part), "{report}");
+    }
+}
+
+#[test]
 fn the_strategies_follow_the_protocol_of_proptest() {
     let tiny = Instances::ccsbp().items(0..=2).capacity(1..=4);
     proptest::strategy::check_strategy_sanity(tiny, None);
@@ -111,6 +155,11 @@ fn bad_settings_are_named() {
         (Instances::ccbp().classes(0), "at least one class"),
         (Instances::ccbp().divisor(1..5), "need `Instances::ccsbp`"),
         (Instances::ccsbp().kerf(1..5), "a kerf cannot"),
+        (Instances::ccbp().trim(3..3), "the trim"),
+        (
+            Instances::ccbp().whole_classes(true).max_items(2..=3),
+            "an item limit",
+        ),
         (Instances::ccsbp().divisor(1000..), "above the divisor"),
     ] {
         let reason = strategy.new_tree(&mut runner(0)).unwrap_err();
@@ -139,6 +188,7 @@ fn planted_optima_agree_with_the_brute_force() {
     let shelves = Instances::ccsbp().capacity(10..=90).shelf_size(30..=100);
     for strategy in [
         Instances::ccbp().kerf(0..=3),
+        Instances::ccbp().trim(1..=500).bin_types(1..=3),
         shelves.clone(),
         shelves.max_classes(1..=2),
     ] {

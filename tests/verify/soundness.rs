@@ -168,6 +168,45 @@ fn the_solvers_proofs_of_cost_cannot_be_stretched() {
 }
 
 #[test]
+fn no_proof_gains_from_a_trim_or_whole_classes_more_than_they_cost() {
+    let mut rng = Rng::with_seed(10);
+    let (mut sharp, mut easier) = (0, 0);
+    for case in generate::cases_with_trim_or_whole_classes(11, 400, 150) {
+        let (Ok(instance), optimum) = (case.try_instance(), brute_force::optimum(&case)) else {
+            continue;
+        };
+        let true_proof = match common::try_solve(&case, &Solver::new(), Ratio::from(0)) {
+            Ok(outcome) => serde_json::to_value(outcome.certificate),
+            Err(Error::NotEnoughSupply { certificate, .. }) => serde_json::to_value(certificate),
+            Err(error) => panic!("{error}: {case:?}"),
+        };
+        let true_proof = true_proof.unwrap()["proof"].take();
+        for _ in 0..15 {
+            let made_up = forgery::proof_of_cost(&mut rng, &case, optimum, 2);
+            sharp += u32::from(bound(&instance, &made_up, optimum) == Some(optimum) && optimum > 1);
+            let mut proof = true_proof.clone();
+            forgery::overclaim(&mut proof);
+            bound(&instance, &proof, optimum);
+            forgery::tamper(&mut rng, &mut proof);
+            bound(&instance, &proof, optimum);
+        }
+        // The true proof, for an instance that lacks some of the rule.
+        let mut eased = [case.clone(), case.clone(), case.clone()];
+        eased[0].trim /= 2;
+        eased[1].loose_classes = None;
+        if let Some(loose) = &mut eased[2].loose_classes {
+            loose.extend(case.items.first().map(|item| item.1));
+        }
+        for eased in eased.iter().filter(|eased| eased.try_instance().is_ok()) {
+            let less = brute_force::optimum(eased);
+            easier += u32::from(less < optimum);
+            bound(&eased.instance(), &true_proof, less);
+        }
+    }
+    assert!(sharp > 200 && easier > 50, "{sharp}, {easier}");
+}
+
+#[test]
 fn the_table_over_subsets_gives_the_optimum() {
     for mut case in generate::cases_with_types(9, 400, 200) {
         let Some(&(_, class, _)) = case.items.iter().find(|item| item.2 > 0) else {

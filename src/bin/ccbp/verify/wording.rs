@@ -1,7 +1,7 @@
 //! The faults of a packing, with the user's sizes and names.
 
-use ccbp::Scale;
 use ccbp::verify::Violation;
+use ccbp::{Scale, Size};
 
 use crate::order::Order;
 
@@ -20,10 +20,10 @@ pub fn describe(violation: Violation, order: &Order, scale: Scale) -> String {
             format!("pattern {bin} names item {item}, which does not exist"),
         Violation::UnknownBinType { bin, bin_type, .. } =>
             format!("pattern {bin} names bin type {bin_type}, which does not exist"),
-        Violation::OverfullBin { bin, load, limit, trim: 0, .. } =>
+        Violation::OverfullBin { bin, load, limit, .. } if order.trim == Size::ZERO =>
             format!("pattern {bin} {}", over(load, limit)),
-        Violation::OverfullBin { bin, load, limit, trim, .. } => format!(
-            "pattern {bin} {} after the trim of {}", over(load, limit), scale.to_size(trim)),
+        Violation::OverfullBin { bin, load, limit, .. } =>
+            format!("pattern {bin} {} after the trim of {}", over(load, limit), order.trim),
         Violation::TrimmedAway { bin, bin_type, .. } =>
             format!("pattern {bin} has items, but the trim leaves nothing of bin type {bin_type}"),
         Violation::SplitClass { bin, class, first, .. } if bin == first =>
