@@ -224,6 +224,39 @@ fn bin_types_are_scaled_numbered_and_written_as_format_2() {
 }
 
 #[test]
+fn a_trim_and_whole_classes_are_written_as_format_3() {
+    let instance: Instance = from_str(include_str!("data/format-3/whole.instance.json")).unwrap();
+    assert_eq!((instance.capacity(), instance.trim()), (200, 5));
+    let are_whole = [0, 1, 2, 3, 4].map(|class| instance.is_whole(class));
+    assert_eq!(are_whole, [true, true, true, false, false]);
+    round_trip(&instance);
+    let solution: Solution<BinPacking> =
+        from_str(include_str!("data/format-3/whole.result.json")).unwrap();
+    verify::bin_packing(&instance, solution.packing(), 0).unwrap();
+    assert_eq!(
+        verify::lower_bound(&instance, solution.certificate()),
+        Ok(3)
+    );
+
+    let written = |builder: ccbp::InstanceBuilder| to_string(&builder.build().unwrap()).unwrap();
+    let plain = || Instance::builder(9).loose_class(4);
+    assert_eq!(written(plain()), r#"{"format":1,"capacity":9,"items":[]}"#);
+    assert_eq!(
+        written(plain().trim(2)),
+        r#"{"format":3,"capacity":9,"trim":2,"items":[]}"#
+    );
+    assert_eq!(
+        written(plain().whole_classes()),
+        r#"{"format":3,"capacity":9,"whole_classes":true,"loose_classes":[4],"items":[]}"#
+    );
+    refused::<Instance>(r#"{"capacity": 9, "trim": -1, "items": []}"#, "trim");
+    refused::<Instance>(
+        r#"{"capacity": 9, "whole_classes": true, "items": [{"size": 5, "class": 3, "count": 2}]}"#,
+        "class 3 must stay whole",
+    );
+}
+
+#[test]
 fn numbers_are_read_as_they_are_spelled() {
     for text in ["50.000000000000001", "0.30000000000000004", "\"1/3\""] {
         assert_eq!(

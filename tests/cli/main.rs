@@ -10,6 +10,7 @@ mod preferences;
 mod process;
 mod real_lists;
 mod reports;
+mod rules;
 mod sheets;
 mod tables;
 mod units;

@@ -44,10 +44,8 @@ pub fn message(cause: Option<String>) -> String {
 pub fn cause(order: &Order, instance: &Instance, scale: Scale) -> Option<String> {
     let mut cause = count(order, &folded(instance).ok()?, scale)?;
     if instance.trim() > 0 {
-        cause += &format!(
-            "; every bin counts less the trim of {}",
-            order.notation.long(order.trim)
-        );
+        let trim = order.notation.long(order.trim);
+        cause += &format!("; every bin counts less the trim of {trim}");
     }
     if instance.has_whole_classes() {
         cause += "; a whole class counts as one item";

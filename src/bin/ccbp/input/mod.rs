@@ -75,7 +75,9 @@ pub fn read<'a>(
         },
     )?;
     let rows = counted(order.rows.len() as u64, "row", "rows");
-    let pieces = counted(order.copies(), "piece", "pieces");
+    let left_out = order.oversize.iter().map(|&(_, count)| count);
+    let copies = left_out.fold(order.copies(), u64::saturating_add);
+    let pieces = counted(copies, "piece", "pieces");
     source.note(format!("read {rows} and {pieces}{}", order.origin));
     (order.notes.iter().chain(&order.doubts)).for_each(|note| source.note(note));
     Ok(order)

@@ -24,8 +24,9 @@ impl Order<'_> {
             is_item_out[item] = true;
             is_class_out[self.rows[item].class as usize] = self.has_whole_classes;
         }
-        self.loose_positions()
-            .for_each(|class| is_class_out[class] = false);
+        for class in self.loose_positions() {
+            is_class_out[class] = false;
+        }
         let present = (self.rows.iter().enumerate()).filter(|(_, row)| row.count > 0);
         let out = (present.clone())
             .filter(|&(item, row)| is_item_out[item] || is_class_out[row.class as usize]);
@@ -33,14 +34,14 @@ impl Order<'_> {
         if oversize.is_empty() {
             return Ok(());
         }
-        // That is a wrong unit or capacity far more often than it is an order.
+        // If nothing fits, the unit or the capacity is wrong, and an empty plan would hide that.
         if oversize.len() == present.count() {
             let last = "--skip-oversize would leave out every item, so there is nothing to pack";
             return Err(self.refuse(&misfits[..1], scale, last));
         }
-        oversize
-            .iter()
-            .for_each(|&(item, _)| self.rows[item].count = 0);
+        for &(item, _) in &oversize {
+            self.rows[item].count = 0;
+        }
         let pieces = oversize.iter().map(|it| it.1).fold(0, u64::saturating_add);
         let pieces = counted(pieces, "piece", "pieces");
         let rows = counted(oversize.len() as u64, "row", "rows");
@@ -107,10 +108,8 @@ impl Order<'_> {
             }
         };
         let (name, class) = (self.describe(item), quoted(self.label(item)));
-        let item_is = format!(
-            "{name} has size {}",
-            self.notation.long(self.rows[item].size)
-        );
+        let size = self.notation.long(self.rows[item].size);
+        let item_is = format!("{name} has size {size}");
         let class_is = format!("the class {class} must stay whole but has");
         let mut cause = match *error {
             Error::ItemExceedsShelf { shelf_size, .. } => {

@@ -238,11 +238,8 @@ impl<'a> Order<'a> {
         let divided = (self.class_divisors.keys()).map(|label| (label.clone(), "a divisor"));
         let reserved = self.bin_types.iter().flat_map(|stock| stock.class.clone());
         let mut unused = Vec::from_iter(divided.chain(reserved.map(|it| (it, "a bin type"))));
-        unused.extend(
-            self.loose_classes
-                .iter()
-                .map(|it| (it.clone(), "an entry in `loose_classes`")),
-        );
+        let loose = self.loose_classes.iter().cloned();
+        unused.extend(loose.map(|label| (label, "an entry in `loose_classes`")));
         unused.retain(|(label, _)| self.known_label(label).is_none());
         if let Some((label, rule)) = unused.first() {
             let note = format!("the class {} has {rule} but no items", quoted(label));

@@ -27,6 +27,8 @@ pub fn round_up_if_too_fine(order: &mut Order, bins: Option<u64>) {
     let largest = sizes.clone().map(|(size, _)| size).fold(0.0, f64::max);
     let volume: f64 = sizes.map(|(size, count)| size * count).sum();
     let fullest = match bins {
+        // One class may be nearly all of the order.
+        Some(_) if order.has_whole_classes => volume,
         Some(bins) => largest + volume / bins.max(1) as f64,
         None => order.largest_capacity().map_or(largest, float),
     };
