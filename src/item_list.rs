@@ -207,8 +207,7 @@ impl<'p, 'a, T> PackedBin<'p, 'a, T> {
         self.pattern.load(&self.packed.instance)
     }
 
-    /// Its capacity less any trim and its load, or 0 if it overflows. One more item would also need
-    /// a kerf.
+    /// Its capacity less trim and load, or 0 if it overflows. One more item would also need a kerf.
     pub fn free_room(self) -> u64 {
         self.pattern.free_room(&self.packed.instance)
     }

@@ -132,6 +132,10 @@ mod preferences_page {}
 #[doc = include_str!("../docs/bin-types.md")]
 mod bin_types_page {}
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rules.md")]
+mod rules_page {}
+
 #[cfg(all(doctest, feature = "proptest"))]
 #[doc = include_str!("../docs/testing-heuristics.md")]
 mod testing_page {}

@@ -13,8 +13,7 @@ pub enum Format {
     One = 1,
     /// Adds bin types, the item limit and further rules of proof.
     Two = 2,
-    /// Adds the trim, whole classes, the statuses `within_gap` and `not_enough_bins`, and further rules
-    /// of proof.
+    /// Adds the trim, whole classes, `within_gap`, `not_enough_bins` and further rules of proof.
     Three = 3,
 }
 
