@@ -171,10 +171,14 @@ fn oversize_items_are_left_out_on_request() {
         ("--bin-type 600,class=B", "1×500 B sill".into()),
     ] {
         let flags = format!("--skip-oversize {flags}");
-        assert_eq!(items(FRAMES, &flags), kept, "{flags}");
+        let listed = items(FRAMES, &flags);
+        let packed = listed.split("; ").filter(|item| !item.starts_with("0×"));
+        assert_eq!(itertools::join(packed, "; "), kept, "{flags}");
         verified(FRAMES, &flags);
     }
     let flags = "--skip-oversize --capacity 1200";
+    let beams = json!([{"item": 4, "count": 2, "size": 7000, "class": "C", "name": "beam"}]);
+    assert_eq!(verified(FRAMES, flags)["oversize"], beams);
     says(FRAMES, flags, "read 6 rows and 10 pieces");
     says(FRAMES, flags, "leaves out 1 row and 2 pieces; on line 6");
     verify(FRAMES, &verified(FRAMES, flags), "--capacity 1200").refused("--skip-oversize");
