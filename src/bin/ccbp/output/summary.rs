@@ -47,23 +47,19 @@ pub fn settings(plan: &Plan) -> Option<String> {
     Some(sentences.into_iter().flatten().join(" ")).filter(|line| !line.is_empty())
 }
 
-/// For each bin type that is used, how many to fetch and what they cost.
+/// How many to fetch of each type and material, unless all bins are the same.
 pub fn fetch_list(plan: &Plan) -> Vec<String> {
-    let line = |Fetch {
-                    bin_type,
-                    material,
-                    bins,
-                }| {
-        let bin = &plan.instance.bin_types()[bin_type];
-        let supply = bin.get_count().map(|count| format!(", of {count} on hand"));
-        let (supply, cost) = (supply.unwrap_or_default(), plan.cost(bins * bin.get_cost()));
-        let (capacity, name) = (
-            plan.long(bin.capacity()),
-            wording::stock(plan, bin_type, material),
-        );
-        format!("Fetch {bins} × {capacity}{name}{supply}: cost {cost}")
+    let line = |fetch: Fetch| {
+        let (bin, bins) = (&plan.instance.bin_types()[fetch.bin_type], fetch.bins);
+        let stock = wording::stock(plan, fetch.bin_type, fetch.material);
+        let mut line = format!("Fetch {bins} × {}{stock}", plan.long(bin.capacity()));
+        line.extend(bin.get_count().map(|count| format!(", of {count} on hand")));
+        let cost = || format!(": cost {}", plan.cost(bins * bin.get_cost()));
+        line.extend(plan.has_bin_types().then(cost));
+        line
     };
-    let used = plan.has_bin_types().then(|| stock::to_fetch(plan));
+    let differ = plan.has_bin_types() || (plan.is_cut() && plan.has_one_class_a_bin);
+    let used = differ.then(|| stock::to_fetch(plan));
     used.into_iter().flatten().map(line).collect()
 }
 

@@ -12,12 +12,14 @@ use crate::plan::Plan;
 
 pub const HEIGHT: f64 = 30.0;
 
-/// Copies narrower than this are drawn as one part.
-const MIN_COPY: f64 = 4.0;
+/// A narrower part has no room for an upright caption, so such copies are drawn as one part.
+const MIN_COPY: f64 = 14.0;
 /// Items narrower than this join the next.
 const MIN_PART: f64 = 0.5;
 /// A kerf, a divisor, the trim or an overflow is drawn at least this wide, over its neighbours.
 const MIN_MARK: f64 = 1.4;
+/// Thin marks closer than this would hide the items between them.
+const MARK_PITCH: f64 = 4.0;
 /// The room that a caption needs beside it.
 const PADDING: f64 = 3.0;
 
@@ -110,13 +112,8 @@ impl<'a> Bars<'a> {
 impl<'a> Bar<'a> {
     fn part(&mut self, width: f64, fill: &'static str, size: String, name: &'a str) {
         self.end += width;
-        let (x, is_own) = (self.painted, self.end - self.painted <= width + MIN_PART);
+        let x = self.painted;
         if self.end - x >= MIN_PART && width > 0.0 {
-            let (size, name) = if is_own {
-                (size, name)
-            } else {
-                Default::default()
-            };
             self.parts.push(Part {
                 x,
                 width: self.end - x,
@@ -131,10 +128,10 @@ impl<'a> Bar<'a> {
     fn mark(&mut self, width: f64, fill: &'static str) {
         let middle = self.end + width / 2.0;
         self.end += width;
-        // Marks that would run together hide the items between them.
-        let is_near = |last: &Part| last.fill == fill && middle - last.x < MIN_COPY;
+        let is_near = |last: &Part| last.fill == fill && middle - last.x < MARK_PITCH;
         if width >= MIN_MARK || (width > 0.0 && !self.marks.last().is_some_and(is_near)) {
-            let width = width.max(MIN_MARK);
+            // Any thinner, the grey of the trim would be lost in its outline.
+            let width = width.max(MIN_MARK * if fill == TRIM { 2.0 } else { 1.0 });
             self.marks
                 .push(Part::bare(middle - width / 2.0, width, fill));
             self.painted = self.end;
@@ -180,7 +177,7 @@ impl Part<'_> {
             return;
         }
         if size > room {
-            if size <= HEIGHT && self.width >= SMALL.leading() - PADDING {
+            if size <= HEIGHT && self.width >= MIN_COPY {
                 let upright = format!(r#"{CENTRED} transform="rotate(-90 {x:.1} {y:.1})""#);
                 pages.text(SMALL, [x, y + 4.0], &upright, &self.size);
             }
