@@ -2,10 +2,13 @@
 #![cfg(feature = "cli")]
 
 mod bin_types;
+mod drawing;
 mod formats;
 mod headings;
+mod offcuts;
 mod output;
 mod peoples_files;
+mod plan_workbook;
 mod preferences;
 mod process;
 mod real_lists;
@@ -17,7 +20,9 @@ mod units;
 mod verify;
 mod workbooks;
 
+use std::fs;
 use std::io::Write;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use serde_json::Value;
@@ -61,6 +66,35 @@ fn ccbp(args: &str) -> Run {
 /// `ccbp solve -` on `input`.
 fn solve(input: impl AsRef<[u8]>, flags: &str) -> Run {
     finish(&mut command(&format!("solve - {flags}")), input)
+}
+
+/// A folder to run in, for a job that reads and writes files.
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        for (name, text) in files {
+            fs::write(folder.path(name), text).unwrap();
+        }
+        folder
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn run(&self, args: &str, input: &str) -> Run {
+        finish(command(args).current_dir(&self.0), input)
+    }
+
+    fn solve(&self, input: &str, flags: &str) -> Run {
+        self.run(&format!("solve - {flags}"), input)
+    }
 }
 
 /// An order that no cheap bound closes: 900 sizes that fill 300 bins exactly, three to a bin.
@@ -114,6 +148,8 @@ fn items(input: impl AsRef<[u8]>, flags: &str) -> String {
     for row in csv::Reader::from_reader(run.out.as_bytes())
         .records()
         .map(Result::unwrap)
+        // An item that is left out is in no pattern.
+        .filter(|row| !row[0].is_empty())
     {
         let number = |column: usize| row[column].parse::<u64>().unwrap();
         let text = format!("{} {} {}", &row[6], &row[5], &row[4]);

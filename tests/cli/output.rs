@@ -174,6 +174,38 @@ fn overflow_is_shown_in_every_form() {
 }
 
 #[test]
+fn a_bin_overflows_what_its_trim_leaves_and_a_batch_has_no_limit_of_its_own() {
+    let run = |flags| {
+        solve(
+            hard(),
+            &format!("--eps 20% --time-limit none --json {flags}"),
+        )
+        .json()
+    };
+    for flags in ["--format bpp --capacity 1000000007 --trim 7", "--divisor 0"] {
+        let result = run(flags);
+        assert_eq!(result["status"], "within_tolerance");
+        for pattern in result["patterns"].as_array().unwrap() {
+            let excess = pattern["load"]
+                .as_u64()
+                .unwrap()
+                .saturating_sub(1_000_000_000);
+            assert_eq!(pattern["overflow"].as_u64().unwrap_or(0), excess);
+            assert!(pattern["shelves"][0]["overflow"].is_null(), "{pattern}");
+        }
+    }
+}
+
+#[test]
+fn a_stopped_scheme_is_not_told_to_allow_a_gap() {
+    let note = solve(hard(), "--method scheme --work-limit 1").err;
+    assert!(
+        note.contains("use --method auto") && !note.contains("--gap"),
+        "{note}"
+    );
+}
+
+#[test]
 fn json_and_csv_carry_names_and_exact_loads() {
     let result = solve(RAILS, "--capacity 100 --json").json();
     let item = json!({"item": 0, "count": 2, "size": 49.25, "class": "oak", "name": "rail"});

@@ -20,7 +20,7 @@ pub fn run(args: &args::Solve) -> message::Result<Exit> {
     let targets = Targets::new(args)?;
     let source = input::open(&args.file, &args.reading)?;
     let order = input::read(&source, &args.reading, &args.rules, args.bins)?;
-    targets.check_room_for(&order)?;
+    targets.check(&order, args)?;
     let (instance, scale) = match args.bins {
         Some(_) => order.without_capacity()?,
         None => order.instance()?,
@@ -104,7 +104,13 @@ fn why_stopped(plan: &Plan, interrupted: bool) -> String {
         None => ("over 100%".into(), "no --gap accepts that".into()),
     };
     let advice = "allow more with --time-limit, or some overflow with --eps";
-    format!("{how}, {distance} above the bound; {gap}, or {advice}")
+    match plan.args.method {
+        args::Method::Auto => format!("{how}, {distance} above the bound; {gap}, or {advice}"),
+        // The scheme falls back on its first packing only at a limit, so a gap would save no time.
+        args::Method::Scheme => {
+            format!("{how}, {distance} above the bound; use --method auto, {advice}")
+        }
+    }
 }
 
 /// Lets Ctrl-C cancel `run`, and says whether it did. Afterwards Ctrl-C ends the process as usual,

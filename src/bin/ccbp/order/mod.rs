@@ -86,6 +86,8 @@ pub struct Stock<Capacity = Size> {
     /// The only class that it may hold.
     pub class: Option<String>,
     pub name: String,
+    /// Whether its row of a table has cells that are not read, such as a place on the rack.
+    pub has_other_cells: bool,
 }
 
 impl<Capacity> Stock<Capacity> {
@@ -97,6 +99,7 @@ impl<Capacity> Stock<Capacity> {
             count: None,
             class: None,
             name: String::new(),
+            has_other_cells: false,
         }
     }
 }

@@ -7,6 +7,7 @@ use ccbp::Size;
 use rust_xlsxwriter::{
     DocProperties, ExcelDateTime, Format, FormatAlign, Workbook, Worksheet, XlsxError,
 };
+use unicode_width::UnicodeWidthStr;
 
 use super::file::Out;
 use crate::measure::{float, whole};
@@ -22,8 +23,9 @@ const MAX_TEXT: usize = 16_000;
 /// The digits that a spreadsheet keeps of a number.
 const DIGITS: usize = 15;
 
-/// In pixels.
-const WIDEST_COLUMN: u32 = 800;
+/// In characters: the widest column, and the room beside its longest cell.
+const WIDEST_COLUMN: usize = 100;
+const PADDING: usize = 4;
 
 /// Excel's number for this size of paper.
 const A4: u8 = 9;
@@ -42,6 +44,18 @@ pub enum Cell<'a> {
 impl<'a> From<&'a str> for Cell<'a> {
     fn from(text: &'a str) -> Self {
         Self::Text(text.into())
+    }
+}
+
+impl Cell<'_> {
+    /// In characters, roughly.
+    fn width(&self) -> usize {
+        match self {
+            Self::Empty => 0,
+            Self::Text(text) => text.width(),
+            Self::Count(count) => count.to_string().len(),
+            Self::Size(number) | Self::Cost(number) => number.to_string().len(),
+        }
     }
 }
 
@@ -124,17 +138,22 @@ impl<'a> Book<'a> {
             .filter(|column| column.1)
             .map(|column| &column.0);
         let bold = Format::new().set_bold().set_align(FormatAlign::Center);
+        let mut widths = Vec::from_iter(headings.clone().map(|heading| heading.width()));
         sheet.write_row_with_format(0, 0, headings, &bold)?;
         for (row, cells) in (1..).zip(rows) {
             let shown = cells
                 .into_iter()
                 .zip(columns)
                 .filter(|(_, column)| column.1);
-            for (column, (cell, _)) in (0..).zip(shown) {
+            for ((column, (cell, _)), width) in (0..).zip(shown).zip(&mut widths) {
+                *width = cell.width().max(*width);
                 self.cell(&mut sheet, (row, column), cell)?;
             }
         }
-        sheet.set_autofit_max_width(WIDEST_COLUMN).autofit();
+        // The crate's own fit allows for neither an indent nor the format of a number.
+        for (column, width) in (0..).zip(widths) {
+            sheet.set_column_width(column, (width.min(WIDEST_COLUMN) + PADDING) as f64)?;
+        }
         Ok(sheet)
     }
 

@@ -30,6 +30,7 @@ use crate::args;
 use crate::message::{Failure, Result, note, say};
 use crate::order::Order;
 use crate::plan::Plan;
+use book::MAX_ROWS;
 use file::{Out, Sink};
 use form::Form;
 pub use summary::gap_percent;
@@ -39,6 +40,8 @@ const BUFFER: usize = 1 << 16;
 
 /// The most lines of a list in the summary on standard error.
 const LISTED: usize = 50;
+
+const WOULD_BE_LOST: &str = "would be lost; give --offcuts a file of its own";
 
 /// Each form to write, with its file or `None` for standard output. The plan is first, and the next
 /// rack is last.
@@ -80,12 +83,19 @@ impl<'a> Targets<'a> {
         }
     }
 
-    /// Refuses a workbook of more items than a sheet has rows, which would take gigabytes to build.
-    pub fn check_room_for(&self, order: &Order) -> Result<()> {
-        let (form, path) = self.0[0];
-        if form == Form::Workbook && order.rows.len() > book::MAX_ROWS {
-            let most = book::MAX_ROWS;
-            let cause = format!("the order has more than the {most} rows of a sheet; use .csv");
+    /// The checks that need the order: a workbook must be able to hold it, and replacing the rack
+    /// must lose none of its columns.
+    pub fn check(&self, order: &Order, args: &args::Solve) -> Result<()> {
+        for &(form, path) in &self.0 {
+            let cause = if form == Form::Workbook && order.rows.len() > MAX_ROWS {
+                format!("the order has more than the {MAX_ROWS} rows of a sheet; use .csv")
+            } else if path.is_some_and(|path| is_old_rack(path, args))
+                && order.bin_types.iter().any(|stock| stock.has_other_cells)
+            {
+                format!("its columns that are not read {WOULD_BE_LOST}")
+            } else {
+                continue;
+            };
             return Err(unwritable(path, &io::Error::other(cause)));
         }
         Ok(())
@@ -150,9 +160,9 @@ fn checked_sink(form: Form, path: &Path, args: &args::Solve) -> io::Result<Sink>
         return Err(io::Error::other("it is the input file"));
     }
     if is_rack && open_workbook(path).is_ok_and(|book: Xlsx<_>| book.sheet_names().len() > 1) {
-        return Err(io::Error::other(
-            "its other sheets would be lost; give --offcuts a file of its own",
-        ));
+        return Err(io::Error::other(format!(
+            "its other sheets {WOULD_BE_LOST}"
+        )));
     }
     Sink::of(path).and_then(|sink| sink.check().map(|()| sink))
 }

@@ -59,11 +59,11 @@ pub fn next_rack(plan: &Plan) -> Vec<Stock> {
         if let length @ 1.. = Breakdown::of(plan, pattern).offcut {
             let material = plan.material(pattern);
             offcuts.push(Stock {
-                capacity: plan.size(length),
                 cost: is_priced.then_some(Size::ZERO),
                 count: Some(pattern.repeat),
                 class: (!material.is_empty()).then(|| material.into()),
                 name: offcut_name(plan, pattern),
+                ..Stock::new(plan.size(length))
             });
         }
     }

@@ -63,13 +63,13 @@ pub fn fetch_list(plan: &Plan) -> Vec<String> {
     used.into_iter().flatten().map(line).collect()
 }
 
-/// A line for each item that fits no bin.
+/// A line for each item that `--skip-oversize` leaves out.
 pub fn left_out(plan: &Plan) -> Vec<String> {
     let line = |&(item, copies): &(usize, u64)| {
         let row = &plan.order.rows[item];
         let size = plan.order.notation.long(row.size);
         let item = wording::item(&size, &row.name, plan.order.label(item));
-        format!("LEFT OUT, fits no bin: {copies} × {item}")
+        format!("LEFT OUT as oversize: {copies} × {item}")
     };
     plan.order.oversize.iter().map(line).collect()
 }

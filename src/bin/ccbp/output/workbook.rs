@@ -66,6 +66,15 @@ impl Headings {
         }
     }
 
+    fn class(&self) -> (String, bool) {
+        let heading = if self.has_materials {
+            "Material"
+        } else {
+            "Class"
+        };
+        (heading.into(), self.has_classes)
+    }
+
     fn sized(&self, heading: &str, is_shown: bool) -> (String, bool) {
         (format!("{heading}{}", self.unit), is_shown)
     }
@@ -100,7 +109,7 @@ fn cuts(book: &mut Book, plan: &Plan, headings: &Headings, runs: &[Run]) -> io::
         ),
         (shelf.into(), plan.has_shelves()),
         always("Name"),
-        ("Class".into(), headings.has_classes),
+        headings.class(),
         headings.sized(headings.size, true),
         always("In each bin"),
         headings.sized("Load", !has_capacity),
@@ -219,7 +228,7 @@ fn offcuts(book: &mut Book, plan: &Plan, headings: &Headings, runs: &[Run]) -> i
 fn left_out(book: &mut Book, plan: &Plan, headings: &Headings) -> io::Result<()> {
     let columns = [
         always("Name"),
-        ("Class".into(), headings.has_classes),
+        headings.class(),
         headings.sized(headings.size, true),
         always("Count"),
     ];

@@ -64,6 +64,7 @@ fn bin_type(rows: &mut Rows, is_packingsolver: bool) -> Result<Stock<Measure>> {
     let class = rows.class(&mut joined, is_used)?;
     stock.class = (!class.is_empty()).then(|| class.into());
     stock.name = table.name.map_or("", |at| rows.row.cell(at)).into();
+    stock.has_other_cells = rows.row.own().any(|at| !table.used.contains(&at));
     Ok(stock)
 }
 

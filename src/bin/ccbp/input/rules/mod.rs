@@ -81,6 +81,7 @@ fn set_bins(order: &mut Order, rules: &Rules, units: &Units, bins: Option<u64>) 
                 count: stock.count,
                 class: stock.class.clone(),
                 name: stock.name.clone(),
+                has_other_cells: stock.has_other_cells,
             })
         };
         order.bin_types = rules.bin_type.iter().map(convert).collect::<Result<_>>()?;
