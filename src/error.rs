@@ -210,6 +210,14 @@ pub enum Error {
         given: String,
     },
 
+    /// The effort for a preference is negative or not a number.
+    #[error("the effort {given} is not a number of at least 0")]
+    #[non_exhaustive]
+    InvalidEffort {
+        /// The value, as text.
+        given: String,
+    },
+
     /// A CCBP function was called on an instance with shelves.
     #[error("the instance has shelves: call `ccsbp`, not `ccbp`")]
     HasShelves,

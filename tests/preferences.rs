@@ -8,11 +8,11 @@ mod orders;
 use std::collections::BTreeSet;
 
 use ccbp::Preference::{self, Even, FewPatterns, LongOffcut};
-use ccbp::{Instance, Ratio, Solver, Status};
+use ccbp::{Error, Instance, Ratio, Solver, Status};
 use common::brute_force::{self, PlannedBin};
 use common::generate::{cases, cases_with_types};
 use common::layout::Layout;
-use common::{Case, solve, try_solve};
+use common::{Case, Offer, solve, try_solve};
 use fastrand::Rng;
 use orders::{Order, Sharing};
 
@@ -197,4 +197,110 @@ fn orders_too_large_to_search_are_improved() {
         3 * after[0] < 2 * before[0] && !is_proved,
         "{before:?} {after:?}"
     );
+}
+
+/// An order of 20 sizes in 4 classes under each rule, which no search proves.
+fn orders_under_each_rule() -> Vec<Case> {
+    let mut rng = Rng::with_seed(24);
+    let items = (0..20).map(|index| {
+        (
+            300 + 97 * index + rng.u64(..90),
+            rng.u32(..4),
+            rng.u64(5..40),
+        )
+    });
+    let plain = Case::new(10_000, &Vec::from_iter(items));
+    let with = |rule: fn(&mut Case)| {
+        let mut case = plain.clone();
+        rule(&mut case);
+        case
+    };
+    vec![
+        with(|case| case.kerf = 5),
+        with(|case| case.trim = 150),
+        with(|case| case.max_classes = Some(2)),
+        with(|case| case.max_items = Some(6)),
+        with(|case| case.shelves = Some((10_000, 40))),
+        with(|case| case.shelves = Some((4_000, 20))),
+        with(|case| case.bin_types = vec![Offer::new(10_000, 10), Offer::new(7_000, 7)]),
+    ]
+}
+
+/// The objective of a plan that has passed every check.
+fn reached(case: &Case, preference: Preference, solver: Solver) -> i128 {
+    let outcome = solve(case, &solver.prefer(preference), Ratio::new(1, 100));
+    objective(preference, case, &patterns(case, &outcome.layout))
+}
+
+#[test]
+fn a_little_effort_saves_patterns_under_every_rule() {
+    let mut totals = [0, 0];
+    for case in orders_under_each_rule() {
+        let [before, after] = [0.0, 0.2]
+            .map(|effort| reached(&case, FewPatterns, Solver::new().preference_effort(effort)));
+        assert!(after < before, "{before}, {after}, {case:?}");
+        totals = [totals[0] + before, totals[1] + after];
+    }
+    assert!(2 * totals[1] < totals[0], "{totals:?}");
+}
+
+#[test]
+fn more_effort_or_a_later_stop_is_never_worse() {
+    let cases = orders_under_each_rule();
+    for (case, preference) in [
+        (0, Even),
+        (2, FewPatterns),
+        (1, LongOffcut),
+        (5, Even),
+        (6, FewPatterns),
+    ] {
+        let run = |solver| reached(&cases[case], preference, solver);
+        let by_effort =
+            [0.0, 0.001, 0.02, 0.1].map(|effort| run(Solver::new().preference_effort(effort)));
+        let endless = Solver::new().preference_effort(f64::INFINITY);
+        let by_stop = [5, 10, 20].map(|work| run(endless.clone().work_limit(work * 1_000_000)));
+        let context = format!("{case}, {preference:?}: {by_effort:?}, {by_stop:?}");
+        assert!(by_effort.is_sorted_by(|a, b| a >= b), "{context}");
+        assert!(by_stop.is_sorted_by(|a, b| a >= b), "{context}");
+        assert!(by_effort[3].max(by_stop[2]) < by_effort[0], "{context}");
+    }
+}
+
+#[test]
+fn an_effort_that_is_no_amount_is_refused() {
+    let order = Instance::builder(10).item(4, 0).build().unwrap();
+    for effort in [-1.0, f64::NAN] {
+        let solver = Solver::new().prefer(Even).preference_effort(effort);
+        assert!(matches!(
+            solver.ccbp(&order),
+            Err(Error::InvalidEffort { .. })
+        ));
+    }
+}
+
+#[test]
+fn few_patterns_copes_with_wide_bins_and_huge_counts() {
+    let tiny = Vec::from_iter((1..=300).map(|size| (size, 0, 7)));
+    let many = [
+        (4_100, 0, 1 << 50),
+        (2_300, 1, 3 << 48),
+        (1_700, 0, 5 << 47),
+        (0, 1, 1 << 50),
+    ];
+    let cases = [
+        Case::new(110_000, &tiny),
+        Case {
+            shelves: Some((300, 1)),
+            ..Case::new(110_000, &tiny)
+        },
+        Case {
+            max_items: Some(5),
+            ..Case::new(10_000, &many)
+        },
+    ];
+    for case in cases {
+        let [before, after] = [0.0, 0.3]
+            .map(|effort| reached(&case, FewPatterns, Solver::new().preference_effort(effort)));
+        assert!(after <= before, "{before}, {after}");
+    }
 }

@@ -23,10 +23,24 @@ impl Random {
         ((u128::from(self.bits()) * end as u128) >> 64) as usize
     }
 
+    /// A number from 0 to `most`, both included.
+    #[inline]
+    pub fn up_to(&mut self, most: u64) -> u64 {
+        ((u128::from(self.bits()) * (u128::from(most) + 1)) >> 64) as u64
+    }
+
     /// A number from 0 up to 1.
     #[inline]
     pub fn unit(&mut self) -> f64 {
         (self.bits() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// About minus the logarithm of a [`unit`](Self::unit). A float's bits are about its logarithm, and the same
+    /// on every platform.
+    #[inline]
+    pub fn exponential(&mut self) -> f64 {
+        let bits = 1f32.to_bits() - (self.unit() as f32).to_bits();
+        f64::from(bits) * (std::f64::consts::LN_2 / f64::from(1 << 23))
     }
 
     /// Moves a random choice of `count` elements to the front.

@@ -143,6 +143,18 @@ impl OpenBin {
         }
     }
 
+    /// By how much this bin, which is one of `rules`, exceeds the strict rules: itself, and its shelves together.
+    pub(super) fn overflow(&self, problem: &Problem, rules: &Rules) -> [u64; 2] {
+        let capacity = |rules: &Rules| rules.bin_types()[self.bin_type].capacity;
+        let load = capacity(rules) - self.space.room;
+        let shelf_size = problem.rules.shelf_size().unwrap_or(u64::MAX);
+        let shelves = self
+            .shelves
+            .iter()
+            .map(|shelf| shelf.load.saturating_sub(shelf_size));
+        [load.saturating_sub(capacity(&problem.rules)), shelves.sum()]
+    }
+
     /// The entries of each shelf.
     pub fn shelves(&self) -> impl Iterator<Item = impl Iterator<Item = Entry>> {
         (0..self.shelves.len()).map(|shelf| {
@@ -159,12 +171,18 @@ impl OpenBin {
     /// A packing of this one bin, which is one of `rules`, or of none if it is empty.
     pub fn to_packing(&self, problem: &Problem, rules: &Rules) -> Packing {
         let mut packing = Packing::default();
-        match problem.rules.shelf_size() {
-            _ if self.lots.is_empty() => return packing,
-            Some(_) => packing.push_typed_pattern(self.bin_type, self.shelves(), 1),
-            None => packing.push_typed_pattern(self.bin_type, [self.shelves().flatten()], 1),
+        if !self.lots.is_empty() {
+            self.push_onto(problem, 1, &mut packing);
+            debug_assert!(self.space.is_left_by_last(problem, rules, &packing));
         }
-        debug_assert!(self.space.is_left_by_last(problem, rules, &packing));
         packing
+    }
+
+    /// Adds so many bins like this one, which is not empty.
+    pub(super) fn push_onto(&self, problem: &Problem, repeat: u64, packing: &mut Packing) {
+        match problem.rules.shelf_size() {
+            Some(_) => packing.push_typed_pattern(self.bin_type, self.shelves(), repeat),
+            None => packing.push_typed_pattern(self.bin_type, [self.shelves().flatten()], repeat),
+        }
     }
 }

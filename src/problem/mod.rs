@@ -24,7 +24,7 @@ pub(crate) use packing::{Packing, check_shelves_listed, copies_in, join_entries}
 pub(crate) use pairs::take_pairs;
 pub(crate) use rack::Rack;
 pub(crate) use reduce::{binding_rules, reduce};
-pub(crate) use remainder::{Remainder, Subproblem};
+pub(crate) use remainder::Remainder;
 #[cfg(test)]
 pub(crate) use rules::Load;
 pub(crate) use rules::{BinType, INFEASIBLE, Rule, Rules};

@@ -10,7 +10,8 @@ use crate::error::Error;
 use crate::model::{BinPacking, Instance, ShelfPacking, Tolerance};
 use crate::polish::{Preference, construct_sparingly, prefer, remove_overflow};
 use crate::problem::{
-    Class, Folded, INFEASIBLE, Problem, Rules, Space, binding_rules, check_shelves_listed, reduce,
+    Class, Folded, INFEASIBLE, Packing, Problem, Rules, Space, binding_rules, check_shelves_listed,
+    reduce,
 };
 use crate::search::{Cutoff, Figures, Incumbent, Method, Outcome};
 
@@ -71,8 +72,7 @@ impl Solver {
             return Err(no_packing(bound.cost, certificate));
         }
         // 5. Prefer.
-        let (portfolio, preference) = (&self.portfolio, self.preference);
-        let is_preference_proved = prefer(portfolio, preference, &problem, &mut packing, budget)?;
+        let is_preference_proved = self.choose(&problem, &mut packing, budget)?;
         // 6. Restore and verify.
         let (status, tolerance) = match problem.fits(&packing, &problem.rules) {
             _ if cost > cutoff.gap.stretch(bound.cost) => (Status::LimitReached, self.tolerance),
@@ -102,6 +102,30 @@ impl Solver {
     /// Whether the run spends work on using less of the tolerance than it may.
     fn spares_overflow(&self, cutoff: Cutoff) -> bool {
         cutoff == Cutoff::NEVER.with_gap(cutoff.gap) && self.portfolio.method == Method::Auto
+    }
+
+    /// Applies the preference, if there is one, and says whether its choice is proved best.
+    pub(super) fn choose(
+        &self,
+        problem: &Problem,
+        packing: &mut Packing,
+        budget: &mut Budget,
+    ) -> Result<bool, Error> {
+        let effort = self.preference_effort;
+        if effort.is_nan() || effort < 0.0 {
+            let given = effort.to_string();
+            return Err(Error::InvalidEffort { given });
+        }
+        self.preference.map_or(Ok(false), |preference| {
+            prefer(
+                &self.portfolio,
+                preference,
+                effort,
+                problem,
+                packing,
+                budget,
+            )
+        })
     }
 
     /// A first packing within `rules`, and a first bound.

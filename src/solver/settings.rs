@@ -23,6 +23,7 @@ pub struct Solver {
     pub(super) tolerance: Tolerance,
     pub(super) gap: Tolerance,
     pub(super) preference: Option<Preference>,
+    pub(super) preference_effort: f64,
     pub(crate) portfolio: Portfolio,
     pub(super) on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     time_limit: Option<Duration>,
@@ -39,6 +40,7 @@ impl Solver {
             tolerance: Tolerance::ZERO,
             gap: Tolerance::ZERO,
             preference: None,
+            preference_effort: 1.0,
             portfolio: Portfolio {
                 tactics: TACTICS.to_vec(),
                 method: Method::Auto,
@@ -94,8 +96,8 @@ impl Solver {
     /// Chooses among the packings of the same cost, once that cost is settled. The cost and the
     /// bound are as without a preference, and there is no more overflow.
     ///
-    /// The effort is bounded, at about a tenth of a second for ordinary orders, and counts toward
-    /// the limits. [`Solution::is_preference_proved`](crate::Solution::is_preference_proved)
+    /// The [effort](Self::preference_effort) is bounded, and counts toward the limits.
+    /// [`Solution::is_preference_proved`](crate::Solution::is_preference_proved)
     /// says whether no packing does better.
     ///
     /// ```
@@ -109,6 +111,29 @@ impl Solver {
     /// ```
     pub fn prefer(mut self, preference: Preference) -> Self {
         self.preference = Some(preference);
+        self
+    }
+
+    /// Spends up to `times` the usual work on the [preference](Self::prefer). The usual is about half a
+    /// second for few patterns, and a tenth of a second for the others.
+    ///
+    /// More effort never gives a worse plan, and a run that is stopped returns the best so far. With
+    /// [`f64::INFINITY`], only a limit, cancelling or a proof ends the search. If `times` is negative or not
+    /// a number, solving fails with [`Error::InvalidEffort`].
+    ///
+    /// ```
+    /// use ccbp::{Instance, Preference, Solver};
+    ///
+    /// let order = Instance::builder(5600).items(1380, 0, 22).items(1520, 0, 25).items(1710, 0, 14).build()?;
+    /// let patterns = |effort| {
+    ///     let solver = Solver::new().prefer(Preference::FewPatterns).preference_effort(effort);
+    ///     solver.ccbp(&order).map(|solution| solution.packing().patterns().count())
+    /// };
+    /// assert!(patterns(10.0)? <= patterns(0.1)?);
+    /// # Ok::<(), ccbp::Error>(())
+    /// ```
+    pub fn preference_effort(mut self, times: impl Into<f64>) -> Self {
+        self.preference_effort = times.into();
         self
     }
 
@@ -200,6 +225,7 @@ impl fmt::Debug for Solver {
             .field("gap", &self.gap)
             .field("method", &self.portfolio.method)
             .field("preference", &self.preference)
+            .field("preference_effort", &self.preference_effort)
             .field("time_limit", &self.time_limit)
             .field("work_limit", &self.work_limit)
             .field("threads", &self.threads)

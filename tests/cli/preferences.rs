@@ -24,3 +24,15 @@ fn a_preference_adds_no_field_to_a_result() {
     assert_eq!(fields(&plain), fields(&even));
     assert_eq!((&even["format"], &even["bins"]), (&1.into(), &50.into()));
 }
+
+#[test]
+fn the_effort_sets_the_work_of_a_preference() {
+    let run = |flags| solve(BARS, &format!("--capacity 6000 --kerf 4 --json {flags}"));
+    let patterns = |flags| run(flags).json()["patterns"].as_array().unwrap().len();
+    assert!(patterns("--prefer few-patterns --effort 0") > 2);
+    assert_eq!(patterns("--prefer few-patterns --effort 2.5"), 2);
+    assert!(
+        (run("--effort 2").err).contains("--effort has no effect, because there is no --prefer")
+    );
+    assert!((run("--prefer even --effort -1").err).contains("not negative"));
+}

@@ -14,7 +14,7 @@ use crate::input;
 use crate::message::{self, Failure, note, say};
 use crate::output::{Targets, gap_percent};
 use crate::plan::{Bound, Outcome, Packing, Plan};
-use crate::{args, progress, shortage};
+use crate::{args, measure, progress, shortage};
 
 pub fn run(args: &args::Solve) -> message::Result<Exit> {
     let targets = Targets::new(args)?;
@@ -71,6 +71,11 @@ fn solver(args: &args::Solve) -> Result<Solver, Error> {
             args::Prefer::FewPatterns => Preference::FewPatterns,
             args::Prefer::Even => Preference::Even,
         });
+    }
+    match (args.effort, args.prefer) {
+        (Some(effort), Some(_)) => solver = solver.preference_effort(measure::float(effort)),
+        (Some(_), None) => note("--effort has no effect, because there is no --prefer"),
+        (None, _) => {}
     }
     let method = match args.method {
         args::Method::Auto => Method::Auto,

@@ -106,10 +106,7 @@ impl<'a> Annealer<'a> {
             let piece = piece.unwrap_or_else(|| self.random.below(self.ranks.len()));
             let first = (self.layout).parcel(piece, SHAPES[kind / 4 % 3], &mut self.random);
             let second = self.partner(piece, kind / 12, SHAPES[kind % 4]);
-            // A move may cost minus the logarithm of a uniform number. A float's bits are about its logarithm,
-            // and the same on every platform.
-            let bits = 1f32.to_bits() - (self.random.unit() as f32).to_bits();
-            let allowance = f64::from(bits) * (std::f64::consts::LN_2 / f64::from(1 << 23));
+            let allowance = self.random.exponential();
             let is_made = u8::from(self.layout.try_move(first, second, prices, allowance));
             self.tallies[kind].0 += f32::from(is_made);
             self.tallies[kind].1 += 1.0;

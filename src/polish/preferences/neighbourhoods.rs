@@ -3,39 +3,39 @@
 
 use super::choice::Choice;
 use super::exhaustive;
-use super::objective::{Overflow, Preference};
-use super::sequential::repeat_patterns;
+use super::objective::Preference;
+use super::overflow::stretched_to_mean;
 use crate::effort::{Budget, Random, work};
-use crate::problem::{Packing, Problem, Remainder, Rules};
+use crate::improve::repeat_patterns;
+use crate::problem::{Packing, Problem, Remainder};
 
-/// The most patterns in a part that is searched exhaustively, and the work of that search.
+/// The most bins in a part that is searched exhaustively, and the work of that search.
 const MOST_SEARCHED: usize = 6;
 const SEARCH_WORK: u64 = 150_000;
 /// The parts that may fail in a row, for each pattern and for three more.
-const PATIENCE: usize = 20;
-/// The passes of the sequential heuristic over the whole problem that may fail in a row.
-const FRESH_STARTS: u32 = 6;
+const PATIENCE: u64 = 20;
 
-/// Improves `choice` until it is settled, the search stalls or `budget` is spent.
-pub(super) fn improve(choice: &mut Choice<'_>, budget: &mut Budget) {
+/// Improves `choice` while it is open, or until the search has stalled for `scale` times its patience.
+pub(super) fn improve(choice: &mut Choice<'_>, scale: u64, budget: &mut Budget) {
     let (problem, preference) = (choice.problem, choice.preference);
     let (mut random, mut failures) = (Random::new(budget.spent()), 0);
-    while !choice.is_settled() && failures < PATIENCE * (3 + choice.packing.iter().len()) {
+    while choice.is_open(budget)
+        && failures < scale * PATIENCE * (3 + choice.packing.iter().len() as u64)
+    {
         let size = choice.packing.entries().len() + problem.item_types.len();
         if budget.spend(work::ENTRY / 4 * size as u64).is_err() {
             return;
         }
-        let is_sequential = preference == Preference::FewPatterns && random.below(2) == 0;
         let taken = match preference {
-            Preference::FewPatterns => related_patterns(choice, is_sequential, &mut random),
+            Preference::FewPatterns => related_patterns(choice, &mut random),
             _ => extreme_bins(choice, &mut random),
         };
         let (remainder, open) = Remainder::reopen(problem, &problem.rules, &choice.packing, &taken);
         let part = remainder.rest();
         let open = part.adopt(open);
-        let found = match is_sequential {
-            true => sequential(&part.problem, &open, &mut random, budget),
-            false => exhaustive(preference, &part.problem, &open, budget),
+        let found = match preference {
+            Preference::FewPatterns => sequential(&part.problem, &open, &mut random, budget),
+            _ => exhaustive(preference, &part.problem, &open, budget),
         };
         let found = found.map(|found| part.complete(remainder.fixed, &found));
         let has_gained = found.is_some_and(|found| choice.offer(found, budget));
@@ -45,9 +45,8 @@ pub(super) fn improve(choice: &mut Choice<'_>, budget: &mut Budget) {
 
 /// Offers passes of the sequential heuristic over the whole problem, while they gain.
 pub(super) fn start_afresh(choice: &mut Choice<'_>, budget: &mut Budget) {
-    let mut failures = 0;
-    while failures < FRESH_STARTS && !choice.is_settled() && budget.spend(1).is_ok() {
-        let mut random = Random::new(budget.spent());
+    let (mut random, mut failures) = (Random::new(budget.spent()), 0);
+    while choice.is_open(budget) && failures < PATIENCE * choice.packing.iter().len() as u64 {
         let found = sequential(choice.problem, &choice.packing, &mut random, budget);
         let has_gained = found.is_some_and(|found| choice.offer(found, budget));
         failures = if has_gained { 0 } else { failures + 1 };
@@ -60,17 +59,16 @@ fn sequential(
     random: &mut Random,
     budget: &mut Budget,
 ) -> Option<Packing> {
-    let rules = as_overfull(problem, packing);
-    repeat_patterns(problem, &rules, packing, random, budget)
-        .filter(|found| found.iter().len() <= packing.iter().len())
-}
-
-/// The rules with bins and shelves stretched by their mean overflow in `packing`. Bins that overflow
-/// can seldom be replaced within the strict rules.
-fn as_overfull(problem: &Problem, packing: &Packing) -> Rules {
-    let rules = &problem.rules;
-    let [bin, shelf] = Overflow::of(problem, packing).means(packing);
-    rules.resized(rules.capacity() + bin, rules.shelf_capacity() + shelf)
+    budget
+        .spend(work::ROW + work::STEP * packing.entries().len() as u64)
+        .ok()?;
+    repeat_patterns(
+        problem,
+        &stretched_to_mean(problem, packing),
+        packing,
+        random,
+        budget,
+    )
 }
 
 fn exhaustive(
@@ -109,15 +107,12 @@ fn extreme_bins(choice: &Choice<'_>, random: &mut Random) -> Vec<u64> {
     taken
 }
 
-/// All bins of some patterns, most of which share an item type with another of them. For the
-/// sequential heuristic their number is of any order of magnitude.
-fn related_patterns(choice: &Choice<'_>, is_sequential: bool, random: &mut Random) -> Vec<u64> {
+/// All bins of some patterns, most of which share an item type with another of them. Their number
+/// is of any order of magnitude.
+fn related_patterns(choice: &Choice<'_>, random: &mut Random) -> Vec<u64> {
     let (packing, count) = (&choice.packing, choice.packing.iter().len());
     let magnitude = random.below(count.ilog2().min(4) as usize + 1);
-    let wanted = match is_sequential {
-        true => 3 + random.below(4 << magnitude),
-        false => 2 + random.below(MOST_SEARCHED - 1),
-    };
+    let wanted = 3 + random.below(4 << magnitude);
     let mut order: Vec<usize> = (0..count).collect();
     random.choose(&mut order, usize::MAX);
     let (mut taken, mut is_held) = (vec![0; count], vec![false; choice.problem.item_types.len()]);

@@ -8,10 +8,11 @@ use crate::problem::{BinType, Problem};
 use crate::search::{Cutoff, Method, Portfolio};
 
 /// Bisects on the load of the lightest bin, where all bins are of one type. A proof that a load is
-/// too low raises [`Choice::least`].
+/// too low raises [`Choice::least`]. Each question gets `scale` short searches.
 pub(super) fn shorten_one_bin(
     portfolio: &Portfolio,
     choice: &mut Choice<'_>,
+    scale: u64,
     budget: &mut Budget,
 ) -> Result<(), Error> {
     let (problem, bins) = (choice.problem, choice.packing.bins());
@@ -25,14 +26,14 @@ pub(super) fn shorten_one_bin(
     let (capacity, step) = (problem.rules.capacity() as i64, load_step(problem) as i64);
     // Values below `floor` are refuted, or were too hard to decide.
     let (mut floor, mut is_first) = (choice.least, true);
-    while floor < choice.score.value && budget.spend(0).is_ok() {
+    while floor < choice.score.value && choice.is_open(budget) {
         // The packing in hand is often the best, which the first question would show.
         let halfway = (choice.score.value - floor) / step / 2;
         let below = if is_first { 0 } else { halfway };
         let value = (choice.score.value - (below + 1) * step).max(floor);
         let shortened = with_short_bin(problem, (capacity + value).max(1) as u64);
         let (rules, cost) = (&shortened.rules, 2 * bins - 1);
-        let outcome = budget.within(work::SHORT_SEARCH, |budget| {
+        let outcome = budget.within(scale * work::SHORT_SEARCH, |budget| {
             let _ = budget.spend(work::SHORT_SEARCH / 100);
             portfolio.solve(&shortened, rules, Cutoff::deciding(cost), None, budget)
         });
