@@ -87,6 +87,55 @@ fn a_capacity_becomes_unlimited_stock_and_a_rule_gives_offcuts_their_material() 
     );
 }
 
+#[test]
+fn the_offcuts_of_an_order_in_one_material_will_not_do_for_another() {
+    let folder = Folder::with(&[]);
+    let order = |material| format!("length,material\n3,{material}");
+    folder.solve(&order("oak"), "--capacity 8 --offcuts rack.csv");
+    for (material, cost) in [("oak", 5), ("ash", 8)] {
+        let run = folder.solve(&order(material), "--bin-types rack.csv --json");
+        assert_eq!(run.json()["cost"], cost);
+    }
+}
+
+#[test]
+fn a_length_that_no_tape_shows_is_rounded_for_people_only() {
+    for (order, shown) in [
+        ("10", "10 of ~236.22 in, kerf 0.125, offcut ~226.095"),
+        ("10 1/2", "10 1/2 of ~236.22 in, kerf 1/8, offcut ~225.595"),
+        (
+            "1' 2\"",
+            "of ~19 ft 8.22 in, kerf 1/8 in, offcut ~18 ft 6.095 in",
+        ),
+    ] {
+        let order = format!("length (in)\n{order}");
+        let run = |form| solve(&order, &format!("--bin-type 6m --kerf 0.125 {form}")).out;
+        let plan = run("");
+        assert!(plan.contains(shown) && !plan.contains("/127"), "{plan}");
+        assert!(run("--csv").contains("30000/127") && run("--json").contains("30000/127"));
+    }
+}
+
+#[test]
+fn the_totals_add_up_with_overflow_too() {
+    let flags = "--bin-type 10,count=1 --trim 1 --kerf 0.1 --eps 5%";
+    let plan = solve("length (m);qty\n4,5;2", flags).out;
+    for line in [
+        "OVER by 0,1 (1,12%)",
+        "Of 10 m in all: items 9, kerf 0,1, trim 1, less overflow 0,1.",
+    ] {
+        assert!(plan.contains(line), "{plan}");
+    }
+}
+
+#[test]
+fn verify_prints_money_as_the_plan_does() {
+    let folder = Folder::with(&[("rack.csv", RACK)]);
+    folder.solve(POSTS, "--bin-types rack.csv -o plan.json");
+    let verdict = (folder.run("verify - plan.json --bin-types rack.csv", POSTS)).out;
+    assert_eq!(verdict.matches(" of 34.50").count(), 2, "{verdict}");
+}
+
 /// Each order leaves an offcut that the next fills exactly.
 #[test]
 fn every_notation_and_name_comes_back_exactly() {
@@ -125,7 +174,16 @@ fn every_notation_and_name_comes_back_exactly() {
             "1,\"a, b\"",
             "4873/127,\"a, b\"",
             "1m",
-            "4873/127",
+            "(mm),On hand,Material\n,1000,,\noffcut,974.6,",
+        ),
+        ("length (ft),class", "1in,a", "95/12,a", "8", "offcut,95,"),
+        ("length (in),class", "1/3,a", "2/3,a", "1", "offcut,2/3,"),
+        (
+            "size,class",
+            "1,\"oak\n90x90\"",
+            "2,\"oak\n90x90\"",
+            "3",
+            "oak 90x90",
         ),
         (
             "size,class",
@@ -171,6 +229,11 @@ fn nothing_is_lost_to_the_next_rack() {
         ("rack.csv", RACK),
         ("order.csv", POSTS),
         ("placed.csv", placed),
+        (
+            "headed.csv",
+            "name,length (mm),qty\nOak\nbar,6000,9\nAsh\nbar,6000,9\n",
+        ),
+        ("noted.csv", "length (mm),qty\n6000,9,,keep two for Smith\n"),
     ]);
     folder.solve(POSTS, "--capacity 6m -o sheets.xlsx");
     for (flags, cause) in [
@@ -181,9 +244,12 @@ fn nothing_is_lost_to_the_next_rack() {
             "the plan and the offcuts cannot",
         ),
         ("rack.csv --offcuts -", "the plan and the offcuts cannot"),
+        ("placed.csv --offcuts placed.csv", "not read would be lost"),
+        ("headed.csv --offcuts headed.csv", "not read would be lost"),
+        ("noted.csv --offcuts noted.csv", "not read would be lost"),
         (
-            "placed.csv --offcuts placed.csv",
-            "columns that are not read would be lost",
+            "rack.csv --offcuts rack.csv --bin-types-count-column 4",
+            "no longer be those that the flags name",
         ),
         (
             "sheets.xlsx --offcuts sheets.xlsx",

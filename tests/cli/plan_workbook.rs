@@ -118,3 +118,17 @@ fn an_ending_that_promises_another_format_is_refused_before_the_order_is_read() 
     }
     assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 0);
 }
+
+#[test]
+fn an_ending_that_is_true_of_the_output_is_not_refused() {
+    let folder = Folder::with(&[]);
+    for (flags, name, start) in [
+        ("--json -o", "plan.yaml", "{"),
+        ("--svg", "plan.html", "<svg"),
+        ("--svg", "plan.XML", "<svg"),
+        ("-o", "plan.2026-01-02", "Bin 1"),
+    ] {
+        folder.solve("size\n3", &format!("--capacity 5 {flags} {name}"));
+        assert!(folder.read(name).starts_with(start), "{name}");
+    }
+}

@@ -277,7 +277,7 @@ fn a_result_with_bin_types_is_held_to_their_rules_and_costs() {
             run.code == 0
                 && run
                     .out
-                    .contains("45.3 on the cost, so the packing is optimal"),
+                    .contains("45.30 on the cost, so the packing is optimal"),
             "{run:?}"
         );
     }
@@ -285,12 +285,12 @@ fn a_result_with_bin_types_is_held_to_their_rules_and_costs() {
         (
             "/cost",
             json!(45.2),
-            "`cost` is 45.2, but the patterns make 4 bins at a cost of 45.3",
+            "`cost` is 45.20, but the patterns make 4 bins at a cost of 45.30",
         ),
         (
             "/lower_bound",
             json!(45.31),
-            "the certificate proves only 45.3",
+            "the certificate proves only 45.30",
         ),
         ("/lower_bound", json!(45.2), "the status does not suit"),
         (

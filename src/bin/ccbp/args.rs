@@ -189,6 +189,16 @@ pub struct StockReading {
     pub bin_types_name_column: Option<String>,
 }
 
+impl StockReading {
+    pub fn names_a_column(&self) -> bool {
+        let only_sheet = Self {
+            bin_types_sheet: self.bin_types_sheet.clone(),
+            ..Self::default()
+        };
+        *self != only_sheet
+    }
+}
+
 impl Rules {
     /// Whether a flag makes the classes matter.
     pub fn has_class_rule(&self) -> bool {

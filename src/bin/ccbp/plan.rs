@@ -138,8 +138,10 @@ pub struct Plan<'a> {
     pub loads: Loads<'a>,
     /// Whether the items have classes, and a rule gives each bin to one of them.
     pub has_one_class_a_bin: bool,
-    /// Whether costs are money with cents.
-    pub has_cents: bool,
+    /// Whether the user asks what becomes of the ends of the bars.
+    pub tracks_offcuts: bool,
+    /// Whether the class of any item in a bin is the material of that bin.
+    is_class_material: bool,
     /// For each bin type, whether only its cost tells it from another.
     has_twin: Vec<bool>,
 }
@@ -159,6 +161,9 @@ impl<'a> Plan<'a> {
         let costs = (order.bin_types.iter()).map(|stock| (look(stock), stock.cost));
         let prices = costs.unique().counts_by(|(look, _)| look);
         let has_classes = order.labels.iter().any(|label| !label.is_empty());
+        let has_one_class_a_bin = has_classes && (order.max_classes == Some(1) || is_reserved);
+        let is_one_class = || order.rows.iter().map(|row| row.class).all_equal();
+        let tracks_offcuts = order.min_offcut.is_some() || args.output.offcuts.is_some();
         Self {
             args,
             order,
@@ -166,8 +171,9 @@ impl<'a> Plan<'a> {
             scale,
             outcome,
             loads: Loads::new(instance, &outcome.packing),
-            has_one_class_a_bin: has_classes && (order.max_classes == Some(1) || is_reserved),
-            has_cents: order.has_cents(),
+            has_one_class_a_bin,
+            is_class_material: has_one_class_a_bin || (tracks_offcuts && is_one_class()),
+            tracks_offcuts,
             has_twin: Vec::from_iter(order.bin_types.iter().map(|it| prices[&look(it)] > 1)),
         }
     }
@@ -189,7 +195,7 @@ impl<'a> Plan<'a> {
 
     /// A cost of the instance, as text.
     pub fn cost(&self, scaled: u64) -> String {
-        (self.order.notation).cost(self.scale.to_cost(scaled), self.has_cents)
+        self.order.notation.cost(self.scale.to_cost(scaled))
     }
 
     /// The name of a bin type, which may be empty.
@@ -203,12 +209,12 @@ impl<'a> Plan<'a> {
         self.has_twin.get(bin_type)?.then(cost)
     }
 
-    /// What a bin is made of: the class that its type is for, or that a rule gives it to. It is
-    /// empty for a bin that might have held any classes.
+    /// What a bin is made of: the class that its type is for, or the only one that it could
+    /// hold. It is empty for a bin that might have held several.
     pub fn material(&self, pattern: &Pattern) -> &'a str {
         let stock = self.order.bin_types.get(pattern.bin_type);
         let mut entries = self.loads.shelves(pattern).iter().flat_map(|it| it.entries);
-        let held = entries.next().filter(|_| self.has_one_class_a_bin);
+        let held = entries.next().filter(|_| self.is_class_material);
         (stock.and_then(|stock| stock.class.as_deref()))
             .or(held.map(|&(item, _)| self.order.label(item)))
             .unwrap_or("")
@@ -263,14 +269,9 @@ impl<'a> Plan<'a> {
         self.instance.has_bin_types()
     }
 
-    /// Whether the user asks what becomes of the ends of the bars.
-    pub fn tracks_offcuts(&self) -> bool {
-        self.order.min_offcut.is_some() || self.args.output.offcuts.is_some()
-    }
-
     /// Whether the bins are bars to be cut, so that what is left of one is not merely free.
     pub fn is_cut(&self) -> bool {
         let has_losses = self.instance.kerf() > 0 || self.instance.trim() > 0;
-        !self.is_balance() && (has_losses || self.tracks_offcuts())
+        !self.is_balance() && (has_losses || self.tracks_offcuts)
     }
 }

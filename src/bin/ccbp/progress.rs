@@ -9,17 +9,22 @@ use std::time::{Duration, Instant};
 use ccbp::{Progress, Scale, Solver};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::measure::Notation;
+
 const DELAY: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(100);
 
 type Latest = Mutex<Option<Progress>>;
 
-/// Calls `run`, showing its time against `limit`, its best packing and its bound. With bin types,
-/// `costs` takes those to the user's unit.
+/// What turns a cost of the instance into the user's text.
+type Costs<'a> = (Scale, &'a Notation);
+
+/// Calls `run`, showing its time against `limit`, its best packing and its bound. Only an instance
+/// with bin types has `costs`.
 pub fn show<T>(
     solver: Solver,
     limit: Duration,
-    costs: Option<Scale>,
+    costs: Option<Costs>,
     run: impl FnOnce(Solver) -> T,
 ) -> T {
     if !io::stderr().is_terminal() {
@@ -41,7 +46,7 @@ pub fn show<T>(
     })
 }
 
-fn draw(latest: &Latest, limit: Duration, costs: Option<Scale>, ended: &Receiver<()>) {
+fn draw(latest: &Latest, limit: Duration, costs: Option<Costs>, ended: &Receiver<()>) {
     let start = Instant::now();
     let goes_on = |wait| ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
     if !goes_on(DELAY) {
@@ -64,13 +69,13 @@ fn draw(latest: &Latest, limit: Duration, costs: Option<Scale>, ended: &Receiver
     bar.finish_and_clear();
 }
 
-fn describe(progress: Progress, costs: Option<Scale>) -> String {
+fn describe(progress: Progress, costs: Option<Costs>) -> String {
     let (bins, bound) = (progress.bins(), progress.lower_bound());
     match costs {
         _ if bound == u64::MAX => format!(", {bins} bins, too few for a plan without overflow"),
         None => format!(", {bins} bins, at least {bound} needed"),
-        Some(scale) => {
-            let (cost, bound) = (scale.to_cost(progress.cost()), scale.to_cost(bound));
+        Some((scale, notation)) => {
+            let [cost, bound] = [progress.cost(), bound].map(|it| notation.cost(scale.to_cost(it)));
             format!(", cost {cost}, at least {bound} needed")
         }
     }

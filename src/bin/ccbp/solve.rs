@@ -26,7 +26,7 @@ pub fn run(args: &args::Solve) -> message::Result<Exit> {
         None => order.instance()?,
     };
 
-    let costs = instance.has_bin_types().then_some(scale);
+    let costs = instance.has_bin_types().then_some((scale, &order.notation));
     let (outcome, interrupted) = interruptible(solver(args)?, |solver| {
         let run = |solver| solve(&solver, &instance, args.bins);
         progress::show(solver, args.time_limit, costs, run)
@@ -41,7 +41,7 @@ pub fn run(args: &args::Solve) -> message::Result<Exit> {
             if let cause @ Some(_) = shortage::cause(&order, &instance, scale) {
                 return Err(Failure::new(shortage::message(cause)));
             }
-            let cost = (order.notation).cost(scale.to_cost(lower_bound), order.has_cents());
+            let cost = order.notation.cost(scale.to_cost(lower_bound));
             say("", why_no_plan(&cost, interrupted));
             return Ok(Exit::LimitReached);
         }

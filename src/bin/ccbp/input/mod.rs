@@ -24,9 +24,8 @@ mod tests;
 use std::path::Path;
 
 use crate::args::{Format, Reading, Rules};
-use crate::measure::Measure;
 use crate::message::{Result, counted};
-use crate::order::{Order, Stock};
+use crate::order::Order;
 use crate::source::Source;
 pub use bytes::Bytes;
 use bytes::foreign;
@@ -34,6 +33,7 @@ use cells::workbook;
 use flags::Flags;
 pub use plain::json;
 use plain::{benchmark, list, timings};
+use rows::stock::Rack;
 
 /// The text of an instance, or the sheet of a workbook that lists its items.
 pub fn open(path: &Path, reading: &Reading) -> Result<Source> {
@@ -56,24 +56,17 @@ pub fn read<'a>(
     rules: &Rules,
     bins: Option<u64>,
 ) -> Result<Order<'a>> {
-    let (mut all, flags) = (
-        rules.clone(),
-        Flags {
-            reading,
-            rules,
-            bins,
-        },
-    );
-    if let Some(path) = &rules.bin_types {
-        all.bin_type.splice(..0, stock(path, flags)?);
-    }
-    let order = parse(
-        source,
-        Flags {
-            rules: &all,
-            ..flags
-        },
-    )?;
+    let flags = |rules| Flags {
+        reading,
+        rules,
+        bins,
+    };
+    let path = rules.bin_types.as_ref();
+    let rack = path.map_or(Ok(Rack::default()), |path| stock(path, flags(rules)))?;
+    let mut all = rules.clone();
+    all.bin_type.splice(..0, rack.bin_types);
+    let mut order = parse(source, flags(&all))?;
+    order.has_unread_stock_cells = rack.has_unread_cells;
     let rows = counted(order.rows.len() as u64, "row", "rows");
     let left_out = order.oversize.iter().map(|&(_, count)| count);
     let copies = left_out.fold(order.copies(), u64::saturating_add);
@@ -84,7 +77,7 @@ pub fn read<'a>(
 }
 
 /// The table of `--bin-types`. Of the order's flags for reading, it shares those that name no column.
-fn stock(path: &Path, flags: Flags) -> Result<Vec<Stock<Measure>>> {
+fn stock(path: &Path, flags: Flags) -> Result<Rack> {
     let own = flags.rules.stock.clone();
     let reading = &Reading {
         sheet: own.bin_types_sheet,
@@ -106,9 +99,9 @@ fn stock(path: &Path, flags: Flags) -> Result<Vec<Stock<Measure>>> {
         source.note("--bin-types-sheet has no effect, because this is no workbook");
     }
     let read = rows::stock::read(source, Flags { reading, ..flags });
-    let (listed, notes) = read.map_err(|fault| table::too_low(source, reading).unwrap_or(fault))?;
-    notes.iter().for_each(|note| source.note(note));
-    Ok(listed)
+    let rack = read.map_err(|fault| table::too_low(source, reading).unwrap_or(fault))?;
+    rack.notes.iter().for_each(|note| source.note(note));
+    Ok(rack)
 }
 
 fn parse<'a>(source: &'a Source, flags: Flags) -> Result<Order<'a>> {

@@ -135,6 +135,11 @@ pub fn float(size: Size) -> f64 {
     above as f64 / below as f64
 }
 
+/// Whether `size` is written with no slash.
+pub fn is_decimal(size: Size) -> bool {
+    !size.to_string().contains('/')
+}
+
 pub fn whole(size: Size) -> Option<u64> {
     size.ratio().is_integer().then(|| *size.ratio().numer())
 }

@@ -2,11 +2,14 @@
 
 use ccbp::Size;
 
-use super::{Dimension, Mark, Style, Unit, float, scale};
+use super::{Dimension, Mark, Style, Unit, float, is_decimal, scale};
 use crate::message::{clip, printable};
 
 /// The finest division of an inch that is written as a fraction.
 const FINEST_FRACTION: u64 = 128;
+
+/// The finest division of a length that people are shown although no decimal is exact: an inch in feet.
+const FINEST_RECURRING: u64 = 12;
 
 #[derive(Clone, Debug, Default)]
 pub struct Notation {
@@ -20,13 +23,14 @@ pub struct Notation {
     pub has_semicolons: bool,
     /// Where sizes are bytes in several units, those to choose from, smallest first.
     pub byte_units: Vec<Unit>,
+    /// Whether some price is no whole number, so that all costs are money with cents.
+    pub has_cents: bool,
 }
 
 impl Notation {
     /// A size for a column or a sum, where a plain unit goes without saying.
     pub fn short(&self, size: Size) -> String {
-        let text = self.with_own_units(size);
-        self.with_mark(text.unwrap_or_else(|| self.number(size)))
+        self.readable(size, Self::unrounded)
     }
 
     /// A size with its unit.
@@ -40,16 +44,21 @@ impl Notation {
     /// A size for a table that is read again: exact, and in the unit that the heading names.
     pub fn exact(&self, size: Size) -> String {
         match self.is_length() {
-            true => self.short(size),
+            true => self.unrounded(size),
             false => self.with_mark(self.number(size)),
         }
     }
 
+    /// A cost for people. Where bins have no prices it is a length.
+    pub fn cost(&self, cost: Size) -> String {
+        self.readable(cost, Self::exact_cost)
+    }
+
     /// A cost, with at least two places if the prices have cents.
-    pub fn cost(&self, cost: Size, has_cents: bool) -> String {
+    pub fn exact_cost(&self, cost: Size) -> String {
         let text = cost.to_string();
         let (whole, places) = text.split_once('.').unwrap_or((&text, ""));
-        self.with_mark(match has_cents && !text.contains('/') {
+        self.with_mark(match self.has_cents && is_decimal(cost) {
             true => format!("{whole}.{places:0<2}"),
             false => text,
         })
@@ -65,7 +74,7 @@ impl Notation {
         let below = *size.ratio().denom();
         let is_usual = below.is_power_of_two() && below <= FINEST_FRACTION;
         let wanted = matches!(self.style, Style::Fraction | Style::FeetAndInches);
-        wanted && below > 1 && (is_usual || size.to_string().contains('/'))
+        wanted && below > 1 && (is_usual || (!is_decimal(size) && !self.is_unwieldy(size)))
     }
 
     /// `text`, whose numbers have a decimal point, with the user's mark.
@@ -74,6 +83,26 @@ impl Notation {
             Some(Mark::Comma) => text.replace('.', ","),
             _ => text,
         }
+    }
+
+    /// Whether `size` is a length that no tape shows, as 6 m is 30000/127 in.
+    fn is_unwieldy(&self, size: Size) -> bool {
+        let has_length_unit = self.unit.is_some() && self.is_length();
+        has_length_unit && *size.ratio().denom() > FINEST_RECURRING && !is_decimal(size)
+    }
+
+    /// The `text` of `size`. If that is unwieldy, it is rounded to six digits and marked so.
+    fn readable(&self, size: Size, text: fn(&Self, Size) -> String) -> String {
+        let rounded = || format!("{:.5e}", float(size)).parse();
+        match self.is_unwieldy(size).then(rounded) {
+            Some(Ok(rounded)) => format!("~{}", text(self, rounded)),
+            _ => text(self, size),
+        }
+    }
+
+    fn unrounded(&self, size: Size) -> String {
+        let text = self.with_own_units(size);
+        self.with_mark(text.unwrap_or_else(|| self.number(size)))
     }
 
     fn number(&self, size: Size) -> String {

@@ -69,6 +69,7 @@ const UNITS: [Definition; 42] = [
 pub struct Unit(u8);
 
 impl Unit {
+    pub const MILLIMETRE: Self = Self(0);
     pub const INCH: Self = Self(1);
     pub const INCH_MARK: Self = Self(2);
     pub const FOOT: Self = Self(3);

@@ -38,6 +38,8 @@ pub struct Order<'a> {
     pub capacity: Option<Size>,
     /// If there are any, they take the place of the capacity.
     pub bin_types: Vec<Stock>,
+    /// Whether the table of `--bin-types` says more than is read, such as a place on the rack.
+    pub has_unread_stock_cells: bool,
     pub kerf: Size,
     pub trim: Size,
     pub has_whole_classes: bool,
@@ -86,8 +88,6 @@ pub struct Stock<Capacity = Size> {
     /// The only class that it may hold.
     pub class: Option<String>,
     pub name: String,
-    /// Whether its row of a table has cells that are not read, such as a place on the rack.
-    pub has_other_cells: bool,
 }
 
 impl<Capacity> Stock<Capacity> {
@@ -99,7 +99,6 @@ impl<Capacity> Stock<Capacity> {
             count: None,
             class: None,
             name: String::new(),
-            has_other_cells: false,
         }
     }
 }
@@ -121,6 +120,7 @@ impl<'a> Order<'a> {
             has_skipped_sizeless: false,
             capacity: None,
             bin_types: Vec::new(),
+            has_unread_stock_cells: false,
             kerf: Size::ZERO,
             trim: Size::ZERO,
             has_whole_classes: false,
@@ -282,12 +282,6 @@ impl<'a> Order<'a> {
     /// The library's number for each label.
     pub fn class_numbers(&self) -> Vec<u32> {
         class_numbers(&self.labels)
-    }
-
-    /// Whether some bin type has a price of its own that is no whole number.
-    pub fn has_cents(&self) -> bool {
-        let mut prices = self.bin_types.iter().filter_map(|stock| stock.cost);
-        prices.any(|price| !price.ratio().is_integer())
     }
 
     /// An item as messages name it.

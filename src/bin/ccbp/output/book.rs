@@ -10,9 +10,8 @@ use rust_xlsxwriter::{
 use unicode_width::UnicodeWidthStr;
 
 use super::file::Out;
-use crate::measure::{float, whole};
+use crate::measure::{Notation, float, is_decimal, whole};
 use crate::message::{clip, printable};
-use crate::plan::Plan;
 
 /// What a sheet holds under its header.
 pub const MAX_ROWS: usize = (1 << 20) - 1;
@@ -62,11 +61,12 @@ impl Cell<'_> {
 /// Whether a spreadsheet holds this number with no rounding.
 pub fn is_exact(number: Size) -> bool {
     let text = number.to_string().replace('.', "");
-    !text.contains('/') && text.trim_start_matches('0').len() <= DIGITS
+    is_decimal(number) && text.trim_start_matches('0').len() <= DIGITS
 }
 
 pub struct Book<'a> {
-    plan: &'a Plan<'a>,
+    notation: &'a Notation,
+    max_rows: usize,
     workbook: Workbook,
     text: Format,
     cents: Format,
@@ -74,10 +74,11 @@ pub struct Book<'a> {
 }
 
 impl<'a> Book<'a> {
-    pub fn new(plan: &'a Plan) -> Self {
+    pub fn new(notation: &'a Notation) -> Self {
         let format = |code| Format::new().set_num_format(code);
         Self {
-            plan,
+            notation,
+            max_rows: MAX_ROWS,
             workbook: Workbook::new(),
             // With this format, `007` stays text even when the cell is edited.
             text: format("@").set_indent(1),
@@ -95,7 +96,7 @@ impl<'a> Book<'a> {
     ) -> io::Result<()> {
         let (mut rows, mut title) = (rows.peekable(), name.to_owned());
         for next in 2.. {
-            let sheet = self.sheet(&title, &columns, rows.by_ref().take(MAX_ROWS));
+            let sheet = self.sheet(&title, &columns, rows.by_ref().take(self.max_rows));
             self.workbook
                 .push_worksheet(sheet.map_err(io::Error::other)?);
             if rows.peek().is_none() {
@@ -167,14 +168,14 @@ impl<'a> Book<'a> {
             }
             Cell::Count(count) => (count.into(), None),
             Cell::Size(size) => {
-                let is_fraction = self.plan.order.notation.is_fraction(size);
+                let is_fraction = self.notation.is_fraction(size);
                 let is_shown_exactly = *size.ratio().denom() < 1000;
                 (
                     size,
                     (is_fraction && is_shown_exactly).then_some(&self.fraction),
                 )
             }
-            Cell::Cost(cost) => (cost, self.plan.has_cents.then_some(&self.cents)),
+            Cell::Cost(cost) => (cost, self.notation.has_cents.then_some(&self.cents)),
         };
         match (whole(number).filter(|_| !is_exact(number)), format) {
             (Some(huge), _) => sheet.write_string(at.0, at.1, huge.to_string()),
@@ -182,5 +183,34 @@ impl<'a> Book<'a> {
             (_, None) => sheet.write_number(at.0, at.1, float(number)),
         }
         .map(drop)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use calamine::{Reader, Xlsx};
+    use itertools::Itertools;
+
+    use super::*;
+
+    #[test]
+    fn rows_that_a_sheet_cannot_hold_go_on_in_the_next() {
+        for (rows, expected) in [
+            (0, "Cuts: n"),
+            (2, "Cuts: n 1 2"),
+            (4, "Cuts: n 1 2; Cuts 2: n 3 4"),
+            (5, "Cuts: n 1 2; Cuts 2: n 3 4; Cuts 3: n 5"),
+        ] {
+            let notation = Notation::default();
+            let mut book = Book::new(&notation);
+            book.max_rows = 2;
+            let rows = (1..=rows).map(|row| [Cell::Count(row)]);
+            book.add("Cuts", [("n".into(), true)], rows).unwrap();
+            let bytes = io::Cursor::new(book.workbook.save_to_buffer().unwrap());
+            let sheets = Xlsx::new(bytes).unwrap().worksheets().into_iter();
+            let mut sheets = sheets
+                .map(|(name, cells)| format!("{name}: {}", cells.rows().flatten().format(" ")));
+            assert_eq!(sheets.join("; "), expected);
+        }
     }
 }

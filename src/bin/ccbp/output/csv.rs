@@ -73,7 +73,7 @@ pub fn io_error(error: csv::Error) -> io::Error {
 }
 
 fn rows(table: &mut csv::Writer<&mut Out>, plan: &Plan, cells: &Cells) -> csv::Result<()> {
-    let has_cuts = plan.tracks_offcuts() || plan.instance.trim() > 0;
+    let has_cuts = plan.tracks_offcuts || plan.instance.trim() > 0;
     let skips = plan.args.rules.skip_oversize;
     let header = (HEADER.iter())
         .chain(TYPE_HEADER.iter().filter(|_| plan.has_bin_types()))

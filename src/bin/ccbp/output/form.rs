@@ -8,11 +8,11 @@ use crate::args;
 
 /// Endings that promise a format which is never written. Any other file may hold plain text.
 #[rustfmt::skip]
-const FOREIGN: [&str; 47] = [
-    "xls", "xlsb", "xlsm", "xlt", "xltx", "ods", "fods", "numbers", "tsv", "parquet", "sqlite",
-    "pdf", "doc", "docx", "odt", "rtf", "pages", "ppt", "pptx", "odp", "html", "htm", "xml", "yaml", "yml", "toml",
-    "png", "jpg", "jpeg", "gif", "bmp", "tif", "tiff", "webp", "heic", "avif", "ps", "eps", "emf", "svgz", "dxf", "dwg",
-    "zip", "gz", "xz", "zst", "7z",
+const FOREIGN: [&str; 55] = [
+    "xls", "xlsb", "xlsm", "xlt", "xltx", "xltm", "ods", "ots", "fods", "numbers", "tsv", "parquet", "sqlite",
+    "pdf", "doc", "docx", "docm", "odt", "rtf", "pages", "ppt", "pptx", "odp", "html", "htm", "xml", "yaml", "yml", "toml",
+    "png", "jpg", "jpeg", "gif", "bmp", "tif", "tiff", "webp", "heic", "avif", "ps", "eps", "emf", "wmf", "odg", "xps", "svgz", "dxf", "dwg",
+    "zip", "tar", "gz", "bz2", "xz", "zst", "7z",
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,6 +33,8 @@ impl Form {
             "xlsx" if args.json => return Err(refusal("xlsx", "--json writes JSON")),
             "xlsx" if args.csv => return Err(refusal("xlsx", "--csv writes CSV")),
             "xlsx" => Self::Workbook,
+            // All JSON is YAML.
+            "yaml" | "yml" if args.json => Self::Json,
             other if FOREIGN.contains(&other) => {
                 return Err(refusal(
                     other,
@@ -52,6 +54,8 @@ impl Form {
     /// For `--svg`.
     pub fn of_drawing(path: Option<&Path>) -> io::Result<Self> {
         match ending(path).as_str() {
+            // SVG is XML, and a browser shows it as a page of HTML too.
+            "xml" | "html" | "htm" => Ok(Self::Svg),
             other if FOREIGN.contains(&other) || other == "xlsx" => Err(refusal(
                 other,
                 "--svg writes .svg, which a browser can print or save as PDF",

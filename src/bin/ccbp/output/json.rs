@@ -73,7 +73,7 @@ fn write_form(out: &mut Out, form: impl Serialize) -> io::Result<()> {
 fn pattern(plan: &Plan, bin: &Pattern) -> impl Serialize {
     let shelves = plan.loads.shelves(bin);
     let listed = Each(move || shelves.iter().map(move |it| shelf(plan, it)));
-    let parts = plan.tracks_offcuts().then(|| Breakdown::of(plan, bin));
+    let parts = plan.tracks_offcuts.then(|| Breakdown::of(plan, bin));
     object!("Pattern", {
         repeat: Some(bin.repeat),
         bin_type: plan.has_bin_types().then_some(bin.bin_type),

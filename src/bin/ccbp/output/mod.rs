@@ -41,7 +41,7 @@ const BUFFER: usize = 1 << 16;
 /// The most lines of a list in the summary on standard error.
 const LISTED: usize = 50;
 
-const WOULD_BE_LOST: &str = "would be lost; give --offcuts a file of its own";
+const OWN_FILE: &str = "give --offcuts a file of its own";
 
 /// Each form to write, with its file or `None` for standard output. The plan is first, and the next
 /// rack is last.
@@ -84,15 +84,13 @@ impl<'a> Targets<'a> {
     }
 
     /// The checks that need the order: a workbook must be able to hold it, and replacing the rack
-    /// must lose none of its columns.
+    /// must lose nothing that it says.
     pub fn check(&self, order: &Order, args: &args::Solve) -> Result<()> {
         for &(form, path) in &self.0 {
             let cause = if form == Form::Workbook && order.rows.len() > MAX_ROWS {
                 format!("the order has more than the {MAX_ROWS} rows of a sheet; use .csv")
-            } else if path.is_some_and(|path| is_old_rack(path, args))
-                && order.bin_types.iter().any(|stock| stock.has_other_cells)
-            {
-                format!("its columns that are not read {WOULD_BE_LOST}")
+            } else if order.has_unread_stock_cells && path.is_some_and(|it| is_old_rack(it, args)) {
+                format!("its cells that are not read would be lost; {OWN_FILE}")
             } else {
                 continue;
             };
@@ -156,15 +154,18 @@ fn write_to(path: Option<&Path>, render: impl FnOnce(&mut Out) -> io::Result<()>
 /// Where `path` leads, if it can be written. Only the next rack may replace an input: the old rack.
 fn checked_sink(form: Form, path: &Path, args: &args::Solve) -> io::Result<Sink> {
     let is_rack = is_old_rack(path, args);
-    if file::is_input(path, &args.file) || (is_rack && !form.is_rack()) {
-        return Err(io::Error::other("it is the input file"));
-    }
-    if is_rack && open_workbook(path).is_ok_and(|book: Xlsx<_>| book.sheet_names().len() > 1) {
-        return Err(io::Error::other(format!(
-            "its other sheets {WOULD_BE_LOST}"
-        )));
-    }
-    Sink::of(path).and_then(|sink| sink.check().map(|()| sink))
+    let has_sheets = || open_workbook(path).is_ok_and(|it: Xlsx<_>| it.sheet_names().len() > 1);
+    let cause = if file::is_input(path, &args.file) || (is_rack && !form.is_rack()) {
+        "it is the input file".into()
+    } else if is_rack && has_sheets() {
+        format!("its other sheets would be lost; {OWN_FILE}")
+    } else if is_rack && args.rules.stock.names_a_column() {
+        // By their numbers, the same flags would read prices as lengths in the next job.
+        format!("its columns would no longer be those that the flags name; {OWN_FILE}")
+    } else {
+        return Sink::of(path).and_then(|sink| sink.check().map(|()| sink));
+    };
+    Err(io::Error::other(cause))
 }
 
 fn is_old_rack(path: &Path, args: &args::Solve) -> bool {

@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 
 use ccbp::Size;
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 
 use super::book::{Book, Cell, Columns, MAX_ROWS, is_exact};
 use super::csv::{BYTE_ORDER_MARK, dialect, inert, io_error};
 use super::file::Out;
 use super::stock::next_rack;
-use crate::measure::Notation;
+use crate::measure::{Notation, Style, Unit, is_decimal};
 use crate::order::Stock;
 use crate::plan::Plan;
 
@@ -18,9 +18,7 @@ use crate::plan::Plan;
 const WORD_JOINER: char = '\u{2060}';
 
 pub fn write_csv(out: &mut Out, plan: &Plan) -> io::Result<()> {
-    // `--decimal-mark` holds for a table of stock even if the order is no table.
-    let mut notation = plan.order.notation.clone();
-    notation.mark = plan.args.reading.decimal_mark.or(notation.mark);
+    let (rack, mut notation) = in_plain_unit(plan);
     let (delimiter, mark) = dialect(&notation);
     notation.mark = Some(mark);
     // Between semicolons, a number with three places could as well be thousands.
@@ -33,45 +31,34 @@ pub fn write_csv(out: &mut Out, plan: &Plan) -> io::Result<()> {
         }
         text
     };
-    let rack = next_rack(plan);
+    let text = |text| inert(text, WORD_JOINER).into_owned();
     let rows = rack.iter().map(|stock| {
         [
-            inert(&stock.name, WORD_JOINER).into_owned(),
+            text(&stock.name),
             number(notation.exact(stock.capacity)),
-            number(notation.cost(cost(stock), plan.has_cents)),
+            number(notation.exact_cost(cost(stock))),
             stock.count.map_or(String::new(), |count| count.to_string()),
-            inert(material(stock), WORD_JOINER).into_owned(),
+            text(material(stock)),
         ]
     });
-    let (columns, rows) = (columns(&notation, &rack), rows.collect_vec());
-    if !rows
-        .iter()
-        .flatten()
-        .chain([&columns[1].0])
-        .all(|cell| cell.is_ascii())
-    {
+    let columns = columns(&notation, &rack);
+    let rows = chain!([columns.clone().map(|(heading, _)| heading)], rows).collect_vec();
+    if !rows.iter().flatten().all(|cell| cell.is_ascii()) {
         out.write_all(BYTE_ORDER_MARK)?;
     }
     let mut table = csv::WriterBuilder::new()
         .delimiter(delimiter)
         .from_writer(out);
-    for row in [columns.clone().map(|(heading, _)| heading)]
-        .iter()
-        .chain(&rows)
-    {
-        let shown = row
-            .iter()
-            .zip(&columns)
-            .filter(|(_, (_, is_shown))| *is_shown);
-        table
-            .write_record(shown.map(|(cell, _)| cell))
-            .map_err(io_error)?;
+    for row in rows {
+        let cells = row.into_iter().zip(&columns);
+        let shown = cells.filter_map(|(cell, (_, is_shown))| is_shown.then_some(cell));
+        table.write_record(shown).map_err(io_error)?;
     }
     table.flush()
 }
 
 pub fn write_workbook(out: &mut Out, plan: &Plan) -> io::Result<()> {
-    let rack = next_rack(plan);
+    let (rack, notation) = in_plain_unit(plan);
     if rack.len() > MAX_ROWS {
         let message = format!("the rack has more than the {MAX_ROWS} rows of a sheet; use .csv");
         return Err(io::Error::other(message));
@@ -79,7 +66,7 @@ pub fn write_workbook(out: &mut Out, plan: &Plan) -> io::Result<()> {
     // What a float would round is kept as text.
     let exact = |size: Size, number: fn(Size) -> Cell<'static>| match is_exact(size) {
         true => number(size),
-        false => Cell::Text(plan.order.notation.with_mark(size.to_string()).into()),
+        false => Cell::Text(notation.with_mark(size.to_string()).into()),
     };
     let rows = rack.iter().map(|stock| {
         [
@@ -90,9 +77,36 @@ pub fn write_workbook(out: &mut Out, plan: &Plan) -> io::Result<()> {
             material(stock).into(),
         ]
     });
-    let mut book = Book::new(plan);
-    book.add("Rack", columns(&plan.order.notation, &rack), rows)?;
+    let mut book = Book::new(&notation);
+    book.add("Rack", columns(&notation, &rack), rows)?;
     book.write(out)
+}
+
+/// The next rack and its notation. That is the order's, unless only inches or millimetres make
+/// decimals of all lengths, as they do for metric bars and an order in inches.
+fn in_plain_unit(plan: &Plan) -> (Vec<Stock>, Notation) {
+    let (mut rack, mut notation) = (next_rack(plan), plan.order.notation.clone());
+    // `--decimal-mark` holds for a table of stock even if the order is no table.
+    notation.mark = plan.args.reading.decimal_mark.or(notation.mark);
+    let Some(from) = notation.unit.filter(|_| notation.is_length()) else {
+        return (rack, notation);
+    };
+    let lengths_in = |to: Unit| {
+        let length = |stock: &Stock| from.convert(stock.capacity, to).ok();
+        let lengths = rack
+            .iter()
+            .map(|it| length(it).filter(|&it| is_decimal(it)));
+        Some((to, lengths.collect::<Option<Vec<_>>>()?))
+    };
+    let mut units = [from, Unit::INCH, Unit::MILLIMETRE].into_iter();
+    if let Some((to, lengths)) = units.find_map(lengths_in).filter(|it| it.0 != from) {
+        (notation.unit, notation.style) = (Some(to), Style::Decimal);
+        let is_priced = rack.iter().any(|stock| stock.cost.is_some());
+        for (stock, length) in rack.iter_mut().zip(lengths) {
+            (stock.cost, stock.capacity) = (is_priced.then(|| cost(stock)), length);
+        }
+    }
+    (rack, notation)
 }
 
 fn columns(notation: &Notation, rack: &[Stock]) -> Columns<5> {

@@ -92,23 +92,21 @@ fn breakdown(plan: &Plan) -> Vec<String> {
         |sum| show(sum, Notation::short),
         |sum| show(sum, Notation::long),
     );
+    let divisors = match plan.order.has_setups {
+        true => "setups",
+        false => "divisors",
+    };
     let parts = [
         ("items", all.items),
-        (
-            if plan.order.has_setups {
-                "setups"
-            } else {
-                "divisors"
-            },
-            all.divisors,
-        ),
+        (divisors, all.divisors),
         ("kerf", all.kerf),
         ("trim", all.trim),
         ("offcuts", all.offcut),
         ("waste", all.waste),
     ];
-    let parts = parts.into_iter().filter(|&(_, sum)| sum > 0);
-    let parts = parts
+    let overflow = parts.iter().map(|part| part.1).sum::<u128>() - all.length;
+    let parts = chain!(parts, [("less overflow", overflow)])
+        .filter(|&(_, sum)| sum > 0)
         .map(|(name, sum)| format!("{name} {}", short(sum)))
         .join(", ");
     let losses = [("kerf", all.kerf), ("trim", all.trim)].into_iter();
@@ -167,7 +165,7 @@ fn totals(plan: &Plan) -> String {
 /// The worst overflow of the bins and of the shelves, if there is any.
 pub fn overflow(plan: &Plan) -> Option<String> {
     let describe = |what: &str, (excess, size): (u64, u64)| {
-        let percent = excess_percent(excess, size);
+        let percent = excess_percent(plan, excess, size);
         (excess > 0).then(|| format!("{what} by up to {} ({percent})", plan.long(excess)))
     };
     let bins = plan

@@ -100,14 +100,15 @@ pub fn class(label: &str) -> String {
 }
 
 fn over(plan: &Plan, excess: u64, room: u64) -> String {
-    let percent = excess_percent(excess, room);
+    let percent = excess_percent(plan, excess, room);
     format!("OVER by {} ({percent})", plan.short(excess))
 }
 
 /// Rounded up, so that a small excess never shows as none.
-pub fn excess_percent(excess: u64, of: u64) -> String {
+pub fn excess_percent(plan: &Plan, excess: u64, of: u64) -> String {
     let hundredths = hundredths(excess, of);
-    format!("{}.{:02}%", hundredths / 100, hundredths % 100)
+    let percent = format!("{}.{:02}%", hundredths / 100, hundredths % 100);
+    plan.order.notation.with_mark(percent)
 }
 
 /// `excess` in hundredths of a percent, rounded up.

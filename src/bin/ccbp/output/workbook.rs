@@ -15,7 +15,7 @@ use crate::plan::Plan;
 
 pub fn write(out: &mut Out, plan: &Plan) -> io::Result<()> {
     let runs = blocks(plan).into_iter().flatten().collect_vec();
-    let (mut book, headings) = (Book::new(plan), Headings::new(plan));
+    let (mut book, headings) = (Book::new(&plan.order.notation), Headings::new(plan));
     cuts(&mut book, plan, &headings, &runs)?;
     if !plan.is_balance() {
         fetch(&mut book, plan, &headings)?;
@@ -89,6 +89,8 @@ fn cuts(book: &mut Book, plan: &Plan, headings: &Headings, runs: &[Run]) -> io::
     let (is_cut, has_capacity) = (plan.is_cut(), !plan.is_balance());
     let overflows = runs.iter().any(|run| plan.bin_overflow(run.pattern) > 0);
     let shelves_overflow = plan.shelf_overflow(plan.loads.fullest_shelf()) > 0;
+    let has_twins = (runs.iter()).any(|run| plan.telling_cost(run.pattern.bin_type).is_some());
+    let stock_size = format!("Stock {}", headings.size.to_lowercase());
     let (shelf, divisors) = match plan.order.has_setups {
         true => ("Batch", "Setups"),
         false => ("Shelf", "Divisors"),
@@ -98,15 +100,8 @@ fn cuts(book: &mut Book, plan: &Plan, headings: &Headings, runs: &[Run]) -> io::
         always("Last bin"),
         always("Bins"),
         ("Stock".into(), headings.has_type_names),
-        headings.sized(
-            &format!("Stock {}", headings.size.to_lowercase()),
-            has_capacity,
-        ),
-        (
-            "Stock cost".into(),
-            runs.iter()
-                .any(|it| plan.telling_cost(it.pattern.bin_type).is_some()),
-        ),
+        headings.sized(&stock_size, has_capacity),
+        ("Stock cost".into(), has_twins),
         (shelf.into(), plan.has_shelves()),
         always("Name"),
         headings.class(),
@@ -121,55 +116,51 @@ fn cuts(book: &mut Book, plan: &Plan, headings: &Headings, runs: &[Run]) -> io::
         headings.sized("Overflow", overflows),
         headings.sized("Shelf overflow", shelves_overflow),
     ];
-    let rows = runs.iter().flat_map(
-        |Run {
-             bins,
-             pattern,
-             shelves,
-             ..
-         }| {
-            let bin = Breakdown::of(plan, pattern);
-            let cost = plan.instance.bin_types()[pattern.bin_type].get_cost();
-            let lines = (1..).zip(shelves).flat_map(|(number, (shelf, lines))| {
+    let rows = runs.iter().flat_map(|run| {
+        let (bins, pattern) = (run.bins, run.pattern);
+        let bin = Breakdown::of(plan, pattern);
+        let cost = plan.instance.bin_types()[pattern.bin_type].get_cost();
+        let lines = (1..)
+            .zip(&run.shelves)
+            .flat_map(|(number, (shelf, lines))| {
                 lines
                     .iter()
                     .enumerate()
                     .map(move |(at, line)| (number, shelf, at == 0, line))
             });
-            lines.map(move |(number, shelf, opens_shelf, line)| {
-                let size_if = |is_shown: bool, size| match is_shown && size > 0 {
-                    true => Cell::Size(plan.size(size)),
-                    false => Cell::Empty,
-                };
-                let once = |size| size_if(opens_shelf && number == 1, size);
-                [
-                    Cell::Count(bins.first),
-                    Cell::Count(bins.last()),
-                    Cell::Count(bins.count),
-                    plan.type_name(pattern.bin_type).into(),
-                    Cell::Size(plan.size(bin.length)),
-                    Cell::Cost(plan.scale.to_cost(cost)),
-                    Cell::Count(number),
-                    line.name.into(),
-                    plan.label(line.class).into(),
-                    Cell::Size(plan.size(line.size)),
-                    Cell::Count(line.count),
-                    once(pattern.load),
-                    once(bin.divisors),
-                    once(bin.kerf),
-                    once(bin.trim),
-                    once(bin.offcut),
-                    once(bin.waste),
-                    once(plan.bin_overflow(pattern)),
-                    size_if(opens_shelf, plan.shelf_overflow(shelf.fill)),
-                ]
-            })
-        },
-    );
+        lines.map(move |(number, shelf, opens_shelf, line)| {
+            let size_if = |is_shown: bool, size| match is_shown && size > 0 {
+                true => Cell::Size(plan.size(size)),
+                false => Cell::Empty,
+            };
+            let once = |size| size_if(opens_shelf && number == 1, size);
+            [
+                Cell::Count(bins.first),
+                Cell::Count(bins.last()),
+                Cell::Count(bins.count),
+                plan.type_name(pattern.bin_type).into(),
+                Cell::Size(plan.size(bin.length)),
+                Cell::Cost(plan.scale.to_cost(cost)),
+                Cell::Count(number),
+                line.name.into(),
+                plan.label(line.class).into(),
+                Cell::Size(plan.size(line.size)),
+                Cell::Count(line.count),
+                once(pattern.load),
+                once(bin.divisors),
+                once(bin.kerf),
+                once(bin.trim),
+                once(bin.offcut),
+                once(bin.waste),
+                once(plan.bin_overflow(pattern)),
+                size_if(opens_shelf, plan.shelf_overflow(shelf.fill)),
+            ]
+        })
+    });
     book.add("Cuts", columns, rows)
 }
 
-fn fetch(book: &mut Book, plan: &Plan, headings: &Headings) -> io::Result<()> {
+fn fetch<'a>(book: &mut Book, plan: &Plan<'a>, headings: &Headings) -> io::Result<()> {
     let types = plan.instance.bin_types();
     let columns = [
         ("Stock".into(), headings.has_type_names),
@@ -183,15 +174,12 @@ fn fetch(book: &mut Book, plan: &Plan, headings: &Headings) -> io::Result<()> {
         ("Cost of each".into(), plan.has_bin_types()),
         ("Cost".into(), plan.has_bin_types()),
     ];
-    let row = |Fetch {
-                   bin_type,
-                   material,
-                   bins,
-               }| {
+    let row = |fetch: Fetch<'a>| {
+        let (bin_type, bins) = (fetch.bin_type, fetch.bins);
         let bin = &types[bin_type];
         [
             plan.type_name(bin_type).into(),
-            Cell::from(material),
+            Cell::from(fetch.material),
             Cell::Size(plan.size(bin.capacity())),
             Cell::Count(bins),
             bin.get_count().map_or(Cell::Empty, Cell::Count),

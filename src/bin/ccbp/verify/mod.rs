@@ -94,7 +94,7 @@ fn check_shortage(args: &args::Verify, order: &Order, result: &Source) -> Result
     let Some(proved) = findings.accept(certificate.map(check)) else {
         return findings.report("The result says that there are not enough bins.");
     };
-    let amount = scale.to_cost(proved);
+    let amount = order.notation.exact_cost(scale.to_cost(proved));
     let fact = format!("the certificate proves only a lower bound of {amount}");
     let fault = format!("it says that there are not enough bins, but {fact}");
     findings.require(proved == u64::MAX, fault);
@@ -107,12 +107,16 @@ impl Check<'_> {
         let ((instance, scale), claims) = (self.order.instance()?, self.claims);
         let strict = self.check_packing(&instance, scale).unwrap_or(true);
         let cost = self.packing.cost(&instance);
+        let money = |cost| self.order.notation.exact_cost(cost);
         let mut outlay = counted(self.packing.bins(), "bin", "bins");
         if instance.has_bin_types() {
-            outlay += &format!(" at a cost of {}", scale.to_cost(cost));
+            outlay += &format!(" at a cost of {}", money(scale.to_cost(cost)));
         }
         if let Some(stated) = self.claimed("cost", &claims.cost)? {
-            let fault = format!("`cost` is {stated}, but the patterns make {outlay}");
+            let fault = format!(
+                "`cost` is {}, but the patterns make {outlay}",
+                money(stated)
+            );
             self.findings.require(stated == scale.to_cost(cost), fault);
         }
         let overflow = match strict {
@@ -123,7 +127,7 @@ impl Check<'_> {
         let Some(stated) = self.claimed("lower bound", &claims.lower_bound)? else {
             return Ok(self.without_bound("lower_bound", &valid));
         };
-        let bound = scaled_up(stated, scale.cost_factor());
+        let (bound, stated) = (scaled_up(stated, scale.cost_factor()), money(stated));
         let facts = format!("{outlay} with {overflow} and a lower bound of {stated}");
         let suits = self.suits_status(strict, cost, bound, bound)?;
         (self.findings).require(suits, format!("the status does not suit {facts}"));
@@ -131,7 +135,7 @@ impl Check<'_> {
         let Some(proved) = self.findings.accept(claims.certificate.as_ref().map(check)) else {
             return Ok(valid);
         };
-        let amount = scale.to_cost(proved);
+        let amount = money(scale.to_cost(proved));
         let claim = format!("the lower bound is given as {stated}");
         let fault = format!("{claim}, but the certificate proves only {amount}");
         self.findings.require(proved >= bound, fault);

@@ -25,7 +25,6 @@ pub fn read(source: &Source) -> Result<Order<'_>> {
             count: listed.count,
             class: listed.class.map(Cow::into_owned),
             name: text(source, "name", &listed.name)?.into_owned(),
-            has_other_cells: false,
         });
     }
     order.max_items = rules.max_items;

@@ -28,6 +28,8 @@ pub struct Rows<'a, 't> {
     pub other_unit: String,
     pub mark: DecimalMark,
     pub account: Account,
+    /// Whether something stands to the right of the table.
+    pub has_cells_beside: bool,
 }
 
 impl<'a, 't> Rows<'a, 't> {
@@ -45,6 +47,7 @@ impl<'a, 't> Rows<'a, 't> {
                 is_sought: false,
             },
             account: Account::default(),
+            has_cells_beside: false,
         }
     }
 
@@ -96,6 +99,7 @@ impl<'a, 't> Rows<'a, 't> {
             for at in first..row.cells.len() {
                 if std::mem::take(&mut row.cells[at]).is_own() {
                     account.tell("what stands beside the table is not read", row.place(at));
+                    self.has_cells_beside = true;
                 }
             }
         }

@@ -14,18 +14,30 @@ use crate::message::{Result, counted};
 use crate::order::Stock;
 use crate::source::{MAX_ROWS, Source};
 
-/// The bin types, and what the user should be told.
-pub fn read(source: &Source, flags: Flags) -> Result<(Vec<Stock<Measure>>, Vec<String>)> {
+#[derive(Default)]
+pub struct Rack {
+    pub bin_types: Vec<Stock<Measure>>,
+    /// What the user should be told.
+    pub notes: Vec<String>,
+    /// Whether another column, a subheading or a remark has something to say.
+    pub has_unread_cells: bool,
+}
+
+pub fn read(source: &Source, flags: Flags) -> Result<Rack> {
     let table = &Table::of_stock(source, flags)?;
     // packingsolver has one bin of each type unless it is told otherwise, and -1 is its default.
     let is_packingsolver = table.columns[table.size].text == "X";
     let (mut listed, mut rows) = (Vec::new(), Rows::new(table, flags.reading));
+    let mut has_unread_cells = false;
     rows.for_each(|rows, label, skip| {
         match (skip, label) {
-            (Some(_), _) => {}
+            (Some(reason), _) => has_unread_cells |= matches!(reason, Skip::REMARK | Skip::NOTE),
             (_, Some(Label::Plain)) => rows.account.skip(Skip::TOTAL, rows.row.place(0)),
             _ if listed.len() == MAX_ROWS => return Err(source.too_many_rows(rows.row.place(0))),
-            _ => listed.push(bin_type(rows, is_packingsolver)?),
+            _ => {
+                listed.push(bin_type(rows, is_packingsolver)?);
+                has_unread_cells |= rows.row.own().any(|at| !table.used.contains(&at));
+            }
         }
         Ok(())
     })?;
@@ -41,7 +53,11 @@ pub fn read(source: &Source, flags: Flags) -> Result<(Vec<Stock<Measure>>, Vec<S
         notes.push(note.into());
     }
     notes.extend(rows.account.notes(source).chain(watch::notes(table)));
-    Ok((listed, notes))
+    Ok(Rack {
+        bin_types: listed,
+        notes,
+        has_unread_cells: has_unread_cells || rows.has_cells_beside,
+    })
 }
 
 fn bin_type(rows: &mut Rows, is_packingsolver: bool) -> Result<Stock<Measure>> {
@@ -64,7 +80,6 @@ fn bin_type(rows: &mut Rows, is_packingsolver: bool) -> Result<Stock<Measure>> {
     let class = rows.class(&mut joined, is_used)?;
     stock.class = (!class.is_empty()).then(|| class.into());
     stock.name = table.name.map_or("", |at| rows.row.cell(at)).into();
-    stock.has_other_cells = rows.row.own().any(|at| !table.used.contains(&at));
     Ok(stock)
 }
 

@@ -90,11 +90,16 @@ impl Rows<'_, '_> {
             }
         }
         let mut cells = classes.iter().map(|&at| self.row.cell(at));
-        if classes.len() == 1 || cells.clone().all(str::is_empty) {
+        let is_plain = classes.len() == 1 && !self.row.has_line_break;
+        if is_plain || cells.clone().all(str::is_empty) {
             return Ok(cells.next().unwrap_or(""));
         }
         joined.clear();
         joined.extend(itertools::intersperse(cells, CLASS_SEPARATOR));
+        if self.row.has_line_break {
+            // As in a workbook and in the next rack, so that all of them mean the same class.
+            *joined = joined.replace('\n', " ");
+        }
         Ok(joined)
     }
 

@@ -29,6 +29,8 @@ pub fn apply(order: &mut Order, flags: Flags) -> Result<()> {
     let given =
         |flag, size: Option<Measure>| size.map(|size| units.convert(flag, size)).transpose();
     set_bins(order, rules, &units, bins)?;
+    let mut prices = order.bin_types.iter().filter_map(|stock| stock.cost);
+    order.notation.has_cents = prices.any(|price| !price.ratio().is_integer());
     order.max_items = rules.max_items.or(order.max_items);
     order.kerf = given("--kerf", rules.kerf)?.unwrap_or(order.kerf);
     order.trim = given("--trim", rules.trim)?.unwrap_or(order.trim);
@@ -81,7 +83,6 @@ fn set_bins(order: &mut Order, rules: &Rules, units: &Units, bins: Option<u64>) 
                 count: stock.count,
                 class: stock.class.clone(),
                 name: stock.name.clone(),
-                has_other_cells: stock.has_other_cells,
             })
         };
         order.bin_types = rules.bin_type.iter().map(convert).collect::<Result<_>>()?;
