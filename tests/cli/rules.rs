@@ -199,3 +199,17 @@ fn many_oversize_items_are_left_out_in_one_pass() {
         "leaves out 30000 rows",
     );
 }
+
+#[test]
+fn the_tests_of_a_module_stay_on_one_shard() {
+    let map = r#"{"a.py::A::x": 4, "a.py::B::y": 5, "b.py::x": 3, "lint": 2}"#;
+    let table = "name,duration\na.py::A::x,4\na.py::B::y,5\nb.py::x,3\nlint,2";
+    let flags = "--bins 2 --whole-classes";
+    for order in [map, table] {
+        assert_eq!(verified(order, "--bins 2")["max_load"], 7);
+        assert_eq!(verified(order, flags)["max_load"], 9);
+        says(order, flags, "its name up to the first ::");
+    }
+    let flags = format!("{flags} --class-column none");
+    assert_eq!(verified(table, &flags)["max_load"], 7);
+}

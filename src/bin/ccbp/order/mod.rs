@@ -236,6 +236,17 @@ impl<'a> Order<'a> {
         self.rows = rows;
     }
 
+    /// Replaces all classes by those that `label` finds in the names.
+    pub fn take_classes_from_names(&mut self, label: fn(&str) -> &str) {
+        let mut rows = std::mem::take(&mut self.rows);
+        self.labels.clear();
+        self.positions.clear();
+        for row in &mut rows {
+            row.class = self.class(label(&row.name));
+        }
+        self.rows = rows;
+    }
+
     /// Gives a position to each class that a rule names but no item has.
     pub fn admit_classes_of_rules(&mut self) {
         let divided = (self.class_divisors.keys()).map(|label| (label.clone(), "a divisor"));

@@ -12,7 +12,7 @@ use crate::args::Rules;
 use crate::input::flags::Flags;
 use crate::measure::Measure;
 use crate::message::{Failure, Result, quoted};
-use crate::order::{Order, Stock};
+use crate::order::{Order, Row, Stock};
 pub use idle::note_idle_flags;
 use units::Units;
 
@@ -41,6 +41,9 @@ pub fn apply(order: &mut Order, flags: Flags) -> Result<()> {
         ));
     }
     order.has_whole_classes |= rules.whole_classes;
+    if rules.whole_classes && flags.reading.class_column.is_none() {
+        group_tests_by_module(order);
+    }
     order.max_classes = rules.max_classes.or(order.max_classes);
     order.shelf_size = given("--shelf-size", rules.shelf_size)?.or(order.shelf_size);
     order.divisor = given("--divisor", rules.divisor)?.or(order.divisor);
@@ -121,6 +124,15 @@ fn boundless_shelf(order: &Order) -> Size {
         let most = Instance::MAX_SIZE / order.scale().unwrap_or(1);
         copies.fold(1, u64::saturating_add).min(most).into()
     })
+}
+
+/// Timings have no classes, but a name such as `test_api.py::test_login` begins with its module.
+fn group_tests_by_module(order: &mut Order) {
+    let has_module = |row: &Row| row.name.contains("::");
+    if order.labels.iter().all(String::is_empty) && order.rows.iter().any(has_module) {
+        order.take_classes_from_names(|name| name.split_once("::").map_or("", |it| it.0));
+        (order.notes).push("the class of an item is its name up to the first ::".into());
+    }
 }
 
 fn note_classes(order: &mut Order) {
