@@ -267,6 +267,47 @@ fn more_effort_or_a_later_stop_is_never_worse() {
 }
 
 #[test]
+fn more_effort_changes_a_plan_only_for_a_better_one() {
+    let sizes = [204, 419, 276, 288, 280, 299];
+    let items = Vec::from_iter(sizes.into_iter().zip([5, 17, 12, 17, 15, 15]));
+    let order = cutting(1000, 0, &items).instance();
+    let balances = [0.001, 0.01, 0.03].map(|effort| {
+        let solver = Solver::new().prefer(FewPatterns).preference_effort(effort);
+        let solver = solver.tolerance(0.03).unwrap();
+        solver.balance_ccbp(&order, 12).unwrap()
+    });
+    for pair in balances.windows(2) {
+        let [less, more] = [pair[0].packing(), pair[1].packing()];
+        assert!(less == more || more.patterns().count() < less.patterns().count());
+    }
+}
+
+#[test]
+fn few_patterns_are_counted_with_whole_classes_apart() {
+    // Each whole class has the size of a loose item.
+    for (loose, wholes) in [
+        ([(19, 5), (33, 11), (42, 6)], [33, 33, 42]),
+        ([(36, 19), (34, 4), (17, 14)], [17, 36, 17]),
+        ([(23, 18), (18, 8), (31, 17)], [31, 23, 18]),
+    ] {
+        let order = (Instance::builder(100).whole_classes().loose_class(0))
+            .items_from(loose.map(|(size, count)| (size, 0, count)))
+            .items_from((1..).zip(wholes).map(|(class, size)| (size, class, 1)))
+            .build()
+            .unwrap();
+        let patterns = [0.0, 0.001, 0.01, 1.0].map(|effort| {
+            let solver = Solver::new().prefer(FewPatterns).preference_effort(effort);
+            let (plan, balance) = (solver.ccbp(&order), solver.balance_ccbp(&order, 8));
+            let (plan, balance) = (plan.unwrap(), balance.unwrap());
+            assert!(!plan.is_preference_proved() && !balance.is_preference_proved());
+            [plan.packing(), balance.packing()].map(|packing| packing.patterns().count())
+        });
+        let is_no_worse = |a: &[usize; 2], b: &[usize; 2]| b[0] <= a[0] && b[1] <= a[1];
+        assert!(patterns.is_sorted_by(is_no_worse), "{patterns:?}");
+    }
+}
+
+#[test]
 fn an_effort_that_is_no_amount_is_refused() {
     let order = Instance::builder(10).item(4, 0).build().unwrap();
     for effort in [-1.0, f64::NAN] {

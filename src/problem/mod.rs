@@ -20,6 +20,7 @@ mod tests;
 
 pub(crate) use fold::Folded;
 pub(crate) use item_types::{Class, ItemType, Problem};
+pub(crate) use origin::Origin;
 pub(crate) use packing::{Packing, check_shelves_listed, copies_in, join_entries};
 pub(crate) use pairs::take_pairs;
 pub(crate) use rack::Rack;

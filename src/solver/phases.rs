@@ -8,10 +8,10 @@ use crate::construct::Job;
 use crate::effort::Budget;
 use crate::error::Error;
 use crate::model::{BinPacking, Instance, ShelfPacking, Tolerance};
-use crate::polish::{Preference, construct_sparingly, prefer, remove_overflow};
+use crate::polish::{construct_sparingly, prefer, remove_overflow};
 use crate::problem::{
-    Class, Folded, INFEASIBLE, Packing, Problem, Rules, Space, binding_rules, check_shelves_listed,
-    reduce,
+    Class, Folded, INFEASIBLE, Origin, Packing, Problem, Rules, Space, binding_rules,
+    check_shelves_listed, reduce,
 };
 use crate::search::{Cutoff, Figures, Incumbent, Method, Outcome};
 
@@ -72,7 +72,8 @@ impl Solver {
             return Err(no_packing(bound.cost, certificate));
         }
         // 5. Prefer.
-        let is_preference_proved = self.choose(&problem, &mut packing, budget)?;
+        let of_wholes = instance.has_whole_classes().then_some(&origin);
+        let is_preference_proved = self.choose(&problem, of_wholes, &mut packing, budget)?;
         // 6. Restore and verify.
         let (status, tolerance) = match problem.fits(&packing, &problem.rules) {
             _ if cost > cutoff.gap.stretch(bound.cost) => (Status::LimitReached, self.tolerance),
@@ -88,15 +89,9 @@ impl Solver {
             packing,
             lower_bound: bound.cost,
             status,
-            is_preference_proved: is_preference_proved && self.can_prove_preference(instance),
+            is_preference_proved,
             certificate,
         })
-    }
-
-    /// Folding makes whole classes of one size look alike, so patterns are not counted as the caller
-    /// counts them.
-    pub(super) fn can_prove_preference(&self, instance: &Instance) -> bool {
-        !instance.has_whole_classes() || self.preference != Some(Preference::FewPatterns)
     }
 
     /// Whether the run spends work on using less of the tolerance than it may.
@@ -104,26 +99,22 @@ impl Solver {
         cutoff == Cutoff::NEVER.with_gap(cutoff.gap) && self.portfolio.method == Method::Auto
     }
 
-    /// Applies the preference, if there is one, and says whether its choice is proved best.
+    /// Calls [`prefer`] if there is a preference, and says whether its choice is proved best.
     pub(super) fn choose(
         &self,
         problem: &Problem,
+        origin: Option<&Origin<'_>>,
         packing: &mut Packing,
         budget: &mut Budget,
     ) -> Result<bool, Error> {
-        let effort = self.preference_effort;
+        let (portfolio, effort) = (&self.portfolio, self.preference_effort);
         if effort.is_nan() || effort < 0.0 {
             let given = effort.to_string();
             return Err(Error::InvalidEffort { given });
         }
         self.preference.map_or(Ok(false), |preference| {
             prefer(
-                &self.portfolio,
-                preference,
-                effort,
-                problem,
-                packing,
-                budget,
+                portfolio, preference, effort, problem, origin, packing, budget,
             )
         })
     }

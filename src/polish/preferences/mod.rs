@@ -20,7 +20,7 @@ mod overflow;
 use crate::effort::Budget;
 use crate::error::Error;
 use crate::improve::{Exchange, anneal_patterns};
-use crate::problem::{Packing, Problem};
+use crate::problem::{Origin, Packing, Problem};
 use crate::search::Portfolio;
 use choice::Choice;
 pub(crate) use empty::use_all_bins;
@@ -37,18 +37,24 @@ const MOST_SCALE: u64 = 1 << 10;
 
 /// Replaces `packing` by the best under `preference` that `effort` times the usual work finds, with the same cost
 /// and no more overflow. Says whether it has no overflow and is proved the best of such packings.
+///
+/// An instance with whole classes gives its `origin`. Classes of one size are one item type of `problem`, so bins
+/// that look equal here can be several patterns to the caller. Few patterns are then counted as the caller's, and
+/// never proved.
 pub(crate) fn prefer(
     portfolio: &Portfolio,
     preference: Preference,
     effort: f64,
     problem: &Problem,
+    origin: Option<&Origin<'_>>,
     packing: &mut Packing,
     budget: &mut Budget,
 ) -> Result<bool, Error> {
     if packing.bins() == 0 {
         return Ok(true);
     }
-    let mut choice = Choice::new(preference, problem, std::mem::take(packing));
+    let origin = origin.filter(|_| preference == Preference::FewPatterns);
+    let mut choice = Choice::new(preference, problem, origin, std::mem::take(packing), budget);
     let patterns = choice.packing.iter().len() as u64;
     let usual = WORK_PER_ENTRY * choice.packing.entries().len() as u64
         + match preference {
@@ -71,8 +77,8 @@ pub(crate) fn prefer(
         })?;
         (left, scale) = (left.saturating_sub(work), MOST_SCALE.min(2 * scale));
     }
-    let is_proved = choice.is_settled() && choice.overflow.is_none();
-    *packing = choice.packing;
+    let is_proved;
+    (*packing, is_proved) = choice.finish();
     Ok(is_proved)
 }
 

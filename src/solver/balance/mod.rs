@@ -92,8 +92,8 @@ impl Solver {
 
         let lower_bound = search.lower_bound;
         check_load(search.fullest.max(lower_bound.into()))?;
-        let is_preference_proved =
-            search.apply_preference(&mut budget)? && self.can_prove_preference(instance);
+        let of_wholes = instance.has_whole_classes().then_some(&origin);
+        let is_preference_proved = search.apply_preference(of_wholes, &mut budget)?;
         let max_load = search.fullest as u64;
         let problem = &search.resizable.problem;
         let shelf_size = folded.instance.shelf_size().unwrap_or(u64::MAX);

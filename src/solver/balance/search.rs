@@ -10,7 +10,7 @@ use crate::error::Error;
 use crate::improve::Exchange;
 use crate::model::{Instance, Tolerance};
 use crate::polish::{Preference, use_all_bins};
-use crate::problem::{Packing, Problem, Rules, binding_rules};
+use crate::problem::{Origin, Packing, Problem, Rules, binding_rules};
 use crate::search::{Cutoff, Method};
 use crate::solver::phases::check_length;
 use crate::solver::settings::Solver;
@@ -97,13 +97,18 @@ impl Search<'_> {
     }
 
     /// Chooses among the packings with no fuller bin, and says whether the choice is proved best.
-    pub fn apply_preference(&mut self, budget: &mut Budget) -> Result<bool, Error> {
+    pub fn apply_preference(
+        &mut self,
+        origin: Option<&Origin<'_>>,
+        budget: &mut Budget,
+    ) -> Result<bool, Error> {
         if self.solver.preference == Some(Preference::Even) {
             use_all_bins(&mut self.packing, self.bins);
         }
         // With shelves that overflow, the fullest bin may be below the bound, but it holds any item.
         self.resizable.resize((self.fullest as u64).max(1));
-        let is_proved = (self.solver).choose(&self.resizable.problem, &mut self.packing, budget)?;
+        let (solver, problem) = (self.solver, &self.resizable.problem);
+        let is_proved = solver.choose(problem, origin, &mut self.packing, budget)?;
         self.fullest = self.resizable.fullest(&self.packing);
         Ok(is_proved)
     }
