@@ -129,6 +129,15 @@ fn a_saved_balance_opens_in_the_unit_of_its_instance() {
 }
 
 #[test]
+fn a_balance_that_claims_a_load_of_0_is_held_to_it() {
+    let of_size = |size| Instance::builder(5).item(size, 0).build().unwrap();
+    let weightless = Solver::new().balance_ccbp(&of_size(0), 1).unwrap();
+    let saved: Balance<BinPacking> = from_str(&to_string(&weightless).unwrap()).unwrap();
+    assert_eq!(saved.verify(&of_size(0), 1), Ok(()));
+    assert!(saved.verify(&of_size(1), 1).is_err());
+}
+
+#[test]
 fn every_proof_keeps_its_form_and_its_digits() {
     let certificate: Certificate = from_str(EVERY_PROOF).unwrap();
     assert_eq!(

@@ -145,10 +145,10 @@ impl Instance {
         self.shelves = (self.shelves).map(|[size, divisor]| [tolerance.stretch(size), divisor]);
     }
 
-    /// These items and rules in bins of one capacity with no trim. Every item and every whole class
-    /// must fit it.
+    /// These items and rules in bins of one capacity with no trim. Unless they serve only to check a
+    /// packing, it must be above 0, and every item and every whole class must fit it.
     pub(crate) fn with_capacity(&self, capacity: u64) -> Self {
-        debug_assert!((1..=Self::MAX_SIZE).contains(&capacity));
+        debug_assert!(capacity <= Self::MAX_SIZE);
         Self {
             capacity,
             bin_types: vec![BinType::new(capacity).cost(1)],

@@ -1,4 +1,5 @@
-//! The check of a packing: two passes over its patterns, with at most about 8 bytes of memory an item.
+//! The check of a packing: two passes over its patterns, with at most about 8 bytes of memory an item,
+//! and with whole classes an entry for each class.
 
 use std::collections::HashMap;
 
@@ -94,7 +95,7 @@ impl Inspection<'_> {
             let (limit, trim) = (self.bin_limits[bin_type], self.instance.trim());
             if load > limit.into() {
                 self.report(Violation::OverfullBin { bin, load, limit });
-            } else if offer.capacity() <= trim && self.pieces > 0 {
+            } else if (1..=trim).contains(&offer.capacity()) && self.pieces > 0 {
                 self.report(Violation::TrimmedAway { bin, bin_type });
             }
             if let Some(reserved) = offer.get_class()

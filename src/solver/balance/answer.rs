@@ -103,7 +103,7 @@ pub(super) fn check_packing<P: PublicPacking>(
     bins: u64,
     tolerance: Tolerance,
 ) -> Result<(), Rejection> {
-    let mut limits = instance.with_capacity(balance.max_load.clamp(1, Instance::MAX_SIZE));
+    let mut limits = instance.with_capacity(balance.max_load.min(Instance::MAX_SIZE));
     if balance.status != Status::Optimal {
         limits.stretch_shelves(tolerance);
     }
