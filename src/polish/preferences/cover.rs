@@ -9,6 +9,9 @@ use crate::effort::{Budget, Exhausted, work};
 /// The search recurses once for each bin, and gives up beyond this depth.
 pub(super) const MOST_DEPTH: usize = 200;
 
+/// What an entry of [`Cover::refuted`] takes at most, with the slack of its table.
+const BYTES_PER_REFUTED: usize = 128;
+
 /// What is still to be packed, and what it has to cost.
 #[derive(Clone, Copy)]
 pub(super) struct Uncovered {
@@ -103,6 +106,9 @@ impl<'a> Cover<'a> {
                 self.chosen.pop();
             }
         }
+        if self.refuted.len() * BYTES_PER_REFUTED >= budget.memory() {
+            self.refuted.clear();
+        }
         self.refuted.insert((left.set, left.cost, bins));
         Ok(false)
     }
@@ -111,4 +117,37 @@ impl<'a> Cover<'a> {
 /// Whether one `(volume, cost)` has less volume for its cost than another.
 fn yields_less(first: (u64, u64), second: (u64, u64)) -> bool {
     u128::from(first.0) * u128::from(second.1) < u128::from(second.0) * u128::from(first.1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_search_keeps_to_its_memory() {
+        // The sizes are even, so no bins of an odd capacity are filled to the brim.
+        let sizes = [10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 32];
+        let order = crate::Instance::builder(75).sizes(sizes).item(2, 0);
+        let problem = crate::problem::reduce(&order.build().unwrap()).0;
+        let catalogue = Catalogue::new(&problem, &mut Budget::unlimited()).unwrap();
+        let [all, few] = [1 << 20, 4].map(|entries| {
+            let mut cover = Cover::new(&catalogue, catalogue.candidates.iter().copied());
+            let (set, volume) = (catalogue.everything, catalogue.volume);
+            let run = |budget: &mut Budget| {
+                cover.run(
+                    Uncovered {
+                        set,
+                        volume,
+                        cost: 4,
+                    },
+                    Some(3),
+                    budget,
+                )
+            };
+            let found = Budget::unlimited().with_memory(entries * BYTES_PER_REFUTED, run);
+            assert_eq!(found, Ok(false));
+            cover.refuted.len()
+        });
+        assert!(few <= 4 && all > 4, "{few}, {all}");
+    }
 }
