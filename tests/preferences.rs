@@ -8,7 +8,7 @@ mod orders;
 use std::collections::BTreeSet;
 
 use ccbp::Preference::{self, Even, FewPatterns, LongOffcut};
-use ccbp::{Error, Instance, Ratio, Solver, Status};
+use ccbp::{BinType, Error, Instance, Ratio, Solver, Status};
 use common::brute_force::{self, PlannedBin};
 use common::generate::{cases, cases_with_types};
 use common::layout::Layout;
@@ -309,13 +309,17 @@ fn few_patterns_are_counted_with_whole_classes_apart() {
 
 #[test]
 fn an_effort_that_is_no_amount_is_refused() {
-    let order = Instance::builder(10).item(4, 0).build().unwrap();
+    // It has no packing, which the solver would find out if it started.
+    let none = Instance::with_bin_types([BinType::new(10).count(0)]);
+    let order = none.item(4, 0).build().unwrap();
     for effort in [-1.0, f64::NAN] {
         let solver = Solver::new().prefer(Even).preference_effort(effort);
-        assert!(matches!(
-            solver.ccbp(&order),
-            Err(Error::InvalidEffort { .. })
-        ));
+        let errors = [
+            solver.ccbp(&order).err(),
+            solver.balance_ccbp(&order, 0).err(),
+        ];
+        let is_named = |error| matches!(error, &Some(Error::InvalidEffort { .. }));
+        assert!(errors.iter().all(is_named), "{errors:?}");
     }
 }
 

@@ -50,6 +50,7 @@ impl Solver {
     ) -> Result<Solution<P>, Error> {
         // 1. Reduce.
         P::accept(instance)?;
+        self.check_effort()?;
         let folded = Folded::new(instance)?;
         let (problem, origin) = reduce(&folded.instance);
         let rules = binding_rules(&folded.instance, self.tolerance);
@@ -99,6 +100,14 @@ impl Solver {
         cutoff == Cutoff::NEVER.with_gap(cutoff.gap) && self.portfolio.method == Method::Auto
     }
 
+    pub(super) fn check_effort(&self) -> Result<(), Error> {
+        if self.preference_effort >= 0.0 {
+            return Ok(());
+        }
+        let given = self.preference_effort.to_string();
+        Err(Error::InvalidEffort { given })
+    }
+
     /// Calls [`prefer`] if there is a preference, and says whether its choice is proved best.
     pub(super) fn choose(
         &self,
@@ -108,10 +117,6 @@ impl Solver {
         budget: &mut Budget,
     ) -> Result<bool, Error> {
         let (portfolio, effort) = (&self.portfolio, self.preference_effort);
-        if effort.is_nan() || effort < 0.0 {
-            let given = effort.to_string();
-            return Err(Error::InvalidEffort { given });
-        }
         self.preference.map_or(Ok(false), |preference| {
             prefer(
                 portfolio, preference, effort, problem, origin, packing, budget,

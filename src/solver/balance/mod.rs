@@ -75,6 +75,7 @@ impl Solver {
         bins: u64,
     ) -> Result<Balance<P>, Error> {
         P::accept(instance)?;
+        self.check_effort()?;
         if !matches!(instance.bin_types(), [only] if only.get_count().is_none_or(|n| n >= bins)) {
             return Err(Error::BalancingWithBinTypes);
         }
