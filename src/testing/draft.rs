@@ -9,6 +9,9 @@ use super::random::cut;
 use crate::error::Error;
 use crate::model::{BinType, Instance, Patterns};
 
+/// The most copies in a whole class.
+const MOST_IN_WHOLE: u64 = 3;
+
 /// One item. `bin` and `shelf` mean something only in a planted draft; without shelves, `shelf` is 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct DraftItem {
@@ -84,12 +87,19 @@ impl Draft {
         self.loose_class = Some(loose);
         let classes = (0..).map(|class| loose.min(class));
         for (item, class) in std::mem::take(&mut self.items).into_iter().zip(classes) {
-            let sizes = match (item.size.min(self.room(class)), rng.u64(1..=3)) {
+            let sizes = match (item.size.min(self.room(class)), rng.u64(1..=MOST_IN_WHOLE)) {
                 (0, _) => vec![0],
                 (size, parts) => cut(rng, size, self.kerf, parts),
             };
             (self.items).extend(sizes.into_iter().map(|size| DraftItem::new(size, class)));
         }
+    }
+
+    /// Whether no whole class has more copies than one that is drawn.
+    pub fn has_short_wholes(&self) -> bool {
+        let is_whole = |item: &&DraftItem| self.loose_class.is_some_and(|it| it != item.class);
+        let counts = (self.items.iter().filter(is_whole)).map(|item| (item.class, item.count));
+        (counts.into_grouping_map().sum().values()).all(|&copies| copies <= MOST_IN_WHOLE)
     }
 
     pub fn main_type(&self) -> Option<usize> {

@@ -206,9 +206,6 @@ impl Instances {
         if !self.shelves && (self.shelf_size.or(self.divisor).is_some() || self.class_divisors) {
             return Err(invalid("shelf sizes and divisors need `Instances::ccsbp`"));
         }
-        if self.whole_classes && self.max_items.is_some() {
-            return Err(Error::WholeClassesWithItemLimit);
-        }
         let trims = self.trim.map(|span| span.non_empty("the trim"));
         let trim = trims.transpose()?.map_or(0, |span| span.skewed(rng));
         let Span { low, high } = self.capacity;
@@ -264,6 +261,9 @@ impl Instances {
 
 impl Space<Instance> for Instances {
     fn draw(&self, rng: &mut Rng) -> Result<Draft, Error> {
+        if self.whole_classes && self.max_items.is_some() {
+            return Err(invalid("whole classes are not drawn with an item limit"));
+        }
         let (mut draft, classes) = self.draw_rules(rng)?;
         let items = self.items.non_empty("the items")?;
         let items = items.uniform(rng).max(items.uniform(rng)) as usize;
@@ -331,6 +331,7 @@ impl Space<Instance> for Instances {
             && within(self.bin_types.number, draft.bin_types.len() as u64)
             && within(self.shelf_size, draft.shelf_size.unwrap_or(0))
             && draft.shelf_size != Some(0)
+            && draft.has_short_wholes()
             && divisors.all(|&divisor| within(self.divisor, divisor))
             && (self.zero_sizes || draft.items.iter().all(|item| item.size > 0))
     }

@@ -120,6 +120,19 @@ fn a_trim_and_whole_classes_are_drawn_and_judged() {
 }
 
 #[test]
+fn shrinking_keeps_whole_classes_to_three_items() {
+    let strategy = Instances::ccbp().items(8..=12).whole_classes(true);
+    for seed in 0..5 {
+        let mut tree = strategy.new_tree(&mut runner(seed)).unwrap();
+        while tree.simplify() {
+            let case = case_of(&tree.current());
+            let copies = |class| case.items.iter().filter(|item| item.1 == class).count();
+            assert!((0..19).all(|class| copies(class) <= 3), "{case:?}");
+        }
+    }
+}
+
+#[test]
 fn a_packer_that_forgets_the_trim_or_whole_classes_is_caught() {
     let forgetful = |instance: &Instance| {
         let plain = Case::new(instance.capacity(), &case_of(instance).items).instance();
@@ -189,6 +202,7 @@ fn planted_optima_agree_with_the_brute_force() {
     for strategy in [
         Instances::ccbp().kerf(0..=3),
         Instances::ccbp().trim(1..=500).bin_types(1..=3),
+        Instances::ccbp().whole_classes(true).max_items(2..=3),
         shelves.clone(),
         shelves.max_classes(1..=2),
     ] {
