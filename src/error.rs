@@ -242,11 +242,12 @@ pub enum Error {
         needed: u64,
         /// The classes that have copies.
         classes: usize,
-        /// The class limit.
+        /// The class limit, or if all classes are whole the most of them that both limits allow.
         max_classes: usize,
     },
 
-    /// A fixed number of bins has too few places for the items, whatever their capacity.
+    /// A fixed number of bins has too few places for the items, whatever their capacity. A whole
+    /// class counts as one item, and the limit as the most such items that it allows.
     #[error(
         "{items} items at {max_items} a bin need at least {needed} bins, more than the {bins} given"
     )]
@@ -275,7 +276,7 @@ pub enum Error {
         needed: u64,
         /// The proof of `needed`, for [`verify::lower_bound`](crate::verify::lower_bound). It speaks
         /// of an instance with the same classes, counts and class limit, in which every size is 1
-        /// and the capacity is the item limit.
+        /// and the capacity is the item limit. Whole classes count as in [`Error::TooFewPlaces`].
         certificate: Box<Certificate>,
     },
 
