@@ -6,6 +6,8 @@ mod annealing;
 
 mod sequential;
 mod stacks;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use annealing::anneal_patterns;
 pub(crate) use sequential::repeat_patterns;

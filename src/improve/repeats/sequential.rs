@@ -9,6 +9,10 @@ use crate::effort::{Budget, Exhausted, Random, work};
 use crate::improve::OpenBin;
 use crate::problem::{Packing, Problem, Rules, Space};
 
+/// A bin may waste so many quarters of its share. Each pass draws the number for room. For places it is the most,
+/// so that an item limit which is far off plays no part.
+const LEAST_QUARTERS: u64 = 3;
+const MOST_QUARTERS: u64 = 11;
 /// How often a pass may undo a few patterns when no pattern will do.
 const RETREATS: u32 = 4;
 /// The work of a search for one pattern, its part for each item type on offer, and its limit.
@@ -42,7 +46,7 @@ pub(crate) fn repeat_patterns(
         ],
         bins,
         counts: problem.counts(),
-        quarters: 3 + random.up_to(8),
+        quarters: LEAST_QUARTERS + random.up_to(MOST_QUARTERS - LEAST_QUARTERS),
         divisors: divisors.max(problem.smallest_divisor().into()),
         offers: Vec::new(),
         path: vec![OpenBin::default()],
@@ -110,15 +114,14 @@ impl Pass<'_> {
         budget: &mut Budget,
     ) -> Result<bool, Exhausted> {
         let bins = u128::from(self.bins.iter().sum::<u64>());
-        let [room, places] = [(0, self.divisors), (1, 0)].map(|(at, kept)| {
-            let (rest, repeat) = (
-                self.spare[at].saturating_sub(kept * bins),
-                u128::from(repeat),
-            );
-            let share = (rest * u128::from(self.quarters)).div_ceil(4 * bins);
-            let most = (kept + share.min(rest / repeat)).min(self.spare[at] / repeat);
-            u64::try_from(most).unwrap_or(u64::MAX)
-        });
+        let allowed = |spare: u128, kept: u128, quarters: u64| {
+            let rest = spare.saturating_sub(kept * bins);
+            let share = (rest * u128::from(quarters)).div_ceil(4 * bins);
+            let most = kept + share.min(rest / u128::from(repeat));
+            u64::try_from(most.min(spare / u128::from(repeat))).unwrap_or(u64::MAX)
+        };
+        let room = allowed(self.spare[0], self.divisors, self.quarters);
+        let places = allowed(self.spare[1], 0, MOST_QUARTERS);
         self.list_offers(repeat, random);
         let (offers, types) = (self.offers.len() as u64, self.bins.len());
         budget.spend(
